@@ -1,0 +1,66 @@
+package dev.once;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Runs a method once per instance and argument values, and answers later calls with that result.
+ *
+ * <p>Callers with equal arguments share one run and the one result object, so do not change it. {@code null} and
+ * {@code void} are remembered; a failure never is. For {@code CompletableFuture}, {@code CompletionStage},
+ * {@code Mono}, {@code Flux} and Kotlin's {@code suspend}, the outcome is remembered and not the wrapper.
+ *
+ * <p>It goes on a class's method, an interface's method or an annotation of your own. Durations read {@code "10m"},
+ * {@code "PT10M"} or {@code "${a.property}"}. Expressions are SpEL, and name parameters as the annotated method does or
+ * as {@code #p0}. Misuse stops start-up.
+ */
+@Documented
+@Retention(RetentionPolicy.RUNTIME)
+@Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
+public @interface Once {
+
+    /** Who shares a result. */
+    OnceScope scope() default OnceScope.INSTANCE;
+
+    /** The most results kept per method and instance, at least 1. Unset: {@code once.defaults.max-size}. */
+    long maxSize() default Long.MIN_VALUE;
+
+    /** How long a result lasts from the end of its run. Unset: {@code once.defaults.ttl}; {@code "never"} opts out. */
+    String ttl() default "";
+
+    /** Past this age a call gets the stored result at once, and one background run replaces it. */
+    String refreshAfter() default "";
+
+    /** For this long after expiry, a run that throws an {@code Exception} answers with the last result. */
+    String staleOnError() default "";
+
+    /** When a run outlasts this, a waiting caller runs the body itself. Unset: {@code once.defaults.max-wait}. */
+    String maxWait() default "";
+
+    /**
+     * Whether the body may read transactional data. If so, results of a read-write transaction stay private to it
+     * until it commits.
+     */
+    boolean transactional() default true;
+
+    /** An expression whose value is the key in place of the arguments. */
+    String key() default "";
+
+    /** An expression over the arguments. When it is false, the call runs the body and reads and stores nothing. */
+    String condition() default "";
+
+    /** An expression over the arguments and {@code #result}. When it is true, the result is not stored. */
+    String unless() default "";
+
+    /**
+     * Ambient values that join the key: {@code "principal"}, {@code "locale"} or names of {@link OnceKeyContributor}
+     * beans. A call for which one of them is unknown shares with nobody.
+     */
+    String[] varyBy() default {};
+
+    /** Names under which {@link OnceFlush#tags()} and {@link OnceCache#flushTag} reach this method. */
+    String[] tags() default {};
+}

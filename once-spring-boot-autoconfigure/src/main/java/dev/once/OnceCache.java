@@ -1,0 +1,56 @@
+package dev.once;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Flushes and switches memoized methods. Call it and do not implement it: it may gain methods.
+ *
+ * <p>After a flush returns, no new call sees a value from a run that began before it. A flush returns how many of the
+ * entries that {@link #count()} counts went. An unknown bean, method or tag is an {@link IllegalArgumentException} that
+ * lists the known names.
+ */
+public interface OnceCache {
+
+    /** Forgets everything. */
+    long flush();
+
+    /** Forgets the results of every instance of a bean. */
+    long flush(String bean);
+
+    /** Forgets the results of a method and its overloads, in every instance of a bean. */
+    long flush(String bean, String method);
+
+    /** Forgets the results of every method with this tag. */
+    long flushTag(String tag);
+
+    /** Forgets the results of a proxy, its target, or an owner given to {@code Memo.once}. */
+    long forget(Object instance);
+
+    /**
+     * Forgets the result of one call, for every {@code varyBy} value.
+     *
+     * @throws IllegalArgumentException if no memoized overload takes these arguments
+     */
+    long forgetCall(Object instance, String method, @Nullable Object... arguments);
+
+    /** Makes every call run its body. Entries are kept, and flushes still apply. */
+    void disable();
+
+    /** Makes every call of a bean run its body. Entries are kept, and flushes still apply. */
+    void disable(String bean);
+
+    /** Turns the global switch on. A bean that was disabled by name stays disabled. */
+    void enable();
+
+    /** Turns a bean's own switch on. */
+    void enable(String bean);
+
+    /** Whether the global switch is on. */
+    boolean isEnabled();
+
+    /** Whether a bean is memoized, which takes both the global switch and its own. */
+    boolean isEnabled(String bean);
+
+    /** The entries held in this JVM, outside requests and transactions. */
+    long count();
+}

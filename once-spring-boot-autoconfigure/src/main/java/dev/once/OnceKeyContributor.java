@@ -1,0 +1,12 @@
+package dev.once;
+
+import org.jspecify.annotations.Nullable;
+
+/** An ambient part of a key, such as the tenant. {@link Once#varyBy()} names it by its bean name. */
+@FunctionalInterface
+public interface OnceKeyContributor {
+
+    /** The value for the current call, or {@code null} if unknown: that call then shares with nobody. */
+    @Nullable
+    Object current();
+}

@@ -1,0 +1,262 @@
+package dev.once.core;
+
+import dev.once.OnceException;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** One caller of an async method. It follows the rules of {@link BlockingCaller}, and no thread waits for it. */
+public abstract class AsyncCaller {
+
+    private final Store root;
+    private final Call call;
+    private final @Nullable Ambient ambient;
+    private final @Nullable Run parent;
+    private final Figures figures;
+    private final AtomicBoolean answered = new AtomicBoolean();
+
+    private @Nullable Run run;
+    private boolean ownsRun;
+    private boolean left;
+    private @Nullable Future<?> timer;
+
+    /** With no {@code parent} given, it is the run on this thread's stack, if any. */
+    protected AsyncCaller(Store root, Call call, @Nullable Ambient ambient, @Nullable Run parent) {
+        this.root = root;
+        this.call = call;
+        this.ambient = ambient;
+        this.parent = parent != null ? parent : Cycles.current();
+        this.figures = root.site().method().figures();
+    }
+
+    /**
+     * Follows the future or publisher that the body returned, and reports its end to the run.
+     *
+     * @param background whether this is a refresh, which gets nothing of the caller's context
+     */
+    protected abstract void follow(Object returned, Run run, boolean background);
+
+    /** Gives the caller its answer. This happens at most once. */
+    protected abstract void answer(Outcome outcome);
+
+    /** Hears that the body threw on this caller's behalf before it returned anything. */
+    protected void bodyThrew(Throwable failure) {}
+
+    /** Answers now or later, or returns {@code false} if the call is not memoized and must run by itself. */
+    public final boolean enter() {
+        Place place = Place.of(root, call.key(ambient), ambient);
+        if (place != null && seek(place, true)) {
+            return true;
+        }
+        figures.bypassed.increment();
+        return false;
+    }
+
+    /** Withdraws the caller. When all of a run's callers have left, the run is cancelled. */
+    public final void leave() {
+        Run joined;
+        boolean owner;
+        synchronized (this) {
+            left = true;
+            joined = run;
+            owner = ownsRun;
+        }
+        if (joined != null) {
+            if (answered.compareAndSet(false, true)) {
+                (owner ? figures.misses : figures.hits).increment();
+            }
+            switchTo(null, false);
+        }
+    }
+
+    private boolean seek(Place place, boolean onCallersStack) {
+        while (true) {
+            Outcome stored = place.lookUp(entry -> Refresh.start(place, entry, call, ambient, this::refresh));
+            if (stored != null) {
+                deliver(stored, false);
+                switchTo(null, false);
+                return true;
+            }
+            Store store = place.prepareRun();
+            if (store == null) {
+                return false;
+            }
+            Run candidate = new Run(store, place, call, parent);
+            Run claimed = store.claim(candidate);
+            if (claimed == candidate) {
+                own(candidate, place, onCallersStack);
+                return true;
+            }
+            if (claimed != null) {
+                join(claimed, place);
+                return true;
+            }
+        }
+    }
+
+    private void own(Run own, Place place, boolean onCallersStack) {
+        switchTo(own, true);
+        own.outcome().thenAccept(outcome -> deliver(outcome, true));
+        if (onCallersStack) {
+            own.rememberContext();
+        }
+        own.onCallersStack(onCallersStack);
+        start(own, call, place);
+        own.onCallersStack(false);
+    }
+
+    private void refresh(Run background, Call detached) {
+        start(background, detached, null);
+    }
+
+    /** Asks the cluster and then launches the body. A background run has no place to check. */
+    private void start(Run own, Call body, @Nullable Place place) {
+        CompletableFuture<Remote.Grant> asked;
+        try {
+            asked = own.askCluster();
+        } catch (RuntimeException | Error e) {
+            own.fail(e);
+            return;
+        }
+        if (asked == null) {
+            launch(own, body, place == null);
+            return;
+        }
+        asked.thenAccept(grant -> {
+                    if (own.accept(grant) != null) {
+                        return;
+                    }
+                    if (place == null || !own.site().method().isEnabled() || place.stillHolds(body, ambient)) {
+                        launch(own, body, place == null);
+                    } else {
+                        throw own.site()
+                                .exception(
+                                        "cannot run after asking Redis, because its key or transaction is bound to the caller's thread",
+                                        "Pass that value as an argument, set transactional = false, or use a blocking method");
+                    }
+                })
+                .exceptionally(failure -> {
+                    own.fail(Objects.requireNonNullElse(failure.getCause(), failure));
+                    return null;
+                });
+    }
+
+    private void launch(Run own, Call body, boolean background) {
+        if (own.hasEnded()) {
+            return;
+        }
+        try {
+            Object returned = Cycles.proceed(own, body);
+            if (returned == null) {
+                throw own.site().exception("returned null", "Return a future or publisher, which may be empty");
+            }
+            follow(returned, own, background);
+        } catch (Throwable failure) {
+            if (!background) {
+                bodyThrew(failure);
+            }
+            if (Failures.isInterruption(failure)) {
+                own.abandon(null, failure);
+            } else {
+                own.fail(failure);
+            }
+        }
+    }
+
+    private void join(Run other, Place place) {
+        switchTo(other, false);
+        try {
+            Cycles.join(parent, other);
+        } catch (OnceException cycle) {
+            deliver(new Outcome(Outcome.Kind.RAN, null, cycle), false);
+            switchTo(null, false);
+            return;
+        }
+        watch(other, place);
+        other.outcome().thenAccept(outcome -> {
+            boolean abandoned = outcome.kind() == Outcome.Kind.ABANDONED;
+            if (isWaitingFor(other) && !(abandoned && takeOver(place))) {
+                deliver(outcome, false);
+            }
+        });
+    }
+
+    private synchronized void watch(Run other, Place place) {
+        if (isWaitingFor(other)) {
+            timer = root.site().facilities().background().schedule(other.patience(), () -> {
+                if (!isWaitingFor(other)) {
+                    return;
+                }
+                if (other.isOverdue()) {
+                    takeOver(place);
+                } else {
+                    watch(other, place);
+                }
+            });
+        }
+    }
+
+    /** Tries again. This is not the caller's thread, so it runs the body only if the call means the same here. */
+    private boolean takeOver(Place place) {
+        try {
+            if (place.stillHolds(call, ambient)) {
+                return seek(place, false);
+            }
+        } catch (RuntimeException e) {
+            // A key contributor may throw away from the caller's thread.
+            return rejoin(place);
+        }
+        return rejoin(place);
+    }
+
+    private boolean rejoin(Place place) {
+        Store store = place.transaction() == null ? place.prepareRun() : null;
+        Run successor = store == null ? null : store.join(place.key());
+        if (successor != null) {
+            join(successor, place);
+        }
+        return successor != null;
+    }
+
+    private synchronized boolean isWaitingFor(Run other) {
+        return run == other && !answered.get();
+    }
+
+    private void deliver(Outcome outcome, boolean ranBody) {
+        if (answered.compareAndSet(false, true)) {
+            stopTimer();
+            answer(outcome.count(figures, ranBody));
+        }
+    }
+
+    private void switchTo(@Nullable Run next, boolean owner) {
+        Run previous;
+        boolean gone;
+        synchronized (this) {
+            previous = run;
+            gone = left;
+            run = gone ? null : next;
+            ownsRun = owner;
+        }
+        stopTimer();
+        if (previous != null) {
+            Cycles.leave(parent, previous);
+            previous.leave();
+        }
+        if (gone && next != null) {
+            if (answered.compareAndSet(false, true)) {
+                (owner ? figures.misses : figures.hits).increment();
+            }
+            next.leave();
+        }
+    }
+
+    private synchronized void stopTimer() {
+        if (timer != null) {
+            timer.cancel(false);
+            timer = null;
+        }
+    }
+}

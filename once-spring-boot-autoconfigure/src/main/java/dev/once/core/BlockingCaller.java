@@ -1,0 +1,109 @@
+package dev.once.core;
+
+import dev.once.OnceException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** The long way of a blocking call: read, or else run the body, or else wait for the caller who does. */
+public final class BlockingCaller {
+
+    private BlockingCaller() {}
+
+    /** Answers a call that {@link Store#hit} did not. */
+    public static @Nullable Object call(Store root, @Nullable Object key, Call call) throws Throwable {
+        Figures figures = root.site().method().figures();
+        Place place = Place.of(root, key, null);
+        while (place != null) {
+            Outcome stored = lookUp(place, call);
+            if (stored != null) {
+                return stored.count(figures, false).get();
+            }
+            Store store = place.prepareRun();
+            if (store == null) {
+                break;
+            }
+            Run parent = Cycles.current();
+            Run candidate = new Run(store, place, call, parent);
+            Run run = store.claim(candidate);
+            if (run == candidate) {
+                run.onCallersStack(true);
+                return execute(run, call).count(figures, true).get();
+            }
+            Outcome joined = run == null ? null : await(run, parent, call);
+            if (joined != null) {
+                return joined.count(figures, false).get();
+            }
+        }
+        figures.bypassed.increment();
+        return call.proceed();
+    }
+
+    private static @Nullable Outcome lookUp(Place place, Call call) {
+        return place.lookUp(entry -> Refresh.start(place, entry, call, null, BlockingCaller::execute));
+    }
+
+    private static Outcome execute(Run run, Call call) {
+        Object value;
+        try {
+            Outcome found = askCluster(run, call);
+            if (found != null) {
+                return found;
+            }
+            value = Cycles.proceed(run, call);
+        } catch (Throwable failure) {
+            return Thread.currentThread().isInterrupted() || Failures.isInterruption(failure)
+                    ? run.abandon(null, failure)
+                    : run.fail(failure);
+        }
+        // A body that swallowed an interrupt may have returned half a result.
+        return Thread.currentThread().isInterrupted() ? run.abandon(value, null) : run.succeed(value);
+    }
+
+    private static @Nullable Outcome askCluster(Run run, Call call) throws ExecutionException {
+        CompletableFuture<Remote.Grant> answer = run.askCluster();
+        try {
+            return answer == null ? null : run.accept(answer.get());
+        } catch (InterruptedException e) {
+            Throwable failure = interrupted(run, call, e);
+            run.withdraw(failure);
+            return new Outcome(Outcome.Kind.STORED, null, failure);
+        }
+    }
+
+    /** The outcome of another caller's run, or {@code null} if this caller is to try again. */
+    private static @Nullable Outcome await(Run run, @Nullable Run parent, Call call) throws ExecutionException {
+        try {
+            Cycles.join(parent, run);
+            while (true) {
+                try {
+                    Outcome outcome = run.outcome().get(run.patience(), TimeUnit.NANOSECONDS);
+                    return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
+                } catch (TimeoutException e) {
+                    if (run.isOverdue()) {
+                        return null;
+                    }
+                }
+            }
+        } catch (InterruptedException e) {
+            return new Outcome(Outcome.Kind.RAN, null, interrupted(run, call, e));
+        } catch (OnceException cycle) {
+            return new Outcome(Outcome.Kind.RAN, null, cycle);
+        } finally {
+            Cycles.leave(parent, run);
+        }
+    }
+
+    private static Throwable interrupted(Run run, Call call, InterruptedException cause) {
+        if (call.declaresInterruption()) {
+            return cause;
+        }
+        Thread.currentThread().interrupt();
+        return run.site()
+                .exception(
+                        "was interrupted while it waited for another caller's run", "The interrupt flag is still set")
+                .initCause(cause);
+    }
+}

@@ -1,0 +1,197 @@
+package dev.once.core;
+
+import dev.once.OnceCache;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link OnceCache} of one context, or of the JVM's functions. It checks names, and keeps the switches. */
+public final class Control implements OnceCache {
+
+    private final Registry registry;
+    private final Catalog catalog;
+    private final Instances instances;
+    private final Flusher flusher;
+    private final @Nullable Cluster cluster;
+
+    /** The JVM-wide switches that this context turned off. */
+    private final Set<String> borrowed = new HashSet<>();
+
+    private final Set<String> configuredOff = ConcurrentHashMap.newKeySet();
+
+    public Control(Registry registry, Instances instances, Transactions transactions, @Nullable Cluster cluster) {
+        this.registry = registry;
+        this.catalog = new Catalog(registry);
+        this.instances = instances;
+        this.cluster = cluster;
+        this.flusher =
+                new Flusher(catalog, instances, transactions, cluster == null ? change -> {} : cluster::announce);
+    }
+
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    public Flusher flusher() {
+        return flusher;
+    }
+
+    public @Nullable Cluster cluster() {
+        return cluster;
+    }
+
+    @Override
+    public long flush() {
+        return flusher.flush(Change.FLUSH_ALL);
+    }
+
+    @Override
+    public long flush(String bean) {
+        catalog.requireBean(bean);
+        return flusher.flush(Change.of(Change.Kind.BEAN, bean));
+    }
+
+    @Override
+    public long flush(String bean, String method) {
+        catalog.requireMethod(bean, method);
+        return flusher.flush(new Change(Change.Kind.METHOD, bean, method));
+    }
+
+    @Override
+    public long flushTag(String tag) {
+        catalog.requireTag(tag);
+        return flusher.flush(Change.of(Change.Kind.TAG, tag));
+    }
+
+    @Override
+    public long forget(Object instance) {
+        return flusher.forget(Objects.requireNonNull(instance, "forget needs an instance; flush() forgets everything"));
+    }
+
+    @Override
+    public long forgetCall(Object instance, String method, @Nullable Object @Nullable ... arguments) {
+        // Java passes a lone null as the array itself.
+        @Nullable Object[] given = arguments == null ? new @Nullable Object[] {null} : arguments;
+        List<Object> owners = instances.behind(Objects.requireNonNull(instance, "forgetCall needs an instance"));
+        long count = 0;
+        boolean matched = false;
+        for (Object owner : owners) {
+            Map<Site, Set<Object>> keys = instances.keysOf(owner, method, given);
+            if (!keys.isEmpty()) {
+                matched = true;
+                count += flusher.forget(owner, keys.keySet().iterator().next().method(), keys);
+            }
+        }
+        if (matched) {
+            return count;
+        }
+        List<String> names = owners.stream()
+                .flatMap(owner -> instances.sitesOf(owner).stream())
+                .map(site -> site.method().name())
+                .toList();
+        if (!names.contains(method)) {
+            throw Catalog.unknown("@Once method of that object (for Memo.once, use forget)", method, names.stream());
+        }
+        throw new IllegalArgumentException("No @Once overload of " + method + " takes arguments of the types "
+                + Arrays.stream(given)
+                        .map(each -> each == null ? "null" : each.getClass().getTypeName())
+                        .toList()
+                + ". Pass them with the types of its parameters");
+    }
+
+    @Override
+    public void disable() {
+        setEverywhere("", false);
+    }
+
+    @Override
+    public void disable(String bean) {
+        catalog.requireBean(bean);
+        setEverywhere(bean, false);
+    }
+
+    @Override
+    public void enable() {
+        setEverywhere("", true);
+    }
+
+    @Override
+    public void enable(String bean) {
+        catalog.requireBean(bean);
+        setEverywhere(bean, true);
+    }
+
+    @Override
+    public boolean isEnabled() {
+        return registry.isEnabled();
+    }
+
+    @Override
+    public boolean isEnabled(String bean) {
+        catalog.requireBean(bean);
+        return catalog.methods(bean).allMatch(MemoMethod::isEnabled);
+    }
+
+    @Override
+    public long count() {
+        return catalog.methods().mapToLong(MemoMethod::size).sum();
+    }
+
+    /** Applies a change on this node alone. A name that is unknown here is no error. */
+    public void applyLocally(Change change) {
+        if (change.isSwitch()) {
+            set(change.name(), change.kind() == Change.Kind.ENABLE);
+        } else {
+            flusher.applyLocally(change);
+        }
+    }
+
+    /** Turns a switch off because the configuration says so, the first time that is said. */
+    public void configureOff(String bean) {
+        if (configuredOff.add(bean)) {
+            set(bean, false);
+        }
+    }
+
+    public boolean isConfiguredOff(String bean) {
+        return configuredOff.contains(bean);
+    }
+
+    /** Forgets everything and puts the switches back to their configured positions, on this node alone. */
+    public synchronized void reset() {
+        flusher.applyLocally(Change.FLUSH_ALL);
+        registry.restore(configuredOff);
+        JvmWide.REGISTRY.restore(configuredOff);
+        borrowed.clear();
+        borrowed.addAll(configuredOff);
+    }
+
+    /** Turns the JVM-wide switches back on that this context turned off. */
+    public synchronized void close() {
+        borrowed.forEach(bean -> JvmWide.REGISTRY.setSwitch(bean, true));
+        borrowed.clear();
+    }
+
+    /** Under one lock, which a sync holds too, so that the cluster and this node agree on which switch came last. */
+    private synchronized void setEverywhere(String bean, boolean on) {
+        set(bean, on);
+        if (cluster != null) {
+            cluster.announce(Change.ofSwitch(bean, on));
+        }
+    }
+
+    private synchronized void set(String bean, boolean on) {
+        boolean wasOn = JvmWide.REGISTRY.setSwitch(bean, on);
+        if (on) {
+            borrowed.remove(bean);
+        } else if (wasOn) {
+            borrowed.add(bean);
+        }
+        registry.setSwitch(bean, on);
+    }
+}

@@ -1,0 +1,200 @@
+package dev.once.core;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The results and the runs in flight of one method of one instance. A request or a transaction keeps its own in a child
+ * store, which every flush of the parent reaches.
+ *
+ * <p>A hit takes no lock. Claiming, finishing and flushing hold this monitor briefly, and never while a body runs. That
+ * is how a flush wins: it drops the runs in flight, and only a run that is still listed may store. A parent is locked
+ * before its child.
+ */
+public final class Store {
+
+    private final Site site;
+    private final MemoMethod method;
+    private final LongAdder hits;
+    private final Table table;
+    private final @Nullable Store parent;
+
+    private @Nullable Map<Object, Run> runs;
+    private @Nullable Set<Store> children;
+    private boolean closed;
+
+    Store(Site site, @Nullable Store parent) {
+        this.site = site;
+        this.method = site.method();
+        this.hits = method.figures().hits;
+        this.table = new Table(site);
+        this.parent = parent;
+    }
+
+    public Site site() {
+        return site;
+    }
+
+    /** The hit path: a fresh entry, counted as a hit, or {@code null} if the call must take the long way. */
+    public @Nullable Entry hit(@Nullable Object key) {
+        if (key == null || !method.allowsQuickHits()) {
+            return null;
+        }
+        Entry entry = table.get(key);
+        if (entry == null || !entry.isFresh()) {
+            return null;
+        }
+        hits.increment();
+        return entry;
+    }
+
+    @Nullable
+    Entry peek(Object key) {
+        return table.get(key);
+    }
+
+    Store root() {
+        return parent == null ? this : parent.root();
+    }
+
+    /**
+     * Lets one more caller wait for a key.
+     *
+     * @return the run to join, or else the candidate, now listed; {@code null} if an entry answers
+     */
+    synchronized @Nullable Run claim(Run candidate) {
+        Entry entry = table.get(candidate.key());
+        if (entry != null && entry.age().answers()) {
+            return null;
+        }
+        Run running = join(candidate.key());
+        return running != null ? running : list(candidate);
+    }
+
+    /** Lists a background run, unless its entry is gone or another run is under way. */
+    synchronized boolean claimRefresh(Run candidate, Entry entry) {
+        if (table.get(entry.key()) != entry || joinable(entry.key()) != null) {
+            return false;
+        }
+        list(candidate);
+        return true;
+    }
+
+    synchronized @Nullable Run join(Object key) {
+        Run running = joinable(key);
+        if (running != null) {
+            running.callers++;
+        }
+        return running;
+    }
+
+    private @Nullable Run joinable(Object key) {
+        Run running = runs == null ? null : runs.get(key);
+        return running != null && running.isJoinable() ? running : null;
+    }
+
+    private Run list(Run run) {
+        if (runs == null) {
+            runs = new HashMap<>(4);
+        }
+        run.overlaps(method.flushesCovering(this, run.key()));
+        runs.put(run.key(), run);
+        return run;
+    }
+
+    /** Takes a caller off a run, and tells whether it was the last. The run is then dropped. */
+    synchronized boolean leave(Run run) {
+        if (--run.callers > 0) {
+            return false;
+        }
+        drop(run);
+        return true;
+    }
+
+    /** Stops a run from being joined and from storing, and tells whether it was still listed. */
+    synchronized boolean drop(Run run) {
+        return runs != null && runs.remove(run.key(), run);
+    }
+
+    /** Ends a run with an entry, or with none in place of the old one, and tells whether the store took that. */
+    synchronized boolean finish(Run run, @Nullable Entry entry) {
+        if (!drop(run) || run.overlappedFlush() || closed || !method.isEnabled()) {
+            return false;
+        }
+        if (entry == null) {
+            table.remove(run.key());
+        } else {
+            table.put(entry);
+        }
+        return true;
+    }
+
+    synchronized void discard(Entry entry) {
+        if (table.get(entry.key()) == entry) {
+            table.remove(entry.key());
+        }
+    }
+
+    /** Drops the entries and runs of these keys, or of all keys, and tells how many of this store's entries went. */
+    synchronized long flush(@Nullable Set<Object> keys) {
+        if (children != null) {
+            children.forEach(child -> child.flush(keys));
+        }
+        if (keys == null) {
+            runs = null;
+            return table.clear();
+        }
+        if (runs != null) {
+            runs.keySet().removeIf(key -> keys.contains(Keys.base(key)));
+        }
+        Stream<Object> stored = site.policy().varyBy().isEmpty()
+                ? keys.stream()
+                : table.entries().stream().map(Entry::key).filter(key -> keys.contains(Keys.base(key)));
+        long before = table.size();
+        stored.forEach(table::remove);
+        return before - table.size();
+    }
+
+    synchronized long size() {
+        return table.size();
+    }
+
+    synchronized Store newChild() {
+        if (children == null) {
+            // Weakly, so a scope that is never closed cannot leak.
+            children = Collections.newSetFromMap(new WeakHashMap<>());
+        }
+        Store child = new Store(site, this);
+        children.add(child);
+        return child;
+    }
+
+    /** Ends a child. With {@code keep}, its entries move here where none is alive, and those are returned. */
+    synchronized List<Entry> close(Store child, boolean keep) {
+        List<Entry> moved = new ArrayList<>();
+        synchronized (child) {
+            List<Entry> offered = keep && !closed && method.isEnabled() ? child.table.entries() : List.of();
+            for (Entry entry : offered) {
+                Entry present = table.get(entry.key());
+                if (!entry.isExpired() && (present == null || present.isExpired())) {
+                    table.put(entry);
+                    moved.add(entry);
+                }
+            }
+            child.flush(null);
+            child.closed = true;
+        }
+        if (children != null) {
+            children.remove(child);
+        }
+        return moved;
+    }
+}

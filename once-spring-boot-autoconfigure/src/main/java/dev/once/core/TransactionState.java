@@ -1,0 +1,103 @@
+package dev.once.core;
+
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** What Once holds for one transaction: results that nobody else may see yet, and flushes to repeat when it ends. */
+public final class TransactionState {
+
+    private final boolean writes;
+    private final ScopedStores scoped = new ScopedStores();
+    private final ScopedStores uncommitted = new ScopedStores();
+    private final Set<MemoMethod> held = ConcurrentHashMap.newKeySet();
+    private final Set<MemoMethod> flushed = ConcurrentHashMap.newKeySet();
+    private final List<Runnable> repeats = new ArrayList<>();
+    private final Map<Entry, Runnable> sharings = Collections.synchronizedMap(new WeakHashMap<>());
+
+    public TransactionState(boolean writes) {
+        this.writes = writes;
+    }
+
+    /** The stores of {@code TRANSACTION} scope. */
+    public ScopedStores scoped() {
+        return scoped;
+    }
+
+    /** After a rollback to a savepoint, any result may rest on data that is gone. */
+    public void rolledBackToSavepoint() {
+        scoped.clear();
+        uncommitted.clear();
+    }
+
+    /** Repeats the flushes made so far, each once. */
+    public void repeatFlushes() {
+        List<Runnable> due = List.copyOf(repeats);
+        repeats.clear();
+        due.forEach(Runnable::run);
+    }
+
+    /** Repeats the flushes, and then stores what is left of the results if the transaction committed. */
+    public void completed(boolean committed) {
+        try {
+            repeatFlushes();
+            uncommitted.close(committed).stream()
+                    .map(sharings::get)
+                    .filter(Objects::nonNull)
+                    .forEach(Runnable::run);
+        } finally {
+            scoped.close();
+            held.forEach(MemoMethod::transactionEnded);
+        }
+    }
+
+    /** Whether this transaction's misses of a method are its own affair. */
+    boolean isolates(MemoMethod method) {
+        return writes || hasFlushed(method);
+    }
+
+    boolean hasFlushed(MemoMethod method) {
+        return flushed.contains(method);
+    }
+
+    @Nullable
+    Store findPrivate(Store shared) {
+        return uncommitted.find(shared);
+    }
+
+    @Nullable
+    Store privateStore(Store shared) {
+        hold(shared.site().method());
+        return uncommitted.childOf(shared);
+    }
+
+    void flushed(List<MemoMethod> methods, Runnable repeat) {
+        methods.forEach(this::hold);
+        flushed.addAll(methods);
+        repeats.add(repeat);
+    }
+
+    /** Hands a private entry to the cluster if the commit stores it. */
+    void onCommit(TimedEntry entry, Remote.Grant grant) {
+        // Weakly, so that an evicted entry is not kept until the transaction ends.
+        WeakReference<TimedEntry> reference = new WeakReference<>(entry);
+        sharings.put(
+                entry,
+                () -> Optional.ofNullable(reference.get())
+                        .ifPresent(stored -> grant.share(stored.value(), stored.elapsed())));
+    }
+
+    private void hold(MemoMethod method) {
+        if (held.add(method)) {
+            method.transactionBegan();
+        }
+    }
+}

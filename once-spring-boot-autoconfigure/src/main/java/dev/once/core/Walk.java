@@ -1,0 +1,167 @@
+package dev.once.core;
+
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Date;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One bounded pass over one argument, which hashes it or takes its snapshot. Both give the same hash. */
+final class Walk {
+
+    private static final int MAX_DEPTH = 32;
+    private static final int MAX_ELEMENTS = 100_000;
+
+    private int elements;
+
+    /** Spreads a hash, so that small changes to neighbouring parts do not cancel out. */
+    static int mix(int hash) {
+        int mixed = (hash ^ (hash >>> 16)) * 0x85ebca6b;
+        return mixed ^ (mixed >>> 13);
+    }
+
+    static int append(int hash, int part) {
+        return (hash + mix(part)) * 0x9e3779b1 + 1;
+    }
+
+    static int hashOf(@Nullable Object value) {
+        return Shape.of(value) == Shape.SCALAR ? Objects.hashCode(value) : new Walk().hash(value, 0);
+    }
+
+    private int hash(@Nullable Object value, int depth) {
+        if (value == null) {
+            return 0;
+        }
+        Shape shape = Shape.of(value);
+        if (shape == Shape.SHARED) {
+            throw shared(value);
+        }
+        if (shape == Shape.FLAT) {
+            count(value.getClass().isArray() ? Array.getLength(value) : 0);
+            return Arrays.deepHashCode(new Object[] {value});
+        }
+        if (!Containers.isContainer(value)) {
+            return value.hashCode();
+        }
+        int inner = descend(value, depth);
+        int hash = 1;
+        for (Iterator<?> each = Containers.elements(value); each.hasNext(); ) {
+            count(value instanceof Containers.Pair ? 0 : 1);
+            hash = combine(shape, hash, hash(each.next(), inner));
+        }
+        return finish(value, hash);
+    }
+
+    /** A value equal to this one that later changes do not reach, as far as its shape allows. */
+    @Nullable
+    Object freeze(@Nullable Object value, int depth, MemoMethod method) {
+        Shape shape = Shape.of(value);
+        if (value == null || shape == Shape.SCALAR) {
+            return value;
+        }
+        if (shape == Shape.FLAT) {
+            Object copy = copy(value);
+            return new Snapshot.Flat(copy, hash(copy, depth));
+        }
+        if (!Containers.isContainer(value)) {
+            inspect(value, shape, depth, method);
+            return value;
+        }
+        int inner = descend(value, depth);
+        List<@Nullable Object> items = new ArrayList<>();
+        int hash = 1;
+        for (Iterator<?> each = Containers.elements(value); each.hasNext(); ) {
+            count(value instanceof Containers.Pair ? 0 : 1);
+            Object item = freeze(each.next(), inner, method);
+            items.add(item);
+            hash = combine(shape, hash, Objects.hashCode(item));
+        }
+        return shape == Shape.UNORDERED
+                ? new Snapshot.Unordered(value, items, finish(value, hash))
+                : new Snapshot.Ordered(value, items, finish(value, hash));
+    }
+
+    private void inspect(Object value, Shape shape, int depth, MemoMethod method) {
+        if (shape == Shape.SHARED) {
+            throw shared(value);
+        }
+        if (shape == Shape.IDENTITY) {
+            String type = value.getClass().getName();
+            method.warnOnce(
+                    type,
+                    "compares its " + type + " by identity, because that class has no equals. Equal "
+                            + "copies miss, and a changed object gets its old result. Give it equals and hashCode, or "
+                            + "key on its id");
+        }
+        if (value instanceof Record) {
+            refuseSharedComponents(value, depth);
+        }
+    }
+
+    /** A record compares its components, so one that wraps a scoped proxy is as blind as the proxy. */
+    private void refuseSharedComponents(Object record, int depth) {
+        for (Field field : record.getClass().getDeclaredFields()) {
+            if (Modifier.isStatic(field.getModifiers()) || !field.trySetAccessible()) {
+                continue;
+            }
+            Object component;
+            try {
+                component = field.get(record);
+            } catch (IllegalAccessException e) {
+                throw new IllegalStateException(e);
+            }
+            if (component != null && Shape.of(component) == Shape.SHARED) {
+                throw shared(component);
+            }
+            if (component instanceof Record && Shape.of(component) == Shape.OPAQUE) {
+                refuseSharedComponents(component, descend(record, depth));
+            }
+        }
+    }
+
+    private static int combine(Shape shape, int hash, int part) {
+        return shape == Shape.UNORDERED ? hash + mix(part) : append(hash, part);
+    }
+
+    private static int finish(Object container, int hash) {
+        return Snapshot.originOf(container) == null ? hash : append(hash, container.hashCode());
+    }
+
+    private static int descend(Object container, int depth) {
+        if (container instanceof Containers.Pair) {
+            return depth;
+        }
+        if (depth == MAX_DEPTH) {
+            throw new Unkeyable("is nested deeper than " + MAX_DEPTH + " levels, or contains itself");
+        }
+        return depth + 1;
+    }
+
+    private void count(int more) {
+        if (more > MAX_ELEMENTS - elements) {
+            throw new Unkeyable("holds more than 100,000 elements");
+        }
+        elements += more;
+    }
+
+    @SuppressWarnings("JavaUtilDate") // Users pass them.
+    private static Object copy(Object flat) {
+        if (flat instanceof Date date) {
+            return date.clone();
+        }
+        int length = Array.getLength(flat);
+        Object copy = Array.newInstance(flat.getClass().getComponentType(), length);
+        System.arraycopy(flat, 0, copy, 0, length);
+        return copy;
+    }
+
+    private static Unkeyable shared(Object value) {
+        return new Unkeyable("is a scoped proxy or a servlet object ("
+                + value.getClass().getName() + "), and one such object stands for every user");
+    }
+}
