@@ -1,0 +1,89 @@
+package dev.once.actuate;
+
+import dev.once.core.Cluster;
+import dev.once.core.Control;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.DeleteOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.lang.Nullable;
+
+/** Shows, flushes and switches memoized methods. An unknown name is an {@link IllegalArgumentException}. */
+@Endpoint(id = "once")
+@SuppressWarnings("deprecation") // Boot 3.5 takes only Spring's own Nullable to mean that a parameter is optional.
+public class OnceEndpoint {
+
+    private final Control control;
+
+    public OnceEndpoint(Control control) {
+        this.control = control;
+    }
+
+    @ReadOperation
+    public Map<String, Object> beans() {
+        return OperationResponseBody.of(Reports.all(control));
+    }
+
+    @ReadOperation
+    public Map<String, Object> bean(@Selector String bean) {
+        return OperationResponseBody.of(Reports.bean(control, bean, true));
+    }
+
+    /** Flushes the methods with these comma-separated tags, or without any, everything. */
+    @DeleteOperation
+    public Map<String, Object> flush(@Nullable String tags) {
+        if (tags == null) {
+            return changed("flushed", control.flush());
+        }
+        List<String> names =
+                Stream.of(tags.split(",", -1)).map(String::strip).distinct().toList();
+        names.forEach(control.catalog()::requireTag);
+        return changed("flushed", names.stream().mapToLong(control::flushTag).sum());
+    }
+
+    @DeleteOperation
+    public Map<String, Object> flushBean(@Selector String bean) {
+        return changed("flushed", control.flush(bean));
+    }
+
+    @DeleteOperation
+    public Map<String, Object> flushMethod(@Selector String bean, @Selector String method) {
+        return changed("flushed", control.flush(bean, method));
+    }
+
+    @WriteOperation
+    public Map<String, Object> configure(boolean enabled) {
+        if (enabled) {
+            control.enable();
+        } else {
+            control.disable();
+        }
+        return changed("enabled", enabled);
+    }
+
+    /** Sets a bean's own switch. The answer says whether the bean is memoized now, which takes the global one too. */
+    @WriteOperation
+    public Map<String, Object> configureBean(@Selector String bean, boolean enabled) {
+        if (enabled) {
+            control.enable(bean);
+        } else {
+            control.disable(bean);
+        }
+        return changed("enabled", control.isEnabled(bean));
+    }
+
+    private Map<String, Object> changed(String name, Object value) {
+        Map<String, Object> answer = new LinkedHashMap<>(Map.of(name, value));
+        Cluster cluster = control.cluster();
+        if (cluster != null) {
+            answer.put("cluster", cluster.awaitPublished() ? "published" : "pending");
+        }
+        return OperationResponseBody.of(answer);
+    }
+}

@@ -1,0 +1,80 @@
+package dev.once.aop;
+
+import java.lang.reflect.Method;
+import java.util.stream.Stream;
+import org.aopalliance.aop.Advice;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ClassFilter;
+import org.springframework.aop.Pointcut;
+import org.springframework.aop.PointcutAdvisor;
+import org.springframework.aop.framework.Advised;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.support.StaticMethodMatcherPointcut;
+import org.springframework.core.Ordered;
+
+/** Applies the annotations through Spring's proxies. */
+public final class OnceAdvisor implements PointcutAdvisor, Ordered {
+
+    /** After Spring Security's advisors, and before the transaction advisor at the lowest precedence. */
+    public static final int DEFAULT_ORDER = Ordered.LOWEST_PRECEDENCE - 1000;
+
+    private final Declarations declarations;
+    private final Reach reach;
+    private final Binder binder;
+    private final Pointcut pointcut = new Annotated();
+
+    /** Makes the advice for one method of one target. */
+    @FunctionalInterface
+    interface Binder {
+        MethodInterceptor bind(MethodInvocation invocation, boolean fixedTarget);
+    }
+
+    OnceAdvisor(Declarations declarations, Reach reach, Binder binder) {
+        this.declarations = declarations;
+        this.reach = reach;
+        this.binder = binder;
+    }
+
+    /** A new interceptor each time. Spring keeps one per proxy and method, so it can hold its store and look up nothing. */
+    @Override
+    public Advice getAdvice() {
+        return new OnceInterceptor(binder);
+    }
+
+    @Override
+    public Pointcut getPointcut() {
+        return pointcut;
+    }
+
+    @Override
+    public int getOrder() {
+        return reach.settings().order();
+    }
+
+    boolean appliesTo(Class<?> type) {
+        return declarations.of(type).stream().anyMatch(declared -> !reach.isWoven(declared));
+    }
+
+    /** Whether an object is a proxy with this advice, or stands in front of one. */
+    static boolean advises(@Nullable Object object) {
+        return object instanceof Advised advised
+                && (Stream.of(advised.getAdvisors()).anyMatch(OnceAdvisor.class::isInstance)
+                        || advises(AopProxyUtils.getSingletonTarget(object)));
+    }
+
+    private final class Annotated extends StaticMethodMatcherPointcut {
+
+        @Override
+        public ClassFilter getClassFilter() {
+            return OnceAdvisor.this::appliesTo;
+        }
+
+        @Override
+        public boolean matches(Method method, Class<?> type) {
+            Declared declared = declarations.find(type, method);
+            return declared != null && !reach.isWoven(declared);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+package dev.once.aop;
+
+import dev.once.OnceException;
+import dev.once.core.Ambient;
+import dev.once.core.Keys;
+import dev.once.core.Site;
+import dev.once.core.Variant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
+
+/** How the calls of one annotated method turn into keys, and which of their results are kept. */
+final class Recipe {
+
+    /** The annotation's expressions, each {@code null} if unset. */
+    record Rules(
+            @Nullable Expression key,
+            @Nullable Expression condition,
+            @Nullable Expression unless) {}
+
+    private static final int MAX_KEY_TYPES = 16;
+
+    private final Site site;
+    private final Declared declared;
+    private final Rules rules;
+    private final Contributors contributors;
+    private final int parameterCount;
+    private final boolean declaresInterruption;
+    private final Set<Class<?>> keyTypes = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable Class<?> lastKeyType;
+
+    Recipe(Site site, Declared declared, Rules rules, Contributors contributors) {
+        this.site = site;
+        this.declared = declared;
+        this.rules = rules;
+        this.contributors = contributors;
+        this.parameterCount = declared.parameterCount();
+        this.declaresInterruption = declared.variants().stream()
+                .allMatch(method -> ReflectionUtils.declaresException(method, InterruptedException.class));
+    }
+
+    Site site() {
+        return site;
+    }
+
+    Declared declared() {
+        return declared;
+    }
+
+    List<Variant> variants() {
+        return contributors.builtIn();
+    }
+
+    boolean declaresInterruption() {
+        return declaresInterruption;
+    }
+
+    boolean hasKeyExpression() {
+        return rules.key() != null;
+    }
+
+    /** The classes that the key expression has given so far. A flush converts its own value to each. */
+    Set<Class<?>> keyTypes() {
+        return keyTypes;
+    }
+
+    /** Whether the key is the arguments and nothing else. */
+    boolean isBare() {
+        return rules.key() == null
+                && rules.condition() == null
+                && site.policy().varyBy().isEmpty();
+    }
+
+    /** The key of a call, or {@code null} if it is not memoized. A disabled method evaluates nothing. */
+    @Nullable
+    Object key(MethodInvocation invocation, @Nullable Ambient ambient) {
+        Object target = invocation.getThis();
+        @Nullable Object[] arguments = invocation.getArguments();
+        Expression condition = rules.condition();
+        if (!site.method().isEnabled() || (condition != null && !condition.test(site, target, arguments, null))) {
+            return null;
+        }
+        Expression expression = rules.key();
+        Object key = expression == null
+                ? Keys.of(written(arguments), site.method())
+                : Keys.ofOne(observe(expression.value(site, target, arguments, null)), site.method());
+        return key == null ? null : contributors.vary(key, ambient, site.method());
+    }
+
+    /** The key that a call with these arguments has stored under, without {@code varyBy} values. */
+    Set<Object> storedKey(Object target, @Nullable Object[] arguments) {
+        Expression condition = rules.condition();
+        Expression expression = rules.key();
+        if (expression == null) {
+            return Keys.frozen(arguments, site.method());
+        }
+        try {
+            return Keys.frozen(new @Nullable Object[] {expression.value(site, target, arguments, null)}, site.method());
+        } catch (OnceException e) {
+            if (condition != null && !condition.test(site, target, arguments, null)) {
+                return Set.of();
+            }
+            throw e;
+        }
+    }
+
+    boolean keeps(MethodInvocation invocation, @Nullable Object result) {
+        Expression unless = rules.unless();
+        return unless == null || !unless.test(site, invocation.getThis(), invocation.getArguments(), result);
+    }
+
+    private @Nullable Object[] written(@Nullable Object[] arguments) {
+        return arguments.length == parameterCount ? arguments : Arrays.copyOf(arguments, parameterCount);
+    }
+
+    private @Nullable Object observe(@Nullable Object value) {
+        Class<?> type = value == null ? null : value.getClass();
+        if (type != null && type != lastKeyType && !keyTypes.contains(type) && keyTypes.size() < MAX_KEY_TYPES) {
+            keyTypes.add(type);
+            lastKeyType = type;
+        }
+        return value;
+    }
+}

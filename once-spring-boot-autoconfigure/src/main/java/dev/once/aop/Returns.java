@@ -1,0 +1,104 @@
+package dev.once.aop;
+
+import dev.once.OnceScope;
+import dev.once.core.AsyncType;
+import dev.once.core.Types;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.ResolvableType;
+import org.springframework.util.ClassUtils;
+
+/**
+ * What a method returns.
+ *
+ * @param async its family, or {@code null} for a blocking method
+ * @param value the type of what is stored: the outcome, not its wrapper
+ */
+record Returns(@Nullable AsyncType async, ResolvableType value) {
+
+    private static final String MONO = "reactor.core.publisher.Mono";
+
+    private static final Set<String> UNSUPPORTED = Set.of(
+            "java.util.concurrent.Future",
+            "java.util.concurrent.CompletionStage",
+            "java.util.concurrent.Flow$Publisher",
+            "org.reactivestreams.Publisher",
+            "kotlinx.coroutines.flow.Flow",
+            "kotlinx.coroutines.Job",
+            "io.reactivex.rxjava3.core.SingleSource",
+            "io.reactivex.rxjava3.core.MaybeSource",
+            "io.reactivex.rxjava3.core.ObservableSource",
+            "io.reactivex.rxjava3.core.CompletableSource",
+            "io.smallrye.mutiny.Uni",
+            "org.springframework.web.context.request.async.DeferredResult");
+
+    static Returns of(Declared declared, Class<?> type, List<AsyncType> families, Faults faults) {
+        ResolvableType returned =
+                ResolvableType.forMethodParameter(new MethodParameter(declared.method(), -1).withContainingClass(type));
+        Class<?> wrapper = declared.isSuspending() ? coroutineCarrier(type, faults) : returned.toClass();
+        AsyncType async = families.stream()
+                .filter(family -> family.supports(wrapper))
+                .findFirst()
+                .orElse(null);
+        ResolvableType value = async == null || declared.isSuspending() ? returned : returned.getGeneric(0);
+        if (Types.isAny(value.toClass(), UNSUPPORTED)) {
+            faults.add(
+                    "the outcome of a " + value.toClass().getName() + " cannot be followed",
+                    "Return a value, or a CompletableFuture, CompletionStage, Mono or Flux of one");
+        }
+        return new Returns(async, value);
+    }
+
+    /** Spring's proxies hand a suspending function to their advice as a Mono. */
+    private static Class<?> coroutineCarrier(Class<?> type, Faults faults) {
+        ClassLoader loader = type.getClassLoader();
+        if (ClassUtils.isPresent("kotlinx.coroutines.reactor.MonoKt", loader)
+                && ClassUtils.isPresent("kotlin.reflect.full.KClasses", loader)) {
+            return ClassUtils.resolveClassName(MONO, loader);
+        }
+        faults.add(
+                "a suspending function needs libraries that are absent",
+                "Add kotlinx-coroutines-reactor and kotlin-reflect");
+        return Object.class;
+    }
+
+    boolean isDeferred() {
+        return async != null && async.isDeferred();
+    }
+
+    /** The type of a stored entry. */
+    ResolvableType stored() {
+        return async != null && async.isMany() ? ResolvableType.forClassWithGenerics(List.class, value) : value;
+    }
+
+    /** Refuses a result that cannot be shared, and warns of one that should not be. */
+    void check(OnceScope scope, Faults faults) {
+        Class<?> content =
+                value.toClass() == Optional.class ? value.getGeneric(0).toClass() : value.toClass();
+        if (Types.isSingleUse(content)) {
+            faults.add(
+                    "the result must be reusable, but a " + content.getName() + " can be read only once",
+                    "Return a List, a String or a byte[]");
+        }
+        if (scope != OnceScope.TRANSACTION && holdsEntity(value, 0)) {
+            faults.warn("it returns a JPA entity, and all callers share that one object. Return a record, or use "
+                    + "scope = OnceScope.TRANSACTION");
+        }
+    }
+
+    private static boolean holdsEntity(ResolvableType type, int depth) {
+        if (Arrays.stream(type.toClass().getAnnotations())
+                .anyMatch(annotation -> annotation.annotationType().getName().equals("jakarta.persistence.Entity"))) {
+            return true;
+        }
+        // A type such as Enum<E> names itself, so the descent is bounded.
+        return depth < 4
+                && Stream.of(type.isArray() ? new ResolvableType[] {type.getComponentType()} : type.getGenerics())
+                        .anyMatch(part -> holdsEntity(part, depth + 1));
+    }
+}

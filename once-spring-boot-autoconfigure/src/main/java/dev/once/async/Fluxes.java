@@ -1,0 +1,148 @@
+package dev.once.async;
+
+import dev.once.core.AsyncType;
+import dev.once.core.Call;
+import dev.once.core.Outcome;
+import dev.once.core.Run;
+import dev.once.core.Site;
+import dev.once.core.Store;
+import dev.once.core.Variant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.ConnectableFlux;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
+import reactor.util.context.Context;
+import reactor.util.function.Tuple2;
+
+/**
+ * {@code Flux}. Callers wait for a run as they would for a {@code Mono} until its first element, and from then on share
+ * a replay of it. The elements are stored as a list if they end within the limit.
+ */
+public final class Fluxes implements AsyncType {
+
+    private final int maxElements;
+
+    /** The run's elements, each with its index. */
+    private record Shared(Flux<Tuple2<Long, Object>> elements) {}
+
+    public Fluxes(int maxElements) {
+        this.maxElements = maxElements;
+    }
+
+    @Override
+    public boolean supports(Class<?> returnType) {
+        return returnType == Flux.class;
+    }
+
+    @Override
+    public boolean isDeferred() {
+        return true;
+    }
+
+    @Override
+    public boolean isMany() {
+        return true;
+    }
+
+    @Override
+    public Object memoize(Store store, Call call, List<Variant> variants) {
+        Flux<Object> alone = Flux.defer(() -> Subscription.proceed(call));
+        return Subscription.each(
+                        store,
+                        call,
+                        variants,
+                        (source, run, context) -> new Recording(store.site(), run).follow(source, context))
+                .flatMapMany(caller -> Mono.<Outcome>create(caller::enter)
+                        .map(outcome -> replay(outcome, alone))
+                        .defaultIfEmpty(alone)
+                        .flatMapMany(Function.identity())
+                        .doFinally(signal -> caller.leave()));
+    }
+
+    private static Flux<Object> replay(Outcome outcome, Flux<Object> alone) {
+        Throwable failure = outcome.failure();
+        if (failure != null) {
+            return Flux.error(failure);
+        }
+        if (outcome.value() instanceof Shared shared) {
+            // A caller that joined as the replay outgrew its limit has missed the start, and runs the body itself.
+            return shared.elements().switchOnFirst((first, all) -> {
+                Tuple2<Long, Object> element = first.get();
+                return element != null && element.getT1() > 0 ? alone : all.map(Tuple2::getT2);
+            });
+        }
+        return Flux.fromIterable((List<?>) Objects.requireNonNull(outcome.value()));
+    }
+
+    @Override
+    public Object afterwards(Object returned, Runnable action) {
+        return ((Flux<?>) returned).doOnTerminate(action).doFinally(signal -> {
+            if (signal == SignalType.CANCEL) {
+                action.run();
+            }
+        });
+    }
+
+    /** One run's elements on their way to its callers. */
+    private final class Recording {
+
+        private final Site site;
+        private final Run run;
+        private @Nullable List<Object> elements = new ArrayList<>();
+
+        Recording(Site site, Run run) {
+            this.site = site;
+            this.run = run;
+        }
+
+        void follow(Publisher<?> source, Context context) {
+            AtomicReference<@Nullable Shared> unannounced = new AtomicReference<>();
+            ConnectableFlux<Tuple2<Long, Object>> shared = Flux.<Object>from(source)
+                    .contextWrite(ignored -> context)
+                    .doOnNext(element -> {
+                        record(element);
+                        Shared stream = unannounced.getAndSet(null);
+                        if (stream != null) {
+                            run.stream(stream);
+                        }
+                    })
+                    .doOnError(run::fail)
+                    .doOnComplete(this::complete)
+                    .index()
+                    .replay(Math.max(maxElements, 32));
+            unannounced.set(new Shared(shared));
+            shared.connect(connection -> run.onCancel(connection::dispose));
+        }
+
+        private void record(Object element) {
+            if (elements != null && elements.size() == maxElements) {
+                elements = null;
+                run.detach();
+                site.method()
+                        .warnOnce(
+                                "flux",
+                                "emitted more than " + maxElements
+                                        + " elements, so that run is not stored. Raise once.defaults.max-flux-elements if it should be");
+            }
+            if (elements != null) {
+                elements.add(element);
+            }
+        }
+
+        private void complete() {
+            // A detached run stores nothing, whatever it is given.
+            Outcome outcome = run.succeed(elements == null ? List.of() : Collections.unmodifiableList(elements));
+            if (outcome.failure() instanceof RuntimeException faultyUnless) {
+                throw faultyUnless;
+            }
+        }
+    }
+}

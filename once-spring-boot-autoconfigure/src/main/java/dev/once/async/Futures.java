@@ -1,0 +1,109 @@
+package dev.once.async;
+
+import dev.once.core.AsyncCaller;
+import dev.once.core.AsyncType;
+import dev.once.core.Call;
+import dev.once.core.Outcome;
+import dev.once.core.Run;
+import dev.once.core.Store;
+import dev.once.core.Variant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/** {@code CompletableFuture} and {@code CompletionStage}. Each caller gets a future of its own. */
+public final class Futures implements AsyncType {
+
+    @Override
+    public boolean supports(Class<?> returnType) {
+        return returnType == CompletableFuture.class || returnType == CompletionStage.class;
+    }
+
+    @Override
+    public boolean isDeferred() {
+        return false;
+    }
+
+    @Override
+    public @Nullable Object memoize(Store store, Call call, List<Variant> variants) throws Throwable {
+        Caller caller = new Caller(store, call);
+        if (!caller.enter()) {
+            return call.proceed();
+        }
+        Throwable thrown = caller.thrown;
+        if (thrown != null && caller.future.isCompletedExceptionally()) {
+            throw thrown;
+        }
+        // However the future ends, by cancellation or a time-out too, this caller waits no more.
+        caller.future.whenComplete((value, failure) -> caller.leave());
+        return caller.future;
+    }
+
+    @Override
+    public Object afterwards(Object returned, Runnable action) {
+        CompletionStage<?> source = (CompletionStage<?>) returned;
+        CompletableFuture<@Nullable Object> future = new CompletableFuture<>() {
+            @Override
+            public boolean cancel(boolean interrupt) {
+                if (!isDone()) {
+                    stop(source, interrupt);
+                }
+                if (!isDone()) {
+                    action.run();
+                }
+                return super.cancel(interrupt);
+            }
+        };
+        source.handle((value, failure) -> {
+                    action.run();
+                    return failure == null ? future.complete(value) : future.completeExceptionally(failure);
+                })
+                .exceptionally(future::completeExceptionally);
+        return future;
+    }
+
+    private static void stop(CompletionStage<?> stage, boolean interrupt) {
+        try {
+            if (stage instanceof Future<?> future) {
+                future.cancel(interrupt);
+            }
+        } catch (UnsupportedOperationException e) {
+            // A minimal stage cannot be cancelled, and runs on unheard.
+            return;
+        }
+    }
+
+    private static final class Caller extends AsyncCaller {
+
+        private final CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
+        private volatile @Nullable Throwable thrown;
+
+        Caller(Store store, Call call) {
+            super(store, call, null, null);
+        }
+
+        @Override
+        protected void follow(Object returned, Run run, boolean background) {
+            CompletionStage<?> stage = (CompletionStage<?>) returned;
+            run.onCancel(() -> stop(stage, true));
+            stage.handle((value, failure) -> failure == null ? run.succeed(value) : run.fail(failure));
+        }
+
+        @Override
+        protected void bodyThrew(Throwable failure) {
+            thrown = failure;
+        }
+
+        @Override
+        protected void answer(Outcome outcome) {
+            Throwable failure = outcome.failure();
+            if (failure == null) {
+                future.complete(outcome.value());
+            } else {
+                future.completeExceptionally(failure);
+            }
+        }
+    }
+}

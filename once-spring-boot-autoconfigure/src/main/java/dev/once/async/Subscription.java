@@ -1,0 +1,85 @@
+package dev.once.async;
+
+import dev.once.core.AsyncCaller;
+import dev.once.core.Call;
+import dev.once.core.Outcome;
+import dev.once.core.Run;
+import dev.once.core.Store;
+import dev.once.core.Variant;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+import reactor.util.context.Context;
+import reactor.util.context.ContextView;
+
+/** One subscriber of a memoized publisher. */
+final class Subscription extends AsyncCaller {
+
+    /** Subscribes to the body's publisher for a run, in a context. */
+    @FunctionalInterface
+    interface Follower {
+        void follow(Publisher<?> source, Run run, Context context);
+    }
+
+    private final ContextView context;
+    private final Follower follower;
+    private volatile @Nullable MonoSink<Outcome> sink;
+
+    private Subscription(Store store, Call call, ContextView context, ContextView resolved, Follower follower) {
+        super(store, call, key -> resolved.getOrDefault(key, null), context.getOrDefault(Run.class, null));
+        this.context = context;
+        this.follower = follower;
+    }
+
+    /** For each subscriber, a subscription that has not entered yet. */
+    static Mono<Subscription> each(Store store, Call call, List<Variant> variants, Follower follower) {
+        return Mono.deferContextual(context -> {
+            Mono<Context> resolved = Mono.just(Context.of(context));
+            for (Variant variant : variants) {
+                Object key = variant.contextKey();
+                // Spring Security puts a Mono there, which loads the user on demand.
+                if (context.getOrDefault(key, null) instanceof Mono<?> source) {
+                    resolved = resolved.flatMap(
+                            all -> source.map(value -> all.put(key, value)).defaultIfEmpty(all.delete(key)));
+                }
+            }
+            return resolved.map(all -> new Subscription(store, call, context, all, follower));
+        });
+    }
+
+    /** Runs the body outside any run. */
+    @SuppressWarnings("unchecked")
+    static Publisher<Object> proceed(Call call) {
+        try {
+            return (Publisher<Object>)
+                    Objects.requireNonNull(call.proceed(), "The method returned null, not a publisher");
+        } catch (Throwable failure) {
+            return Mono.error(failure);
+        }
+    }
+
+    /**
+     * Enters, and hands the outcome to a sink, which ends empty if the call is not memoized. The sink has its subscriber
+     * before the body starts, so a body that emits without end can be cancelled.
+     */
+    void enter(MonoSink<Outcome> subscriber) {
+        sink = subscriber;
+        if (!enter()) {
+            subscriber.success();
+        }
+    }
+
+    @Override
+    protected void follow(Object returned, Run run, boolean background) {
+        follower.follow(
+                (Publisher<?>) returned, run, (background ? Context.empty() : Context.of(context)).put(Run.class, run));
+    }
+
+    @Override
+    protected void answer(Outcome answer) {
+        Objects.requireNonNull(sink).success(answer);
+    }
+}

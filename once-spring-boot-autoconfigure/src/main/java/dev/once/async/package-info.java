@@ -1,0 +1,5 @@
+/** Internal: futures, publishers and suspending functions. */
+@NullMarked
+package dev.once.async;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,74 @@
+package dev.once.autoconfigure;
+
+import dev.once.OnceCache;
+import dev.once.aop.OnceAdvisor;
+import org.springframework.aop.config.AopConfigUtils;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
+import org.springframework.context.annotation.ImportRuntimeHints;
+import org.springframework.context.annotation.Role;
+import org.springframework.core.env.Environment;
+import org.springframework.core.type.AnnotationMetadata;
+
+/**
+ * Once itself, with every integration that decides an answer. A test slice gets it with
+ * {@code @ImportAutoConfiguration(OnceAutoConfiguration.class)}.
+ */
+@AutoConfiguration
+@ConditionalOnClass(name = "org.springframework.aop.Advisor")
+@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+@Import({
+    OnceAutoConfiguration.ProxyRegistrar.class,
+    ScopeConfiguration.class,
+    AsyncConfiguration.class,
+    TestSupportConfiguration.class
+})
+@ImportRuntimeHints(OnceRuntimeHints.class)
+public final class OnceAutoConfiguration {
+
+    OnceAutoConfiguration() {}
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static OnceEngine onceEngine() {
+        return new OnceEngine();
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static OnceAdvisor onceAdvisor(OnceEngine onceEngine) {
+        return onceEngine.memoizer().advisor();
+    }
+
+    @Bean(destroyMethod = "")
+    @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static OnceCache onceCache(OnceEngine onceEngine) {
+        return onceEngine.memoizer().control();
+    }
+
+    /** Makes sure that proxies are made, and made as Boot would, also where its AOP auto-configuration is absent. */
+    static final class ProxyRegistrar implements ImportBeanDefinitionRegistrar {
+
+        private final Environment environment;
+
+        ProxyRegistrar(Environment environment) {
+            this.environment = environment;
+        }
+
+        @Override
+        public void registerBeanDefinitions(AnnotationMetadata metadata, BeanDefinitionRegistry registry) {
+            AopConfigUtils.registerAutoProxyCreatorIfNecessary(registry);
+            if (new OnceProperties(environment).classProxies()) {
+                AopConfigUtils.forceAutoProxyCreatorToUseClassProxying(registry);
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+package dev.once.autoconfigure;
+
+import dev.once.actuate.OnceEndpoint;
+import dev.once.actuate.OnceWebEndpoint;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.annotation.Bean;
+
+/** The actuator endpoint, where Boot's exposure and access rules allow it. */
+@AutoConfiguration(after = OnceAutoConfiguration.class)
+@ConditionalOnClass(
+        name = "org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint")
+@ConditionalOnBean(OnceEngine.class)
+public final class OnceEndpointAutoConfiguration {
+
+    OnceEndpointAutoConfiguration() {}
+
+    @Bean
+    @ConditionalOnMissingBean
+    @ConditionalOnAvailableEndpoint
+    static OnceEndpoint onceEndpoint(OnceEngine onceEngine) {
+        return new OnceEndpoint(onceEngine.memoizer().control());
+    }
+
+    @Bean
+    @ConditionalOnMissingBean
+    @ConditionalOnBean(OnceEndpoint.class)
+    @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+    static OnceWebEndpoint onceWebEndpoint(OnceEndpoint onceEndpoint) {
+        return new OnceWebEndpoint(onceEndpoint);
+    }
+}

@@ -1,0 +1,31 @@
+package dev.once.autoconfigure;
+
+import dev.once.aop.Root;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aot.hint.MemberCategory;
+import org.springframework.aot.hint.RuntimeHints;
+import org.springframework.aot.hint.RuntimeHintsRegistrar;
+import org.springframework.aot.hint.TypeReference;
+
+/** What a native image must keep: Caffeine picks a generated class for each kind of cache and node by name. */
+final class OnceRuntimeHints implements RuntimeHintsRegistrar {
+
+    /** Bounded, bounded with expiry, weak keys, weak keys and values, and bounded weak keys. */
+    static final List<String> CAFFEINE_CLASSES =
+            List.of("SSLMS", "PSMS", "SSMS", "SSMSW", "PSWMS", "WS", "FS", "WI", "FW", "WSMS", "FSMS");
+
+    @Override
+    @SuppressWarnings("removal") // The successor of DECLARED_FIELDS does not exist in Spring 6.2.
+    public void registerHints(RuntimeHints hints, @Nullable ClassLoader loader) {
+        for (String name : CAFFEINE_CLASSES) {
+            hints.reflection()
+                    .registerType(
+                            TypeReference.of("com.github.benmanes.caffeine.cache." + name),
+                            MemberCategory.INVOKE_DECLARED_CONSTRUCTORS,
+                            MemberCategory.DECLARED_FIELDS);
+        }
+        hints.reflection().registerType(Root.class, MemberCategory.INVOKE_PUBLIC_METHODS);
+        hints.resources().registerPattern("dev/once/cluster/*.lua");
+    }
+}

@@ -1,0 +1,79 @@
+package dev.once.autoconfigure;
+
+import dev.once.scope.LocaleVariant;
+import dev.once.scope.PrincipalVariant;
+import dev.once.scope.ReactiveRequestFilter;
+import dev.once.scope.RequestScope;
+import dev.once.scope.ServletRequestEnd;
+import dev.once.scope.SpringTransactions;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
+
+/** Transactions, requests, the user and the locale, each if its library is present. */
+@Configuration(proxyBeanMethods = false)
+@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+final class ScopeConfiguration {
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static LocaleVariant onceLocale() {
+        return new LocaleVariant();
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.transaction.support.TransactionSynchronizationManager")
+    static final class Tx {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static SpringTransactions onceTransactions() {
+            return new SpringTransactions();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.security.core.context.SecurityContextHolder")
+    static final class Security {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static PrincipalVariant oncePrincipal() {
+            return new PrincipalVariant();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.springframework.web.context.request.RequestContextHolder")
+    static final class Web {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static RequestScope onceRequestScope() {
+            return new RequestScope();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+    static final class Servlet {
+
+        @Bean
+        static ServletRequestEnd onceRequestEnd() {
+            return new ServletRequestEnd();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+    static final class Reactive {
+
+        @Bean
+        static ReactiveRequestFilter onceRequestFilter() {
+            return new ReactiveRequestFilter();
+        }
+    }
+}

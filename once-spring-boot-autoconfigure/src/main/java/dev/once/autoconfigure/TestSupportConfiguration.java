@@ -1,0 +1,34 @@
+package dev.once.autoconfigure;
+
+import dev.once.test.MockitoDoubles;
+import dev.once.test.OnceTestExecutionListener;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
+import org.springframework.core.env.Environment;
+
+/** What Once does for a Spring test. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnClass(name = "org.springframework.test.context.TestExecutionListener")
+final class TestSupportConfiguration {
+
+    @Bean
+    static OnceTestExecutionListener.Reset onceTestReset(OnceEngine onceEngine, Environment environment) {
+        boolean wanted = new OnceProperties(environment).isOn("once.test.reset", true);
+        return new OnceTestExecutionListener.Reset(
+                wanted ? onceEngine.memoizer().control()::reset : () -> {});
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = {"org.springframework.test.context.TestExecutionListener", "org.mockito.Mockito"})
+    static final class Spies {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static MockitoDoubles onceTestDoubles() {
+            return new MockitoDoubles();
+        }
+    }
+}

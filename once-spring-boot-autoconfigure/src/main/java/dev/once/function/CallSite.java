@@ -1,0 +1,156 @@
+package dev.once.function;
+
+import dev.once.OnceException;
+import dev.once.core.Ambient;
+import dev.once.core.BlockingCaller;
+import dev.once.core.Call;
+import dev.once.core.Callers;
+import dev.once.core.Entry;
+import dev.once.core.JvmWide;
+import dev.once.core.Keys;
+import dev.once.core.MemoMethod;
+import dev.once.core.Policy;
+import dev.once.core.Site;
+import dev.once.core.Store;
+import java.lang.StackWalker.StackFrame;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One place that calls {@link Memo#once}. The body's class stands for it, since each lambda has a class of its own. */
+final class CallSite {
+
+    /** Stands in a key for the owner, which the key must not keep alive or compare with {@code equals}. */
+    private enum Marker {
+        OWNER
+    }
+
+    private record Current(Site site, int version) {}
+
+    private static final ClassValue<CallSite> SITES = new ClassValue<>() {
+        @Override
+        protected CallSite computeValue(Class<?> body) {
+            return new CallSite(body, Callers.entryPoint());
+        }
+    };
+
+    private final Site.Origin origin;
+    private final Captures captures;
+    private final boolean opaqueLambda;
+    private volatile @Nullable Current current;
+    private volatile @Nullable Object onlyInstance;
+
+    private CallSite(Class<?> body, StackFrame frame) {
+        origin = new Site.Origin(Callers.describe(frame), true);
+        try {
+            captures = new Captures(body, frame.getDeclaringClass());
+        } catch (IllegalAccessException e) {
+            throw unreadable("Open package " + e.getMessage()
+                    + " to Once, with \"opens\" in its module or with --add-opens, " + "or pass a lambda of your own");
+        }
+        opaqueLambda = body.isSynthetic() && captures.count() == 0;
+    }
+
+    static CallSite of(Supplier<?> body) {
+        return SITES.get(Objects.requireNonNull(body, "Memo.once needs a body").getClass());
+    }
+
+    @SuppressWarnings({"unchecked", "NullAway"}) // The site's results all came from bodies of this class.
+    <T extends @Nullable Object> T call(@Nullable Object given, Supplier<T> body) {
+        try {
+            Site site = site();
+            Object owner = given != null || captures.self() < 0 ? given : captures.read(body, captures.self());
+            Store store = site.storeOf(owner == null ? this : owner);
+            Object key = key(body, owner, site.method());
+            Entry entry = store.hit(key);
+            return (T) (entry != null ? entry.value() : BlockingCaller.call(store, key, new Body(body, key)));
+        } catch (Throwable failure) {
+            throw CallSite.<RuntimeException>asThrown(failure);
+        }
+    }
+
+    private @Nullable Object key(Supplier<?> body, @Nullable Object owner, MemoMethod method) throws Throwable {
+        if (opaqueLambda && body != onlyInstance) {
+            requireNoHiddenCaptures(body);
+        }
+        if (captures.count() == 1) {
+            return Keys.ofOne(mask(captures.read(body, 0), owner), method);
+        }
+        if (captures.count() == 2 && owner != null && captures.read(body, 0) == owner) {
+            // The usual case, "this" and one argument, needs no array. A scalar never equals the key of two values.
+            Object value = mask(captures.read(body, 1), owner);
+            return Keys.ofOne(value, method);
+        }
+        @Nullable Object[] values = captures.readAll(body);
+        for (int i = 0; i < values.length; i++) {
+            values[i] = mask(values[i], owner);
+        }
+        return Keys.of(values, method);
+    }
+
+    private static @Nullable Object mask(@Nullable Object value, @Nullable Object owner) {
+        return value != null && value == owner ? Marker.OWNER : value;
+    }
+
+    /**
+     * The JVM makes one instance of a lambda that captures nothing. A second instance with no fields means that they
+     * are hidden from reflection, as in a native image.
+     */
+    private synchronized void requireNoHiddenCaptures(Supplier<?> body) {
+        if (onlyInstance == null) {
+            onlyInstance = body;
+        } else if (onlyInstance != body && System.getProperty("org.graalvm.nativeimage.imagecode") != null) {
+            throw unreadable("Register the lambda's fields for reflection, or use @Once");
+        }
+    }
+
+    /** The site under the present context's settings. Its results stay unless those differ. */
+    private Site site() {
+        Current known = current;
+        return known != null && known.version() == JvmWide.version() ? known.site() : adopt();
+    }
+
+    private synchronized Site adopt() {
+        int version = JvmWide.version();
+        String bean = origin.frame().getClassName();
+        String method = origin.frame().getMethodName();
+        Policy policy = JvmWide.host().policy(bean, method);
+        Current known = current;
+        Site site = known != null && known.site().policy().equals(policy)
+                ? known.site()
+                : JvmWide.REGISTRY.method(bean, method, policy).newSite(policy, origin, JvmWide.FACILITIES, null, null);
+        if (known != null && known.site() != site) {
+            site.method().retire(known.site());
+        }
+        current = new Current(site, version);
+        return site;
+    }
+
+    private OnceException unreadable(String fix) {
+        return Callers.DEFAULT.exception(
+                origin.frame().getClassName(),
+                origin.frame().getMethodName(),
+                origin,
+                "gave Memo.once a body whose captured values cannot be read",
+                fix);
+    }
+
+    /** Kotlin bodies throw checked exceptions, and those too reach the caller as thrown. */
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+    private static <X extends Throwable> X asThrown(Throwable failure) throws X {
+        throw (X) failure;
+    }
+
+    private record Body(Supplier<?> body, @Nullable Object key) implements Call {
+
+        @Override
+        public @Nullable Object proceed() {
+            return body.get();
+        }
+
+        @Override
+        public @Nullable Object key(@Nullable Ambient ambient) {
+            return key;
+        }
+    }
+}

@@ -1,0 +1,97 @@
+package dev.once.metrics;
+
+import dev.once.core.Cluster;
+import dev.once.core.Control;
+import dev.once.core.Figures;
+import dev.once.core.MemoMethod;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.FunctionTimer;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.ToDoubleFunction;
+
+/** The meters. They read the counters that the core keeps anyway, so a hit pays nothing for them. */
+public final class OnceMetrics implements MeterBinder, AutoCloseable {
+
+    private final Control control;
+    private final List<Runnable> watches = new CopyOnWriteArrayList<>();
+
+    public OnceMetrics(Control control) {
+        this.control = control;
+    }
+
+    @Override
+    public void bindTo(MeterRegistry registry) {
+        Set<MemoMethod> bound = ConcurrentHashMap.newKeySet();
+        watches.add(control.catalog().watch(method -> {
+            if (bound.add(method)) {
+                bind(method, registry);
+            }
+        }));
+        FunctionCounter.builder("once.cluster.failures", control, c -> status(c, Cluster.Status::failures))
+                .description("Redis operations that failed or timed out")
+                .register(registry);
+        TimeGauge.builder(
+                        "once.cluster.sync.age",
+                        control,
+                        TimeUnit.MILLISECONDS,
+                        c -> status(c, status -> status.syncAge().toMillis()))
+                .description("Time since this node last read the cluster's state; zero while the cluster is off")
+                .register(registry);
+    }
+
+    private static double status(Control control, ToDoubleFunction<Cluster.Status> figure) {
+        Cluster cluster = control.cluster();
+        return cluster == null ? 0 : figure.applyAsDouble(cluster.status());
+    }
+
+    private static void bind(MemoMethod method, MeterRegistry registry) {
+        Tags tags = Tags.of("bean", method.bean(), "method", method.name());
+        Figures figures = method.figures();
+        Map.of("hit", figures.hits, "miss", figures.misses, "stale", figures.stale, "bypass", figures.bypassed)
+                .forEach((result, count) -> FunctionCounter.builder("once.gets", count, LongAdder::doubleValue)
+                        .description("Calls of a memoized method")
+                        .tags(tags.and("result", result))
+                        .register(registry));
+        Map.of("size", figures.evicted, "expired", figures.expired, "flushed", figures.flushed)
+                .forEach((cause, count) -> FunctionCounter.builder("once.evictions", count, LongAdder::doubleValue)
+                        .description("Entries removed")
+                        .tags(tags.and("cause", cause))
+                        .register(registry));
+        timer(figures.successes, figures.successNanos)
+                .tags(tags.and("result", "success"))
+                .register(registry);
+        timer(figures.failures, figures.failureNanos)
+                .tags(tags.and("result", "failure"))
+                .register(registry);
+        Gauge.builder("once.size", method, each -> (double) each.size())
+                .description("Entries held, outside requests and transactions")
+                .tags(tags)
+                .register(registry);
+        Gauge.builder("once.enabled", method, each -> each.isEnabled() ? 1 : 0)
+                .description("1 while the method is memoized, 0 while it is disabled")
+                .tags(tags)
+                .register(registry);
+    }
+
+    private static FunctionTimer.Builder<LongAdder> timer(LongAdder runs, LongAdder nanos) {
+        return FunctionTimer.builder(
+                        "once.loads", runs, LongAdder::sum, any -> nanos.doubleValue(), TimeUnit.NANOSECONDS)
+                .description("Runs of a memoized method's body");
+    }
+
+    @Override
+    public void close() {
+        watches.forEach(Runnable::run);
+    }
+}

@@ -1,0 +1,87 @@
+package dev.once.scope;
+
+import dev.once.OnceScope;
+import dev.once.core.Ambient;
+import dev.once.core.Scope;
+import dev.once.core.ScopedStores;
+import dev.once.core.TransactionState;
+import dev.once.core.Transactions;
+import org.jspecify.annotations.Nullable;
+import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/** Keeps Once's state with Spring's thread-bound transaction, and serves {@code TRANSACTION} scope from it. */
+public final class SpringTransactions implements Transactions, Scope {
+
+    @Override
+    public @Nullable TransactionState current() {
+        if (!TransactionSynchronizationManager.isActualTransactionActive()
+                || !TransactionSynchronizationManager.isSynchronizationActive()) {
+            return null;
+        }
+        if (TransactionSynchronizationManager.getResource(this) instanceof TransactionState state) {
+            return state;
+        }
+        Binding binding =
+                new Binding(new TransactionState(!TransactionSynchronizationManager.isCurrentTransactionReadOnly()));
+        TransactionSynchronizationManager.registerSynchronization(binding);
+        binding.resume();
+        return binding.state;
+    }
+
+    @Override
+    public OnceScope kind() {
+        return OnceScope.TRANSACTION;
+    }
+
+    @Override
+    public @Nullable ScopedStores current(@Nullable Ambient ambient) {
+        TransactionState state = current();
+        return state == null ? null : state.scoped();
+    }
+
+    private final class Binding implements TransactionSynchronization {
+
+        private final TransactionState state;
+
+        Binding(TransactionState state) {
+            this.state = state;
+        }
+
+        /** First, so that listeners which run after completion see the repeated flushes. */
+        @Override
+        public int getOrder() {
+            return HIGHEST_PRECEDENCE;
+        }
+
+        @Override
+        public void suspend() {
+            if (TransactionSynchronizationManager.getResource(SpringTransactions.this) == state) {
+                TransactionSynchronizationManager.unbindResource(SpringTransactions.this);
+            }
+        }
+
+        @Override
+        public void resume() {
+            TransactionSynchronizationManager.unbindResourceIfPossible(SpringTransactions.this);
+            TransactionSynchronizationManager.bindResource(SpringTransactions.this, state);
+        }
+
+        @Override
+        public void savepointRollback(Object savepoint) {
+            state.rolledBackToSavepoint();
+        }
+
+        /** Other after-commit callbacks may tell the world, so the old values go before they run. */
+        @Override
+        public void afterCommit() {
+            state.repeatFlushes();
+        }
+
+        @Override
+        public void afterCompletion(int status) {
+            suspend();
+            state.completed(status == STATUS_COMMITTED);
+        }
+    }
+}

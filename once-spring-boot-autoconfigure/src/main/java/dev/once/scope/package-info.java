@@ -1,0 +1,5 @@
+/** Internal: what surrounds a call, namely its request, transaction, user and locale. */
+@NullMarked
+package dev.once.scope;
+
+import org.jspecify.annotations.NullMarked;

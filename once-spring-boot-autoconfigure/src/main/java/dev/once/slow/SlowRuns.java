@@ -1,0 +1,114 @@
+package dev.once.slow;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.SlowRun;
+import dev.once.core.Callers;
+import dev.once.core.Log;
+import dev.once.core.MemoMethod;
+import dev.once.core.Policy;
+import dev.once.core.RunWatcher;
+import dev.once.core.Site;
+import java.lang.StackWalker.StackFrame;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.core.annotation.MergedAnnotations.SearchStrategy;
+import org.springframework.util.ReflectionUtils;
+
+/** Traces each run over the threshold to its caller, and reports it: to the log, as an event, and for the endpoint. */
+public final class SlowRuns implements RunWatcher {
+
+    private static final int MAX_TEXT = 128;
+
+    private final long threshold;
+    private final List<String> contextKeys;
+    private final Callers callers;
+    private final Function<String, @Nullable String> mdc;
+    private final ApplicationEventPublisher events;
+    private final SlowLog log;
+
+    public SlowRuns(
+            @Nullable Duration threshold,
+            List<String> ignoredPackages,
+            List<String> contextKeys,
+            Function<String, @Nullable String> mdc,
+            ApplicationEventPublisher events,
+            Ticker ticker) {
+        this.threshold = Policy.nanos(threshold);
+        this.contextKeys = contextKeys;
+        this.callers = new Callers(ignoredPackages);
+        this.mdc = mdc;
+        this.events = events;
+        this.log = new SlowLog(ticker);
+    }
+
+    @Override
+    public Callers callers() {
+        return callers;
+    }
+
+    @Override
+    public Map<String, String> context() {
+        Map<String, String> context = new LinkedHashMap<>();
+        for (String key : contextKeys) {
+            String value = mdc.apply(key);
+            if (value != null) {
+                context.put(key, Log.clean(value, MAX_TEXT));
+            }
+        }
+        return Collections.unmodifiableMap(context);
+    }
+
+    @Override
+    public void ran(Site site, long nanos, boolean traceable, @Nullable Map<String, String> context) {
+        if (nanos <= threshold) {
+            return;
+        }
+        MemoMethod method = site.method();
+        SlowRun run = new Traced(
+                method.bean(),
+                method.name(),
+                Duration.ofNanos(nanos),
+                context != null ? context : traceable ? context() : Map.of(),
+                traceable ? callers.callerOf(site.origin()) : Optional.empty(),
+                traceable ? callers.outermost(SlowRuns::isController) : Optional.empty());
+        method.record(run);
+        log.write(method, run);
+        try {
+            events.publishEvent(run);
+        } catch (RuntimeException e) {
+            method.warnOnce(
+                    "listener",
+                    "had a slow run, and a listener for SlowRun threw "
+                            + e.getClass().getName());
+        }
+    }
+
+    /** A controller's own method, or a handler that it inherits from a base class. */
+    private static boolean isController(StackFrame frame) {
+        Class<?> type = frame.getDeclaringClass();
+        return MergedAnnotations.from(type, SearchStrategy.TYPE_HIERARCHY)
+                        .isPresent("org.springframework.stereotype.Controller")
+                || Stream.of(ReflectionUtils.getDeclaredMethods(type))
+                        .filter(method -> method.getName().equals(frame.getMethodName()))
+                        .anyMatch(method -> MergedAnnotations.from(method, SearchStrategy.TYPE_HIERARCHY)
+                                .isPresent("org.springframework.web.bind.annotation.RequestMapping"));
+    }
+
+    private record Traced(
+            String bean,
+            String method,
+            Duration duration,
+            Map<String, String> context,
+            Optional<StackTraceElement> caller,
+            Optional<StackTraceElement> controller)
+            implements SlowRun {}
+}
