@@ -1,0 +1,8 @@
+package dev.once.sample;
+
+/** The currencies that have an exchange rate. */
+enum Currency {
+    CHF,
+    GBP,
+    USD
+}

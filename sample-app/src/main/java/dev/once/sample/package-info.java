@@ -1,0 +1,5 @@
+/** A small quoting service that uses Once. */
+@NullMarked
+package dev.once.sample;
+
+import org.jspecify.annotations.NullMarked;
