@@ -43,8 +43,7 @@ public class OnceEndpoint {
         }
         List<String> names =
                 Stream.of(tags.split(",", -1)).map(String::strip).distinct().toList();
-        names.forEach(control.catalog()::requireTag);
-        return changed("flushed", names.stream().mapToLong(control::flushTag).sum());
+        return changed("flushed", control.flushTags(names));
     }
 
     @DeleteOperation

@@ -1,7 +1,6 @@
 package dev.once.aop;
 
 import dev.once.OnceFlush;
-import dev.once.core.Change;
 import dev.once.core.Flusher;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -44,7 +43,7 @@ final class FlushRules {
         }
         return recipes -> {
             List<Flushing.Rule> rules = new ArrayList<>();
-            tags.forEach(tag -> rules.add((owner, call) -> result -> flusher.flush(Change.of(Change.Kind.TAG, tag))));
+            rules.add((owner, call) -> result -> flusher.ofTags(tags));
             List<Recipe> targets = recipes.stream()
                     .filter(each -> each.declared().name().equals(flush.method()))
                     .toList();
@@ -52,9 +51,9 @@ final class FlushRules {
                 rules.add(new KeyFlush(key, targets, type, conversions, flusher));
             } else if (!targets.isEmpty()) {
                 rules.add((owner, call) ->
-                        result -> flusher.forget(owner, targets.get(0).site().method(), null));
+                        result -> flusher.ofMethod(owner, targets.get(0).site().method(), null));
             } else if (tags.isEmpty()) {
-                rules.add((owner, call) -> result -> flusher.forget(owner));
+                rules.add((owner, call) -> result -> flusher.ofInstance(owner));
             }
             return rules;
         };

@@ -1,44 +1,48 @@
 package dev.once.aop;
 
 import dev.once.core.AsyncType;
+import dev.once.core.Flush;
+import dev.once.core.Flusher;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 
-/** Carries out a method's {@code @OnceFlush} annotations when it ends. */
-record Flushing(
-        Object owner,
-        MethodInterceptor advice,
-        List<Rule> rules,
-        @Nullable AsyncType async) implements MethodInterceptor {
+/** Carries out a method's {@code @OnceFlush} annotations together when it ends. */
+record Flushing(List<Rule> rules, @Nullable AsyncType async, Flusher flusher) {
 
     /** One annotation. */
     @FunctionalInterface
     interface Rule {
 
-        /** Looks at the call before its body runs, and returns the flush, which is given the result if there is one. */
-        Consumer<Optional<Object>> prepare(Object owner, MethodInvocation invocation);
+        /** Looks at the call before its body runs, and returns what names the flushes, given the result if there is one. */
+        Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation);
     }
 
-    @Override
-    public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
-        List<Consumer<Optional<Object>>> flushes =
+    MethodInterceptor around(Object owner, MethodInterceptor advice) {
+        return rules.isEmpty() ? advice : invocation -> invoke(owner, advice, invocation);
+    }
+
+    private @Nullable Object invoke(Object owner, MethodInterceptor advice, MethodInvocation invocation)
+            throws Throwable {
+        List<Function<Optional<Object>, List<Flush>>> prepared =
                 rules.stream().map(rule -> rule.prepare(owner, invocation)).toList();
+        Consumer<Optional<Object>> flush = result -> flusher.apply(
+                prepared.stream().flatMap(each -> each.apply(result).stream()).toList());
         Object result;
         try {
             result = advice.invoke(invocation);
         } catch (Throwable failure) {
-            flushes.forEach(flush -> flush.accept(Optional.empty()));
+            flush.accept(Optional.empty());
             throw failure;
         }
-        Runnable all = () -> flushes.forEach(flush -> flush.accept(Optional.ofNullable(result)));
         if (async != null && result != null) {
-            return async.afterwards(result, all);
+            return async.afterwards(result, () -> flush.accept(Optional.empty()));
         }
-        all.run();
+        flush.accept(Optional.ofNullable(result));
         return result;
     }
 }

@@ -1,6 +1,7 @@
 package dev.once.aop;
 
 import dev.once.OnceException;
+import dev.once.core.Flush;
 import dev.once.core.Flusher;
 import dev.once.core.Keys;
 import dev.once.core.MemoMethod;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.MethodParameter;
@@ -28,7 +29,7 @@ record KeyFlush(Expression key, List<Recipe> targets, Class<?> type, ConversionS
         implements Flushing.Rule {
 
     @Override
-    public Consumer<Optional<Object>> prepare(Object owner, MethodInvocation invocation) {
+    public Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation) {
         Map<Site, Set<Object>> keys = new HashMap<>();
         MemoMethod method = targets.get(0).site().method();
         boolean knownBefore = !key.usesResult() && collect(keys, invocation, null);
@@ -42,7 +43,7 @@ record KeyFlush(Expression key, List<Recipe> targets, Class<?> type, ConversionS
                         "was flushed whole, because @OnceFlush " + key
                                 + " failed or gave a value that cannot be its key. Correct the expression");
             }
-            flusher.forget(owner, method, knownBefore || knownAfter ? all : null);
+            return flusher.ofMethod(owner, method, knownBefore || knownAfter ? all : null);
         };
     }
 

@@ -2,7 +2,6 @@ package dev.once.aop;
 
 import dev.once.core.AsyncType;
 import dev.once.core.Site;
-import java.util.List;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +17,7 @@ record Plan(
         @Nullable Recipe recipe,
         @Nullable AsyncType async,
         boolean copies,
-        List<Flushing.Rule> flushes) {
+        Flushing flushing) {
 
     /** The advice for an instance. With {@code ownsStore}, its results live only as long as the advice is held. */
     MethodInterceptor bind(Object owner, boolean ownsStore) {
@@ -30,6 +29,6 @@ record Plan(
         if (copies) {
             advice = new PostFilterCopy(advice, declared.method().getReturnType());
         }
-        return flushes.isEmpty() ? advice : new Flushing(owner, advice, flushes, async);
+        return flushing.around(owner, advice);
     }
 }

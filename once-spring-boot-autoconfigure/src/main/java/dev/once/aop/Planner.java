@@ -84,9 +84,12 @@ final class Planner {
                         recipes.get(draft.declared()),
                         draft.returns().async(),
                         draft.recipe() != null && PostFilterCopy.isNeeded(draft.declared(), subject.type()),
-                        draft.flushes().stream()
-                                .flatMap(flush -> flush.apply(all).stream())
-                                .toList()))
+                        new Flushing(
+                                draft.flushes().stream()
+                                        .flatMap(flush -> flush.apply(all).stream())
+                                        .toList(),
+                                draft.returns().async(),
+                                flusher)))
                 .toList();
     }
 

@@ -142,10 +142,14 @@ public final class Policies {
         if (policy.ttl() == null) {
             faults.add("scope CLUSTER needs a ttl, but has none", "Set one, such as ttl = \"10m\"");
         }
-        if (returns.async() != null && !returns.isDeferred() && !policy.varyBy().isEmpty()) {
+        List<String> threadBound = policy.varyBy().stream()
+                .filter(name ->
+                        !returns.isDeferred() || !List.of("principal", "locale").contains(name))
+                .toList();
+        if (returns.async() != null && !threadBound.isEmpty()) {
             faults.add(
-                    "with scope CLUSTER a future's body starts on another thread, so it cannot have varyBy "
-                            + policy.varyBy(),
+                    "with scope CLUSTER an async body starts on another thread, so it cannot have varyBy "
+                            + threadBound,
                     "Pass those values as arguments");
         }
     }

@@ -60,6 +60,10 @@ final class OnceProperties implements Settings {
         text.all().keySet().stream()
                 .filter(name -> name.startsWith("oncebeans"))
                 .forEach(this::checkBeanProperty);
+        if (isOn("once.cluster.enabled", false) && namespace().isEmpty()) {
+            faults.add("once.cluster.enabled needs a namespace, so that applications on one Redis stay apart. Set "
+                    + "once.cluster.namespace or spring.application.name");
+        }
     }
 
     private void checkBeanProperty(String name) {
@@ -110,6 +114,12 @@ final class OnceProperties implements Settings {
         // An empty value is a list of none, not a wish for the default.
         String names = get(name, text.all().containsKey(PropertyText.squash(name)) ? "" : otherwise);
         return names.isEmpty() ? List.of() : List.of(names.split(","));
+    }
+
+    String namespace() {
+        return get(
+                "once.cluster.namespace",
+                environment.getProperty("spring.application.name", "").strip());
     }
 
     static String switchOf(String bean) {

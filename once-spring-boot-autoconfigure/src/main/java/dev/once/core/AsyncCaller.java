@@ -3,6 +3,7 @@ package dev.once.core;
 import dev.once.OnceException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -115,7 +116,8 @@ public abstract class AsyncCaller {
     private void start(Run own, Call body, @Nullable Place place) {
         CompletableFuture<Remote.Grant> asked;
         try {
-            asked = own.askCluster();
+            // A transaction's body must start on its thread, so it cannot wait for Redis.
+            asked = place != null && place.transaction() != null ? null : own.askCluster();
         } catch (RuntimeException | Error e) {
             own.fail(e);
             return;
@@ -124,19 +126,23 @@ public abstract class AsyncCaller {
             launch(own, body, place == null);
             return;
         }
-        asked.thenAccept(grant -> {
-                    if (own.accept(grant) != null) {
-                        return;
-                    }
-                    if (place == null || !own.site().method().isEnabled() || place.stillHolds(body, ambient)) {
-                        launch(own, body, place == null);
-                    } else {
-                        throw own.site()
-                                .exception(
-                                        "cannot run after asking Redis, because its key or transaction is bound to the caller's thread",
-                                        "Pass that value as an argument, set transactional = false, or use a blocking method");
-                    }
-                })
+        // Users' code stays off the threads that talk to Redis.
+        Executor executor =
+                asked.isDone() ? Runnable::run : own.site().facilities().background()::executeOrRun;
+        asked.thenAcceptAsync(
+                        grant -> {
+                            if (own.accept(grant) != null) {
+                                return;
+                            }
+                            if (place == null || !own.site().method().isEnabled() || place.stillHolds(body, ambient)) {
+                                launch(own, body, place == null);
+                            } else {
+                                throw own.site()
+                                        .exception(
+                                                "had its key changed while it asked Redis", "Pass immutable arguments");
+                            }
+                        },
+                        executor)
                 .exceptionally(failure -> {
                     own.fail(Objects.requireNonNullElse(failure.getCause(), failure));
                     return null;

@@ -1,13 +1,16 @@
 package dev.once.core;
 
 import dev.once.OnceCache;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link OnceCache} of one context, or of the JVM's functions. It checks names, and keeps the switches. */
@@ -47,30 +50,36 @@ public final class Control implements OnceCache {
 
     @Override
     public long flush() {
-        return flusher.flush(Change.FLUSH_ALL);
+        return flusher.apply(flusher.of(Change.FLUSH_ALL));
     }
 
     @Override
     public long flush(String bean) {
         catalog.requireBean(bean);
-        return flusher.flush(Change.of(Change.Kind.BEAN, bean));
+        return flusher.apply(flusher.of(Change.of(Change.Kind.BEAN, bean)));
     }
 
     @Override
     public long flush(String bean, String method) {
         catalog.requireMethod(bean, method);
-        return flusher.flush(new Change(Change.Kind.METHOD, bean, method));
+        return flusher.apply(flusher.of(new Change(Change.Kind.METHOD, bean, method)));
     }
 
     @Override
     public long flushTag(String tag) {
-        catalog.requireTag(tag);
-        return flusher.flush(Change.of(Change.Kind.TAG, tag));
+        return flushTags(Collections.singletonList(tag));
+    }
+
+    /** Flushes several tags together. If one is unknown, nothing is flushed. */
+    public long flushTags(List<String> tags) {
+        tags.forEach(catalog::requireTag);
+        return flusher.apply(flusher.ofTags(tags));
     }
 
     @Override
     public long forget(Object instance) {
-        return flusher.forget(Objects.requireNonNull(instance, "forget needs an instance; flush() forgets everything"));
+        Objects.requireNonNull(instance, "forget needs an instance; flush() forgets everything");
+        return flusher.apply(flusher.ofInstance(instance));
     }
 
     @Override
@@ -78,17 +87,15 @@ public final class Control implements OnceCache {
         // Java passes a lone null as the array itself.
         @Nullable Object[] given = arguments == null ? new @Nullable Object[] {null} : arguments;
         List<Object> owners = instances.behind(Objects.requireNonNull(instance, "forgetCall needs an instance"));
-        long count = 0;
-        boolean matched = false;
+        List<Flush> flushes = new ArrayList<>();
         for (Object owner : owners) {
             Map<Site, Set<Object>> keys = instances.keysOf(owner, method, given);
-            if (!keys.isEmpty()) {
-                matched = true;
-                count += flusher.forget(owner, keys.keySet().iterator().next().method(), keys);
-            }
+            keys.keySet().stream()
+                    .findAny()
+                    .ifPresent(site -> flushes.addAll(flusher.ofMethod(owner, site.method(), keys)));
         }
-        if (matched) {
-            return count;
+        if (!flushes.isEmpty()) {
+            return flusher.apply(flushes);
         }
         List<String> names = owners.stream()
                 .flatMap(owner -> instances.sitesOf(owner).stream())
@@ -142,12 +149,10 @@ public final class Control implements OnceCache {
         return catalog.methods().mapToLong(MemoMethod::size).sum();
     }
 
-    /** Applies a change on this node alone. A name that is unknown here is no error. */
-    public void applyLocally(Change change) {
-        if (change.isSwitch()) {
+    /** Takes over another node's switch, if it is still wanted now that no local one can come between. */
+    public synchronized void adopt(Change change, BooleanSupplier wanted) {
+        if (wanted.getAsBoolean()) {
             set(change.name(), change.kind() == Change.Kind.ENABLE);
-        } else {
-            flusher.applyLocally(change);
         }
     }
 
@@ -164,7 +169,7 @@ public final class Control implements OnceCache {
 
     /** Forgets everything and puts the switches back to their configured positions, on this node alone. */
     public synchronized void reset() {
-        flusher.applyLocally(Change.FLUSH_ALL);
+        flusher.applyLocally(List.of(Change.FLUSH_ALL));
         registry.restore(configuredOff);
         JvmWide.REGISTRY.restore(configuredOff);
         borrowed.clear();

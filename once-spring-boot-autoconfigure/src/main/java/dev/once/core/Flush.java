@@ -6,42 +6,52 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One pass that removes results. It clears store after store, and meanwhile a run in a cleared store could copy an old
- * value from one that is not cleared yet. So a run that begins under the pass, within its reach, stores nothing.
- */
-final class Flush {
+/** Results to remove. {@link Flusher} makes and applies these. */
+public final class Flush {
 
     private final List<MemoMethod> methods;
     private final @Nullable Object instance;
     private final @Nullable Map<Site, Set<Object>> keys;
-    private volatile boolean underWay = true;
+    private final @Nullable Change change;
 
     /**
-     * Describes a pass.
+     * Describes a flush.
      *
      * @param instance the one owner to reach, or {@code null} for all
      * @param keys the frozen keys to reach in each site, or {@code null} for all
+     * @param change what other nodes are to hear, if anything
      */
-    Flush(List<MemoMethod> methods, @Nullable Object instance, @Nullable Map<Site, Set<Object>> keys) {
+    Flush(
+            List<MemoMethod> methods,
+            @Nullable Object instance,
+            @Nullable Map<Site, Set<Object>> keys,
+            @Nullable Change change) {
         this.methods = methods;
         this.instance = instance;
         this.keys = keys;
+        this.change = change;
     }
 
-    /** Runs {@code first} and then clears, both under the pass, and tells how many entries went. */
-    long apply(Runnable first) {
-        methods.forEach(method -> method.flushesUnderWay().add(this));
-        try {
-            first.run();
-            return methods.stream().mapToLong(this::clear).sum();
-        } finally {
-            methods.forEach(method -> method.flushesUnderWay().remove(this));
-            underWay = false;
-        }
+    List<MemoMethod> methods() {
+        return methods;
     }
 
-    private long clear(MemoMethod method) {
+    @Nullable
+    Change change() {
+        return change;
+    }
+
+    /** The part that a transaction repeats when it ends, or {@code null} if there is none. */
+    @Nullable
+    Flush transactionalPart() {
+        List<MemoMethod> readers =
+                methods.stream().filter(MemoMethod::isTransactional).toList();
+        // Other nodes may have transactional methods under a tag, whatever this one has.
+        boolean open = change != null && (methods.isEmpty() || change.kind() == Change.Kind.TAG);
+        return readers.isEmpty() && !open ? null : new Flush(readers, instance, keys, change);
+    }
+
+    long clear(MemoMethod method) {
         long count = 0;
         for (Site site : method.sites()) {
             Set<Object> only = keys == null ? null : keys.getOrDefault(site, Set.of());
@@ -60,9 +70,5 @@ final class Flush {
         Site site = store.site();
         return (instance == null || site.owners().find(instance) == store.root())
                 && (keys == null || keys.getOrDefault(site, Set.of()).contains(Keys.base(key)));
-    }
-
-    boolean isUnderWay() {
-        return underWay;
     }
 }

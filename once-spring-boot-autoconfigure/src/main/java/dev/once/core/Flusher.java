@@ -1,5 +1,6 @@
 package dev.once.core;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,49 +23,63 @@ public final class Flusher {
         this.cluster = cluster;
     }
 
-    /** Flushes by name, on every node. */
-    public long flush(Change change) {
-        return flush(catalog.reachedBy(change), null, null, change);
+    /** Everything that a name reaches. */
+    public List<Flush> of(Change change) {
+        return List.of(new Flush(catalog.reachedBy(change), null, null, change));
     }
 
-    /** Forgets all results of an object. */
-    public long forget(Object instance) {
-        long count = 0;
+    /** Every method with one of these tags. */
+    public List<Flush> ofTags(List<String> tags) {
+        return tags.stream()
+                .flatMap(tag -> of(Change.of(Change.Kind.TAG, tag)).stream())
+                .toList();
+    }
+
+    /** All results of an object. */
+    public List<Flush> ofInstance(Object instance) {
         String singleton = instances.singletonName(instance);
         Change change = singleton == null ? null : Change.of(Change.Kind.SINGLETON, singleton);
-        for (Object owner : instances.behind(instance)) {
-            count += flush(methodsOf(owner), owner, null, change);
-        }
-        return count;
+        return instances.behind(instance).stream()
+                .map(owner -> new Flush(methodsOf(owner), owner, null, change))
+                .toList();
     }
 
     /**
-     * Forgets results of one method of an object.
+     * Results of one method of an object.
      *
-     * @param keys for each site, the keys from {@link Keys#frozen}; {@code null} forgets all keys
+     * @param keys for each site, the keys from {@link Keys#frozen}; {@code null} for all keys
      */
-    public long forget(Object owner, MemoMethod method, @Nullable Map<Site, Set<Object>> keys) {
+    public List<Flush> ofMethod(Object owner, MemoMethod method, @Nullable Map<Site, Set<Object>> keys) {
         // Keys do not travel, so other nodes widen this to the method.
         Change change = instances.singletonName(owner) == null
                 ? null
                 : new Change(Change.Kind.METHOD, method.bean(), method.name());
-        return flush(List.of(method), owner, keys, change);
+        return List.of(new Flush(List.of(method), owner, keys, change));
     }
 
-    /** Applies a flush on this node alone. */
-    void applyLocally(Change change) {
-        if (change.kind() != Change.Kind.SINGLETON) {
-            new Flush(catalog.reachedBy(change), null, null).apply(() -> {});
-            return;
+    /** Applies flushes together, and tells how many entries went. */
+    public long apply(List<Flush> flushes) {
+        TransactionState transaction = transactions.current();
+        if (transaction != null) {
+            flushes.stream()
+                    .flatMap(flush -> Stream.ofNullable(flush.transactionalPart()))
+                    .forEach(flush -> transaction.flushed(flush, cluster));
         }
-        Object singleton = instances.singleton(change.name());
-        for (Object owner : singleton == null ? List.of() : instances.behind(singleton)) {
-            new Flush(methodsOf(owner), owner, null).apply(() -> {});
+        return new Pass(flushes).apply(cluster);
+    }
+
+    /** Applies flushes together on this node alone. */
+    public void applyLocally(List<Change> changes) {
+        List<Flush> flushes = new ArrayList<>();
+        for (Change change : changes) {
+            Object singleton = change.kind() == Change.Kind.SINGLETON ? instances.singleton(change.name()) : null;
+            flushes.addAll(of(change));
+            if (singleton != null) {
+                // Beside its annotated methods, it may own results of functions.
+                flushes.addAll(ofInstance(singleton));
+            }
         }
-        // A singleton that is still being made cannot be looked up, but may hold results.
-        if (singleton == null) {
-            applyLocally(Change.of(Change.Kind.BEAN, change.name()));
-        }
+        new Pass(flushes).apply(change -> {});
     }
 
     private List<MemoMethod> methodsOf(Object owner) {
@@ -75,24 +90,5 @@ public final class Flusher {
         return Stream.concat(instances.sitesOf(owner).stream().map(Site::method), functions)
                 .distinct()
                 .toList();
-    }
-
-    private long flush(
-            List<MemoMethod> methods,
-            @Nullable Object owner,
-            @Nullable Map<Site, Set<Object>> keys,
-            @Nullable Change change) {
-        // The cluster hears first, so that no run after the clearing fetches the old value from Redis.
-        Runnable announce = change == null ? () -> {} : () -> cluster.accept(change);
-        TransactionState transaction = transactions.current();
-        if (transaction != null) {
-            List<MemoMethod> readers =
-                    methods.stream().filter(MemoMethod::isTransactional).toList();
-            // A name that means nothing here may be transactional on another node.
-            if (!readers.isEmpty() || methods.isEmpty() || (change != null && change.kind() == Change.Kind.TAG)) {
-                transaction.flushed(readers, () -> new Flush(readers, owner, keys).apply(announce));
-            }
-        }
-        return new Flush(methods, owner, keys).apply(announce);
     }
 }

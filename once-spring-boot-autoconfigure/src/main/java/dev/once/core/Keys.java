@@ -60,6 +60,11 @@ public final class Keys {
         return key == Constant.NO_ARGUMENTS ? List.of() : Collections.singletonList(key == Constant.NULL ? null : key);
     }
 
+    /** Whether a value is a collection, map or {@code Optional} that is compared by its elements and nothing else. */
+    public static boolean isOnlyItsElements(Object value) {
+        return Containers.isContainer(value) && !Shape.hasOwnEquality(value);
+    }
+
     /** The key of these values, safe to keep; empty if no call with them is memoized. */
     public static Set<Object> frozen(@Nullable Object[] values, MemoMethod method) {
         Object probe = of(values, method);

@@ -24,7 +24,7 @@ public final class MemoMethod {
     private final Figures figures = new Figures();
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
     private final Set<String> tags = new CopyOnWriteArraySet<>();
-    private final List<Flush> flushes = new CopyOnWriteArrayList<>();
+    private final List<Pass> passes = new CopyOnWriteArrayList<>();
 
     /** Weakly, since the JVM-wide registry outlives the classes and contexts that declare sites. */
     private final Set<Site> sites = Collections.newSetFromMap(new WeakHashMap<>());
@@ -145,14 +145,15 @@ public final class MemoMethod {
         return List.copyOf(sites);
     }
 
-    List<Flush> flushesUnderWay() {
-        return flushes;
+    /** The passes under way that reach this method. */
+    List<Pass> passes() {
+        return passes;
     }
 
-    List<Flush> flushesCovering(Store store, Object key) {
-        return flushes.isEmpty()
+    List<Pass> passesCovering(Store store, Object key) {
+        return passes.isEmpty()
                 ? List.of()
-                : flushes.stream().filter(flush -> flush.covers(store, key)).toList();
+                : passes.stream().filter(pass -> pass.covers(store, key)).toList();
     }
 
     @Override

@@ -11,6 +11,7 @@ final class Place {
     private final @Nullable TransactionState transaction;
     private final Object probe;
     private @Nullable Object frozen;
+    private boolean background;
 
     private Place(Store home, @Nullable TransactionState transaction, Object probe) {
         this.home = home;
@@ -44,6 +45,7 @@ final class Place {
     Place shared(Entry entry) {
         Place place = new Place(home, null, probe);
         place.frozen = entry.key();
+        place.background = true;
         return place;
     }
 
@@ -62,6 +64,13 @@ final class Place {
     @Nullable
     TransactionState transaction() {
         return transaction;
+    }
+
+    Remote.Purpose purpose() {
+        if (transaction != null) {
+            return Remote.Purpose.READ;
+        }
+        return background ? Remote.Purpose.REFRESH : Remote.Purpose.RUN;
     }
 
     /** Whether this call may see what others stored. */

@@ -11,9 +11,18 @@ public interface Remote {
      * grants a local run. Cancelling it ends the wait for another node.
      *
      * @param key a key that is not frozen; it is read before this returns
-     * @param exclusive whether to take the lease or wait for its holder; without it, this only reads
      */
-    CompletableFuture<Grant> ask(Object key, boolean exclusive);
+    CompletableFuture<Grant> ask(Object key, Purpose purpose);
+
+    /** Why a run asks. */
+    enum Purpose {
+        /** To take any value, or else the lease, waiting for its holder if need be. */
+        RUN,
+        /** As {@link #RUN}, but a value that is due for a refresh will not do. */
+        REFRESH,
+        /** To take any value. A caller in a transaction neither waits nor is waited for. */
+        READ
+    }
 
     /** The cluster's answer. Unless it found a value, the run ends it with {@link #share} or {@link #release}. */
     interface Grant {
@@ -25,7 +34,8 @@ public interface Remote {
             return null;
         }
 
-        default void share(@Nullable Object value, long ageNanos) {}
+        /** Offers the result to the other nodes. {@code superseded} runs if the cluster has another by then. */
+        default void share(@Nullable Object value, long ageNanos, Runnable superseded) {}
 
         default void release() {}
     }

@@ -32,7 +32,7 @@ public final class Run {
     @Nullable
     List<Run> joiners;
 
-    private List<Flush> overlapping = List.of();
+    private List<Pass> overlapping = List.of();
     private long began;
     private @Nullable Map<String, String> context;
     private boolean onCallersStack;
@@ -92,9 +92,10 @@ public final class Run {
         }
         TransactionState transaction = place.transaction();
         if (transaction == null) {
-            grant.share(entry.value(), 0);
+            Store own = store;
+            grant.share(entry.value(), 0, () -> own.discard(entry));
         } else if (grant != Remote.Grant.LOCAL) {
-            transaction.onCommit((TimedEntry) entry, grant);
+            transaction.onCommit((TimedEntry) entry, grant, store.root());
         }
         // A future behind Object or a type variable is stored as it is, but its failure must not last.
         if (entry.value() instanceof CompletionStage<?> stage) {
@@ -186,7 +187,7 @@ public final class Run {
         if (remote == null || !place.readsShared()) {
             return null;
         }
-        CompletableFuture<Remote.Grant> answer = remote.ask(place.probe(), place.transaction() == null);
+        CompletableFuture<Remote.Grant> answer = remote.ask(place.probe(), place.purpose());
         onCancel(() -> {
             answer.cancel(false);
             answer.thenAccept(Remote.Grant::release);
@@ -252,12 +253,12 @@ public final class Run {
     }
 
     boolean isJoinable() {
-        return overlapping.stream().allMatch(Flush::isUnderWay) && site.now() - claimed < site.maxWait();
+        return overlapping.stream().allMatch(Pass::isUnderWay) && site.now() - claimed < site.maxWait();
     }
 
     /** Notes the flushes under way at the claim. The body may read what they have yet to remove. */
-    void overlaps(List<Flush> flushes) {
-        overlapping = flushes;
+    void overlaps(List<Pass> passes) {
+        overlapping = passes;
     }
 
     boolean overlappedFlush() {

@@ -69,6 +69,11 @@ enum Shape {
             "jakarta.servlet.ServletResponse",
             "jakarta.servlet.http.HttpSession");
 
+    private static final Set<String> GUAVA = Set.of(
+            "com.google.common.collect.ImmutableList",
+            "com.google.common.collect.ImmutableSet",
+            "com.google.common.collect.ImmutableMap");
+
     // JDK values only: one of ours, attached to a JDK class, would keep this class loader alive.
     private static final ClassValue<Integer> ORDINALS = new ClassValue<>() {
         @Override
@@ -102,7 +107,10 @@ enum Shape {
             return false;
         }
         Class<?> owner = EQUALS_OWNERS.get(type);
-        return owner == Object.class || !isJdk(owner) || Proxy.isProxyClass(type);
+        // Kotlin's empty collections and Guava's immutable ones compare as the JDK's do.
+        boolean standard =
+                isJdk(owner) || owner.getName().startsWith("kotlin.collections.") || GUAVA.contains(owner.getName());
+        return owner == Object.class || !standard || Proxy.isProxyClass(type);
     }
 
     private static boolean isJdk(Class<?> type) {

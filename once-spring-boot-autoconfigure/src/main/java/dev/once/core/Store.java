@@ -105,7 +105,7 @@ public final class Store {
         if (runs == null) {
             runs = new HashMap<>(4);
         }
-        run.overlaps(method.flushesCovering(this, run.key()));
+        run.overlaps(method.passesCovering(this, run.key()));
         runs.put(run.key(), run);
         return run;
     }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What Once holds for one transaction: results that nobody else may see yet, and flushes to repeat when it ends. */
@@ -20,8 +21,10 @@ public final class TransactionState {
     private final ScopedStores uncommitted = new ScopedStores();
     private final Set<MemoMethod> held = ConcurrentHashMap.newKeySet();
     private final Set<MemoMethod> flushed = ConcurrentHashMap.newKeySet();
-    private final List<Runnable> repeats = new ArrayList<>();
+    private final List<Flush> repeats = new ArrayList<>();
     private final Map<Entry, Runnable> sharings = Collections.synchronizedMap(new WeakHashMap<>());
+
+    private Consumer<Change> cluster = change -> {};
 
     public TransactionState(boolean writes) {
         this.writes = writes;
@@ -40,9 +43,10 @@ public final class TransactionState {
 
     /** Repeats the flushes made so far, each once. */
     public void repeatFlushes() {
-        List<Runnable> due = List.copyOf(repeats);
-        repeats.clear();
-        due.forEach(Runnable::run);
+        if (!repeats.isEmpty()) {
+            new Pass(List.copyOf(repeats)).apply(cluster);
+            repeats.clear();
+        }
     }
 
     /** Repeats the flushes, and then stores what is left of the results if the transaction committed. */
@@ -79,20 +83,22 @@ public final class TransactionState {
         return uncommitted.childOf(shared);
     }
 
-    void flushed(List<MemoMethod> methods, Runnable repeat) {
-        methods.forEach(this::hold);
-        flushed.addAll(methods);
-        repeats.add(repeat);
+    void flushed(Flush flush, Consumer<Change> otherNodes) {
+        flush.methods().forEach(this::hold);
+        flushed.addAll(flush.methods());
+        repeats.add(flush);
+        cluster = otherNodes;
     }
 
     /** Hands a private entry to the cluster if the commit stores it. */
-    void onCommit(TimedEntry entry, Remote.Grant grant) {
+    void onCommit(TimedEntry entry, Remote.Grant grant, Store shared) {
         // Weakly, so that an evicted entry is not kept until the transaction ends.
         WeakReference<TimedEntry> reference = new WeakReference<>(entry);
         sharings.put(
                 entry,
                 () -> Optional.ofNullable(reference.get())
-                        .ifPresent(stored -> grant.share(stored.value(), stored.elapsed())));
+                        .ifPresent(
+                                stored -> grant.share(stored.value(), stored.elapsed(), () -> shared.discard(stored))));
     }
 
     private void hold(MemoMethod method) {

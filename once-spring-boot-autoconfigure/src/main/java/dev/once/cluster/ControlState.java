@@ -1,0 +1,94 @@
+package dev.once.cluster;
+
+import dev.once.core.Change;
+import dev.once.core.Control;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** What this node last read of the control hash. It turns each new reading into local flushes and switches. */
+final class ControlState {
+
+    private final Outbox outbox;
+    private volatile Map<String, String> known = Map.of();
+
+    /** The last payload seen of each switch. It outlives an emptied Redis. */
+    private final Map<String, String> switches = new HashMap<>();
+
+    ControlState(Outbox outbox) {
+        this.outbox = outbox;
+    }
+
+    Fields.Version version(String field) {
+        return Fields.Version.of(known.get(field));
+    }
+
+    /** The values of these fields, read at one moment. */
+    List<String> stamp(List<String> fields) {
+        Map<String, String> now = known;
+        return fields.stream().map(field -> now.getOrDefault(field, "")).toList();
+    }
+
+    /** Applies a reading, which was taken after {@code sent} was offered to Redis. */
+    void apply(Map<String, String> state, Map<String, Outbox.Pending> sent, Control control) {
+        Map<String, String> old = known;
+        boolean sameEpoch = Objects.equals(old.get(Fields.EPOCH), state.get(Fields.EPOCH));
+        List<Change> flushes = sameEpoch ? flushesSince(old, state, sent) : List.of(Change.FLUSH_ALL);
+        // The new stamp first: a run that took the old one is then in flight, and the flush discards it.
+        known = state;
+        control.flusher().applyLocally(flushes);
+        applySwitches(state, old.isEmpty(), control);
+    }
+
+    /** Takes a sent change out of the outbox. A switch that lost a race stays, to be sent over the version just read. */
+    void confirm(String field, Outbox.Pending pending) {
+        if (!pending.isSwitch()
+                || pending.onlyIfAbsent()
+                || version(field).payload().equals(pending.payload())) {
+            outbox.confirm(field, pending);
+        }
+    }
+
+    private List<Change> flushesSince(
+            Map<String, String> old, Map<String, String> state, Map<String, Outbox.Pending> sent) {
+        List<Change> flushes = new ArrayList<>();
+        Stream.concat(old.keySet().stream(), state.keySet().stream()).distinct().forEach(field -> {
+            Fields.Version before = Fields.Version.of(old.get(field));
+            Fields.Version now = Fields.Version.of(state.get(field));
+            Change change = now.equals(before) ? null : Fields.change(field, now);
+            Outbox.Pending own = sent.get(field);
+            boolean onlyOwn = own != null && now.equals(new Fields.Version(before.number() + 1, own.payload()));
+            if (change == null || change.isSwitch() || onlyOwn) {
+                return;
+            }
+            flushes.add(change);
+            if (now.number() < before.number()) {
+                // Redis went back in time, by a failover or a restore, and may hold values that were flushed.
+                outbox.add(change);
+            }
+        });
+        return flushes;
+    }
+
+    private void applySwitches(Map<String, String> state, boolean atStartUp, Control control) {
+        switches.forEach((field, payload) -> {
+            if (!state.containsKey(field)) {
+                outbox.restore(field, payload);
+            }
+        });
+        state.forEach((field, value) -> {
+            Fields.Version version = Fields.Version.of(value);
+            Change change = field.startsWith("switch:") ? Fields.change(field, version) : null;
+            if (change == null || version.payload().equals(switches.get(field))) {
+                return;
+            }
+            boolean overruled = atStartUp && control.isConfiguredOff(change.name());
+            switches.put(field, version.payload());
+            // This node's own switch is newer while it is in the outbox.
+            control.adopt(change, () -> !overruled && !outbox.holdsOwn(field));
+        });
+    }
+}

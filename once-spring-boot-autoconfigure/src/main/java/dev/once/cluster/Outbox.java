@@ -1,0 +1,73 @@
+package dev.once.cluster;
+
+import dev.once.core.Change;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+
+/** This node's changes that Redis has not confirmed. It holds one per field, so an outage cannot make it grow. */
+final class Outbox {
+
+    /**
+     * One change on its way.
+     *
+     * @param onlyIfAbsent whether it restores a switch that Redis lost, and so yields to any other
+     */
+    record Pending(String payload, boolean isSwitch, boolean onlyIfAbsent, CompletableFuture<Boolean> confirmed) {}
+
+    private final Map<String, Pending> byField = new LinkedHashMap<>();
+    private final Set<String> sent = new HashSet<>();
+
+    synchronized void add(Change change) {
+        String field = Fields.of(change);
+        String position = change.kind() == Change.Kind.ENABLE ? ":on" : ":off";
+        Pending old = byField.get(field);
+        // One that was sent may be confirmed without this change, so it cannot speak for both.
+        CompletableFuture<Boolean> confirmed =
+                old == null || sent.remove(field) ? new CompletableFuture<>() : old.confirmed();
+        byField.put(
+                field,
+                new Pending(
+                        UUID.randomUUID() + (change.isSwitch() ? position : ""), change.isSwitch(), false, confirmed));
+    }
+
+    synchronized void restore(String field, String payload) {
+        byField.putIfAbsent(field, new Pending(payload, true, true, new CompletableFuture<>()));
+    }
+
+    /** What the next sync sends. */
+    synchronized Map<String, Pending> take() {
+        sent.addAll(byField.keySet());
+        return new LinkedHashMap<>(byField);
+    }
+
+    void confirm(String field, Pending pending) {
+        synchronized (this) {
+            if (byField.remove(field, pending)) {
+                sent.remove(field);
+            }
+        }
+        pending.confirmed().complete(true);
+    }
+
+    synchronized boolean holdsOwn(String field) {
+        Pending pending = byField.get(field);
+        return pending != null && !pending.onlyIfAbsent();
+    }
+
+    synchronized int size() {
+        return byField.size();
+    }
+
+    /** Completes when the changes that are here now for these fields are confirmed. */
+    synchronized CompletableFuture<Void> confirmed(Predicate<String> fields) {
+        return CompletableFuture.allOf(byField.entrySet().stream()
+                .filter(each -> fields.test(each.getKey()))
+                .map(each -> each.getValue().confirmed())
+                .toArray(CompletableFuture[]::new));
+    }
+}
