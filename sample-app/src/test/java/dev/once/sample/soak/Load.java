@@ -1,0 +1,119 @@
+package dev.once.sample.soak;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.once.sample.support.SampleClient;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.LongAdder;
+
+/** Callers, an operator and a failing source, all at once. The seed fixes their choices, but not their interleaving. */
+final class Load {
+
+    private static final int CALLERS = 8;
+
+    private interface Step {
+        void take(Random random) throws InterruptedException;
+    }
+
+    private final SampleClient sample;
+    private final Random seeds;
+    private final Quotes quotes;
+    private final Rates rates;
+    private final LongAdder flushes = new LongAdder();
+    private final LongAdder switches = new LongAdder();
+    private final LongAdder priceUpdates = new LongAdder();
+    private final LongAdder outages = new LongAdder();
+
+    Load(SampleClient sample, long seed) {
+        this.sample = sample;
+        seeds = new Random(seed);
+        quotes = new Quotes(sample);
+        rates = new Rates(sample);
+    }
+
+    /** Returns when the time is up and no request is under way, or throws the first failed check. */
+    void run(Duration time) throws InterruptedException, ExecutionException {
+        long end = System.nanoTime() + time.toNanos();
+        List<Step> actors = new ArrayList<>(Collections.<Step>nCopies(CALLERS, this::call));
+        actors.addAll(List.of(this::operate, this::raisePrice, this::interruptSource));
+        ExecutorService threads = Executors.newFixedThreadPool(actors.size());
+        CompletionService<Void> ended = new ExecutorCompletionService<>(threads);
+        try {
+            for (Step actor : actors) {
+                Random random = new Random(seeds.nextLong());
+                ended.submit(() -> {
+                    while (System.nanoTime() - end < 0) {
+                        actor.take(random);
+                    }
+                    return null;
+                });
+            }
+            for (int count = 0; count < actors.size(); count++) {
+                ended.take().get();
+            }
+        } finally {
+            threads.shutdownNow();
+        }
+    }
+
+    private void call(Random random) {
+        switch (random.nextInt(4)) {
+            case 0 -> rates.ask(random);
+            case 1 -> quotes.askForUnknown(random);
+            default -> quotes.ask(random);
+        }
+    }
+
+    private void operate(Random random) throws InterruptedException {
+        Thread.sleep(random.nextInt(600));
+        Bean bean = random.nextBoolean() ? quotes.bean() : rates.bean();
+        if (random.nextInt(3) == 0) {
+            bean.disable();
+            Thread.sleep(random.nextInt(200));
+            bean.enable();
+            switches.increment();
+        } else {
+            bean.flush(random);
+            flushes.increment();
+        }
+    }
+
+    private void raisePrice(Random random) throws InterruptedException {
+        Thread.sleep(random.nextInt(600));
+        quotes.raisePrice(random);
+        priceUpdates.increment();
+    }
+
+    private void interruptSource(Random random) throws InterruptedException {
+        Thread.sleep(2_000 + random.nextInt(2_000));
+        rates.outage(Duration.ofMillis(500 + random.nextInt(1_000)));
+        outages.increment();
+    }
+
+    void report() {
+        System.out.printf(
+                "%s flushes, %s times disabled, %s price updates, %s source outages%n",
+                flushes, switches, priceUpdates, outages);
+        System.out.println(quotes.bean().summary());
+        System.out.println(rates.bean().summary());
+    }
+
+    void checkCounters() {
+        quotes.checkCounters();
+        rates.checkCounters();
+        for (String result : List.of("hit", "miss", "stale", "bypass")) {
+            assertThat(sample.meter("once_gets_total", result))
+                    .as("calls with result %s; without any, this run proves too little", result)
+                    .isPositive();
+        }
+    }
+}
