@@ -21,7 +21,7 @@
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
-    <once.strict>true</once.strict>
+    <warnings.fail>true</warnings.fail>
     <spring-boot.version>4.2.0</spring-boot.version>
     <!-- The last releases of these two that run on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
@@ -99,7 +99,7 @@
           <execution>
             <id>default-compile</id>
             <configuration>
-              <failOnWarning>${once.strict}</failOnWarning>
+              <failOnWarning>${warnings.fail}</failOnWarning>
               <!-- FutureReturnValueIgnored is off: async runs chain callbacks whose own futures mean nothing. -->
               <compilerArgs>
                 <arg>-XDcompilePolicy=simple</arg>

@@ -64,11 +64,17 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered {
                         || advises(AopProxyUtils.getSingletonTarget(object)));
     }
 
-    private final class Annotated extends StaticMethodMatcherPointcut {
+    /** Spring reuses a proxy class only if the pointcut's parts print alike each time, so they are this one object. */
+    private final class Annotated extends StaticMethodMatcherPointcut implements ClassFilter {
 
         @Override
         public ClassFilter getClassFilter() {
-            return OnceAdvisor.this::appliesTo;
+            return this;
+        }
+
+        @Override
+        public boolean matches(Class<?> type) {
+            return appliesTo(type);
         }
 
         @Override

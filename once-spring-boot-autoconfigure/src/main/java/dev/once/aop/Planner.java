@@ -22,11 +22,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.convert.ConversionService;
 import org.springframework.core.convert.support.DefaultConversionService;
+import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 
 /** Checks the annotations of one subject and makes its plans. Nothing is registered unless all of them are sound. */
@@ -108,9 +108,10 @@ final class Planner {
     }
 
     private Supplier<Recipe> recipe(Subject subject, Declared declared, Once once, Returns returns, Faults faults) {
-        returns.check(once.scope(), faults);
-        UnaryOperator<String> placeholders = text -> Objects.requireNonNullElse(beans.resolveEmbeddedValue(text), text);
-        Policy policy = new Policies(settings, placeholders, subject.name(), declared.name(), faults).of(once, returns);
+        returns.check(faults);
+
+        Policy policy = new Policies(settings, this::resolvePlaceholders, subject.name(), declared.name(), faults)
+                .of(once, returns);
         Recipe.Rules rules = new Recipe.Rules(
                 expressions.parse("key", once.key(), declared.onceSource(), false, faults),
                 expressions.parse("condition", once.condition(), declared.onceSource(), false, faults),
@@ -126,8 +127,29 @@ final class Planner {
             MemoMethod named =
                     (subject.isBean() ? registry : JvmWide.REGISTRY).method(subject.name(), declared.name(), policy);
             Site site = named.newSite(policy, origin, integrations.facilities(), scope, remote.apply(named));
+            warn(named, policy, returns);
             return new Recipe(site, declared, rules, contributors);
         };
+    }
+
+    /** A context without a placeholder configurer gets its own resolver only later, so the environment is asked too. */
+    private String resolvePlaceholders(String text) {
+        return text.contains("${")
+                ? beans.getBean("environment", Environment.class)
+                        .resolvePlaceholders(Objects.requireNonNullElse(beans.resolveEmbeddedValue(text), text))
+                : text;
+    }
+
+    private void warn(MemoMethod method, Policy policy, Returns returns) {
+        if (policy.scope() != OnceScope.TRANSACTION && returns.holdsEntity()) {
+            method.warnOnce(
+                    "entity",
+                    "returns a JPA entity, and all callers share that one object. Return a record, or use scope = OnceScope.TRANSACTION");
+        }
+        if (policy.scope() == OnceScope.CLUSTER && integrations.cluster() == null) {
+            method.warnOnce(
+                    "no cluster", "has scope CLUSTER, which acts like INSTANCE while once.cluster.enabled is off");
+        }
     }
 
     private @Nullable Scope scope(OnceScope kind, Faults faults) {
@@ -150,10 +172,9 @@ final class Planner {
         } else if (!ClassUtils.isPresent(
                 "org.springframework.data.redis.connection.RedisConnectionFactory", beans.getBeanClassLoader())) {
             faults.add("scope CLUSTER needs Spring Data Redis, which is absent", "Add spring-boot-starter-data-redis");
-        } else if (cluster == null) {
-            faults.warn("scope CLUSTER acts like INSTANCE, because once.cluster.enabled is off");
-        } else if (!Modifier.isAbstract(subject.type().getModifiers())
-                || !returns.stored().hasUnresolvableGenerics()) {
+        } else if (cluster != null
+                && !(Modifier.isAbstract(subject.type().getModifiers())
+                        && returns.stored().hasUnresolvableGenerics())) {
             try {
                 String signature = declared.name()
                         + Arrays.stream(declared.method().getParameterTypes())

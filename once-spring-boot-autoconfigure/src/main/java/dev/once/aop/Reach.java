@@ -3,6 +3,8 @@ package dev.once.aop;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.Collection;
+import java.util.stream.Stream;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.util.ClassUtils;
 
@@ -47,7 +49,9 @@ record Reach(Settings settings) {
         boolean interfaces = !settings.classProxies()
                 || MergedAnnotations.from(type).isPresent("org.springframework.context.annotation.Proxyable");
         return interfaces
-                && declared.variants().stream()
-                        .anyMatch(method -> method.getDeclaringClass().isInterface());
+                && ClassUtils.getAllInterfacesForClassAsSet(type).stream()
+                        .flatMap(each -> Stream.of(each.getMethods()))
+                        .anyMatch(method ->
+                                AopUtils.getMostSpecificMethod(method, type).equals(declared.method()));
     }
 }

@@ -1,6 +1,5 @@
 package dev.once.aop;
 
-import dev.once.OnceScope;
 import dev.once.core.AsyncType;
 import dev.once.core.Types;
 import java.util.Arrays;
@@ -76,8 +75,8 @@ record Returns(@Nullable AsyncType async, ResolvableType value) {
         return async != null && async.isMany() ? ResolvableType.forClassWithGenerics(List.class, value) : value;
     }
 
-    /** Refuses a result that cannot be shared, and warns of one that should not be. */
-    void check(OnceScope scope, Faults faults) {
+    /** Refuses a result that cannot be shared. */
+    void check(Faults faults) {
         Class<?> content =
                 value.toClass() == Optional.class ? value.getGeneric(0).toClass() : value.toClass();
         if (Types.isSingleUse(content)) {
@@ -85,10 +84,10 @@ record Returns(@Nullable AsyncType async, ResolvableType value) {
                     "the result must be reusable, but a " + content.getName() + " can be read only once",
                     "Return a List, a String or a byte[]");
         }
-        if (scope != OnceScope.TRANSACTION && holdsEntity(value, 0)) {
-            faults.warn("it returns a JPA entity, and all callers share that one object. Return a record, or use "
-                    + "scope = OnceScope.TRANSACTION");
-        }
+    }
+
+    boolean holdsEntity() {
+        return holdsEntity(value, 0);
     }
 
     private static boolean holdsEntity(ResolvableType type, int depth) {

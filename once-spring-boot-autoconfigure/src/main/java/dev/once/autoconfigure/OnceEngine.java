@@ -22,6 +22,7 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.DisposableBean;
@@ -59,6 +60,7 @@ final class OnceEngine
 
     @Override
     public void setApplicationContext(ApplicationContext context) {
+        Log.writeTo(LogFactory.getLog(Log.NAME)::warn, LogFactory.getLog(Log.NAME)::info);
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
         OnceProperties properties = new OnceProperties(context.getEnvironment());
         Background background = new Background("once-refresh", lazily(beans, "onceExecutor", Executor.class));

@@ -29,13 +29,20 @@ final class UnusedProperties {
         });
         text.all().forEach((name, typed) -> {
             if (!known.containsKey(name)) {
-                String nearest = Collections.min(known.keySet(), Comparator.comparingInt(each -> distance(name, each)));
+                String nearest = Collections.min(
+                        known.keySet(),
+                        Comparator.comparingInt(each -> distance(name, each) + (endAlike(name, each) ? 0 : 5)));
                 Log.warn("The property " + typed.name() + " matches nothing. The nearest is " + known.get(nearest)
                         + (name.startsWith("oncebeans")
                                 ? ". It still applies if that bean or call site appears later"
                                 : ""));
             }
         });
+    }
+
+    /** A name with a segment missing is still about the same setting. */
+    private static boolean endAlike(String typed, String known) {
+        return typed.endsWith(known.substring(known.length() - 3));
     }
 
     /** Levenshtein's edit distance. */

@@ -8,6 +8,8 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
@@ -20,6 +22,9 @@ final class Sameness {
     static boolean test(@Nullable Object value, @Nullable Object copy) {
         if (value == null || copy == null) {
             return value == copy;
+        }
+        if (comparator(value) != null && !Objects.equals(comparator(value), comparator(copy))) {
+            return false;
         }
         if (value instanceof Map<?, ?> map && copy instanceof Map<?, ?> other) {
             return (elements(map.keySet(), other.keySet()) && elements(map.values(), other.values()))
@@ -41,6 +46,14 @@ final class Sameness {
             return Objects.deepEquals(value, copy);
         }
         return fields(value, copy);
+    }
+
+    /** JSON loses a comparator, and with it how a sorted set or map looks its keys up. */
+    private static @Nullable Object comparator(Object value) {
+        if (value instanceof SortedMap<?, ?> map) {
+            return map.comparator();
+        }
+        return value instanceof SortedSet<?> set ? set.comparator() : null;
     }
 
     private static boolean elements(Collection<?> values, Collection<?> copies) {

@@ -23,7 +23,7 @@ final class Syncer {
     private static final Duration RETRY = Duration.ofSeconds(1);
 
     /** The first sync also loads the client and connects. */
-    private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(10);
 
     private final String node = UUID.randomUUID().toString();
     private final Semaphore prompted = new Semaphore(0);

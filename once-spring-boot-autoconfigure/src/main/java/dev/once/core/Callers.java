@@ -60,9 +60,11 @@ public final class Callers {
                 .toList();
     }
 
-    /** The first frame outside Once, whatever its package. */
-    public static StackFrame entryPoint() {
-        return WALKER.walk(frames -> frames.filter(frame -> !isOwn(frame)).findFirst())
+    /** The frame that called into a class of the library, whatever its package. */
+    public static StackFrame callerOf(Class<?> entry) {
+        return WALKER.walk(frames -> frames.dropWhile(frame -> frame.getDeclaringClass() != entry)
+                        .dropWhile(frame -> frame.getDeclaringClass() == entry)
+                        .findFirst())
                 .orElseThrow();
     }
 

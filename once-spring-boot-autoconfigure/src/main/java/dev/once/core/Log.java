@@ -1,18 +1,31 @@
 package dev.once.core;
 
-/** The library's log. It goes through the JDK, so the core needs no logging library. */
+import java.util.function.Consumer;
+
+/** The library's log. It goes through the JDK, so the core needs no logging library, until a context names a better way. */
 public final class Log {
 
-    private static final System.Logger LOGGER = System.getLogger("dev.once");
+    /** The logger's name. */
+    public static final String NAME = "dev.once";
+
+    private static volatile Consumer<String> warnings =
+            message -> System.getLogger(NAME).log(System.Logger.Level.WARNING, message);
+    private static volatile Consumer<String> notes =
+            message -> System.getLogger(NAME).log(System.Logger.Level.INFO, message);
 
     private Log() {}
 
+    public static void writeTo(Consumer<String> warn, Consumer<String> info) {
+        warnings = warn;
+        notes = info;
+    }
+
     public static void warn(String message) {
-        LOGGER.log(System.Logger.Level.WARNING, message);
+        warnings.accept(message);
     }
 
     public static void info(String message) {
-        LOGGER.log(System.Logger.Level.INFO, message);
+        notes.accept(message);
     }
 
     /** Makes outside text safe for one line of a log or message, and cuts it to {@code limit} characters. */

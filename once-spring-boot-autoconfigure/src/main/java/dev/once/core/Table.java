@@ -45,16 +45,24 @@ final class Table {
         Cache<Object, Entry> many = cache;
         Entry first = only;
         if (many != null) {
-            many.put(entry.key(), entry);
+            add(many, entry);
         } else if (first == null) {
             only = entry;
         } else {
             many = newCache();
-            many.put(first.key(), first);
-            many.put(entry.key(), entry);
+            add(many, first);
+            add(many, entry);
             cache = many;
             only = null;
         }
+    }
+
+    /** An entry may be older than this moment, so Caffeine is told its real age. */
+    private void add(Cache<Object, Entry> many, Entry entry) {
+        if (entry instanceof TimedEntry timed) {
+            swept = timed.born();
+        }
+        many.put(entry.key(), entry);
     }
 
     @Nullable

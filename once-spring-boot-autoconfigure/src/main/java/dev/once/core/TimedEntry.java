@@ -22,6 +22,10 @@ final class TimedEntry extends Entry {
         this.born = born;
     }
 
+    long born() {
+        return born;
+    }
+
     long elapsed() {
         return lifetime.ticker().read() - born;
     }

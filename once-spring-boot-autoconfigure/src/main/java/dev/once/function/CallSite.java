@@ -30,7 +30,7 @@ final class CallSite {
     private static final ClassValue<CallSite> SITES = new ClassValue<>() {
         @Override
         protected CallSite computeValue(Class<?> body) {
-            return new CallSite(body, Callers.entryPoint());
+            return new CallSite(body, Callers.callerOf(Memo.class));
         }
     };
 

@@ -37,13 +37,24 @@ final class Captures {
             if (!field.trySetAccessible()) {
                 throw new IllegalAccessException(field.getDeclaringClass().getPackageName());
             }
-            readers[i] = MethodHandles.lookup().unreflectGetter(field).asType(READER);
+            readers[i] = reader(field);
             boolean enclosing = field.getName().startsWith("this$");
             if (caller.isAssignableFrom(field.getType()) && (found < 0 || enclosing)) {
                 found = i;
             }
         }
         self = found;
+    }
+
+    private static MethodHandle reader(Field field) throws IllegalAccessException {
+        MethodHandle reader = MethodHandles.lookup().unreflectGetter(field);
+        // Kotlin captures a var as a box, and the box is the same object whatever it holds.
+        if (field.getType().getName().startsWith("kotlin.jvm.internal.Ref$")) {
+            reader = MethodHandles.filterReturnValue(
+                    reader,
+                    MethodHandles.lookup().unreflectGetter(field.getType().getFields()[0]));
+        }
+        return reader.asType(READER);
     }
 
     int count() {

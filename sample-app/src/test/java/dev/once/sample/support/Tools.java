@@ -11,7 +11,7 @@ public final class Tools {
 
     private Tools() {}
 
-    /** The first of these on the PATH. Without any, the test is skipped, or fails under {@code once.tools.required}. */
+    /** The first of these on the PATH. Without any, the test is skipped, or fails under {@code tools.required}. */
     public static Path find(String... names) {
         String[] folders = System.getenv().getOrDefault("PATH", "").split(File.pathSeparator);
         return Stream.of(names)
@@ -26,8 +26,8 @@ public final class Tools {
 
     private static Path missing(String name) {
         String reason = name + " is not on the PATH";
-        if (Boolean.getBoolean("once.tools.required")) {
-            throw new AssertionError(reason + ", and once.tools.required is set");
+        if (Boolean.getBoolean("tools.required")) {
+            throw new AssertionError(reason + ", and tools.required is set");
         }
         return Assumptions.abort(reason + ". Install it to run this test");
     }
