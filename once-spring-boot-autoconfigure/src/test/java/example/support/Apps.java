@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.once.OnceCache;
 import dev.once.aop.MisuseException;
 import dev.once.autoconfigure.OnceAutoConfiguration;
+import dev.once.autoconfigure.OnceClusterAutoConfiguration;
 import dev.once.core.Control;
 import dev.once.core.Figures;
 import java.util.List;
@@ -45,7 +46,7 @@ public final class Apps {
         var context = new AnnotationConfigApplicationContext();
         context.getEnvironment().getPropertySources().addFirst(new MapPropertySource("test", properties));
         register(context, beans);
-        context.register(OnceAutoConfiguration.class);
+        context.register(OnceAutoConfiguration.class, OnceClusterAutoConfiguration.class);
         context.refresh();
         return context;
     }
