@@ -1,5 +1,6 @@
 package dev.once.core;
 
+import java.lang.ref.WeakReference;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
@@ -37,11 +38,13 @@ public final class Background implements AutoCloseable {
     /** Daemon threads that inherit nothing from whichever caller happens to start them. */
     public static ThreadFactory threads(String name) {
         AtomicInteger count = new AtomicInteger();
-        ClassLoader loader = Thread.currentThread().getContextClassLoader();
+        // Weakly, since the JVM-wide instance outlives the application that happened to make it.
+        WeakReference<ClassLoader> loader =
+                new WeakReference<>(Thread.currentThread().getContextClassLoader());
         return task -> {
             Thread thread = new Thread(null, task, name + "-" + count.incrementAndGet(), 0, false);
             thread.setDaemon(true);
-            thread.setContextClassLoader(loader);
+            thread.setContextClassLoader(loader.get());
             return thread;
         };
     }
