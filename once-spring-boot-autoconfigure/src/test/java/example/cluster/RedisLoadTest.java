@@ -1,0 +1,62 @@
+package example.cluster;
+
+import static example.cluster.Fleet.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import example.cluster.Fleet.Node;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** The figures under "Load on Redis" in the manual, from Redis's own command counts. */
+class RedisLoadTest {
+
+    private static final List<String> COMMANDS = List.of(
+            "evalsha",
+            "eval",
+            "pttl",
+            "get",
+            "set",
+            "time",
+            "del",
+            "exists",
+            "pexpire",
+            "pexpireat",
+            "hsetnx",
+            "hget",
+            "hset",
+            "hgetall",
+            "publish");
+
+    @RegisterExtension
+    final Fleet fleet = new Fleet();
+
+    /** Waits until an action has cost exactly this many scripts, and this many commands inside them. */
+    private void costs(long scripts, long commands, Runnable action) {
+        long scriptsBefore = fleet.calls("evalsha");
+        long allBefore = total();
+        action.run();
+        await().untilAsserted(
+                        () -> assertThat(List.of(fleet.calls("evalsha") - scriptsBefore, total() - allBefore - scripts))
+                                .containsExactly(scripts, commands));
+    }
+
+    private long total() {
+        return COMMANDS.stream().mapToLong(fleet::calls).sum();
+    }
+
+    @Test
+    void missesAndFlushesCostWhatTheManualSays() throws Exception {
+        List<Node> nodes = List.of(fleet.node(), fleet.node(), fleet.node());
+        Quotes first = nodes.get(0).quotes();
+        first.shared("loads the scripts");
+        // Each node syncs at its start and again on subscribing.
+        eventually(() -> fleet.keys(":value").size() == 1 && fleet.calls("hgetall") == 6);
+
+        costs(2, 7, () -> first.shared("A"));
+        costs(1, 2, () -> nodes.get(1).quotes().shared("A"));
+        costs(0, 0, () -> first.shared("A"));
+        costs(3, 3 + 3 * 2, () -> nodes.get(0).cache().flush("quotes"));
+    }
+}

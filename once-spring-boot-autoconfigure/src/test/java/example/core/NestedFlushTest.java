@@ -1,0 +1,86 @@
+package example.core;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.once.Once;
+import dev.once.OnceFlush;
+import example.support.Apps;
+import example.support.Body;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.annotation.Autowired;
+
+class NestedFlushTest {
+
+    /** A key that runs an action when a flush looks its entry up, which is in the middle of that flush. */
+    public static final class Hook {
+
+        Runnable action;
+
+        @Override
+        public boolean equals(Object other) {
+            Runnable once = action;
+            action = null;
+            if (once != null) {
+                once.run();
+            }
+            return other instanceof Hook;
+        }
+
+        @Override
+        public int hashCode() {
+            return 1;
+        }
+    }
+
+    static class Prices {
+
+        @Autowired
+        Body body;
+
+        @Autowired
+        ObjectProvider<Prices> self;
+
+        @Once
+        public int gross(Hook hook) {
+            return self.getObject().net(new Hook());
+        }
+
+        @Once
+        public int net(Hook hook) {
+            return body.run();
+        }
+
+        @Once
+        public void between(Hook hook) {}
+
+        @OnceFlush(method = "gross", key = "new example.core.NestedFlushTest.Hook()")
+        @OnceFlush(method = "between", key = "#hook")
+        @OnceFlush(method = "net")
+        public void write(Hook hook) {}
+    }
+
+    @Test
+    void resultCopiedFromAStoreThatTheSameFlushHasYetToClearDoesNotSurviveIt() {
+        Apps.with(Body.class, Prices.class).run(context -> {
+            Prices prices = context.getBean(Prices.class);
+            List<Integer> during = new ArrayList<>();
+            prices.gross(new Hook());
+            prices.between(new Hook());
+            Hook hook = new Hook();
+            hook.action = () -> during.add(CompletableFuture.supplyAsync(() -> prices.gross(new Hook()))
+                    .join());
+
+            prices.write(hook);
+
+            assertThat(during).containsExactly(1);
+            assertThat(Apps.counts(context, "prices", "gross").get(1))
+                    .as("gross ran again during the flush")
+                    .isEqualTo(2);
+            assertThat(prices.gross(new Hook())).isEqualTo(2);
+        });
+    }
+}
