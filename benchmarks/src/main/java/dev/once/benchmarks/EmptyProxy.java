@@ -1,15 +1,16 @@
 package dev.once.benchmarks;
 
 import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 import org.springframework.aop.framework.ProxyFactory;
 
-/** The floor for any advice: a Spring class proxy whose one interceptor answers a constant. */
+/** A Spring class proxy whose one interceptor only proceeds. */
 @State(Scope.Benchmark)
 public class EmptyProxy {
 
-    static final MethodInterceptor ADVICE = invocation -> "quote";
+    static final MethodInterceptor ADVICE = MethodInvocation::proceed;
 
     final Quotes quotes;
 

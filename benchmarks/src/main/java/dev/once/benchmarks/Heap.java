@@ -48,11 +48,14 @@ public final class Heap {
     public static double perEmptyProxy() {
         return perPrototype(
                 Quotes.class,
-                context -> context.registerBean(NameMatchMethodPointcutAdvisor.class, () -> {
-                    var advisor = new NameMatchMethodPointcutAdvisor(EmptyProxy.ADVICE);
-                    advisor.setMappedName("one");
-                    return advisor;
-                }));
+                context -> context.registerBean(
+                        NameMatchMethodPointcutAdvisor.class,
+                        () -> {
+                            var advisor = new NameMatchMethodPointcutAdvisor(EmptyProxy.ADVICE);
+                            advisor.setMappedName("one");
+                            return advisor;
+                        },
+                        definition -> definition.setRole(BeanDefinition.ROLE_INFRASTRUCTURE)));
     }
 
     private static double perPrototype(Class<? extends Quotes> type, Consumer<GenericApplicationContext> more) {
