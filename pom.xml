@@ -177,5 +177,39 @@
         <module>benchmarks</module>
       </modules>
     </profile>
+    <profile>
+      <!-- compat/ is outside the reactor, so the root project formats and checks its sources. -->
+      <id>compat-style</id>
+      <activation>
+        <file>
+          <exists>${basedir}/compat/pom.xml</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.diffplug.spotless</groupId>
+            <artifactId>spotless-maven-plugin</artifactId>
+            <configuration>
+              <java>
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>compat/*/src/**/*.java</include>
+                </includes>
+              </java>
+            </configuration>
+          </plugin>
+          <plugin>
+            <artifactId>maven-checkstyle-plugin</artifactId>
+            <configuration>
+              <sourceDirectories combine.children="append">
+                <directory>${project.basedir}/compat/bare/src</directory>
+                <directory>${project.basedir}/compat/full/src</directory>
+              </sourceDirectories>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

@@ -1,0 +1,5 @@
+/** An application with the starter and nothing else. */
+@NullMarked
+package example.bare;
+
+import org.jspecify.annotations.NullMarked;
