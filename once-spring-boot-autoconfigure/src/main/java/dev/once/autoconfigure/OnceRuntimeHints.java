@@ -11,9 +11,9 @@ import org.springframework.aot.hint.TypeReference;
 /** What a native image must keep: Caffeine picks a generated class for each kind of cache and node by name. */
 final class OnceRuntimeHints implements RuntimeHintsRegistrar {
 
-    /** Bounded, bounded with expiry, weak keys, weak keys and values, and bounded weak keys. */
-    static final List<String> CAFFEINE_CLASSES =
-            List.of("SSLMS", "PSMS", "SSMS", "SSMSW", "PSWMS", "WS", "FS", "WI", "FW", "WSMS", "FSMS");
+    /** The caches and nodes of results (bounded, with and without expiry) and of instances (weak), with superclasses. */
+    private static final List<String> CAFFEINE_CLASSES =
+            List.of("SS", "SSMS", "SSMSW", "PS", "PSMS", "PSW", "PSWMS", "WS", "WSMS", "WI", "FS", "FSMS", "FW");
 
     @Override
     @SuppressWarnings("removal") // The successor of DECLARED_FIELDS does not exist in Spring 6.2.
