@@ -1,0 +1,17 @@
+package dev.once.core;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import example.proof.Jvm;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class InterleavingTest {
+
+    /** In a JVM of its own, since Lincheck rewrites the JDK's classes too. {@code -Dschedules=2000} searches deeper. */
+    @Test
+    void everyRaceHoldsUnderTheSchedulesTried() throws Exception {
+        assertThat(Jvm.run(List.of(), ModelChecker.class, System.getProperty("schedules", "100")))
+                .contains(Race.values().length + " races hold");
+    }
+}

@@ -1,0 +1,109 @@
+package dev.once.core;
+
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jetbrains.kotlinx.lincheck.Actor;
+import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
+import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.jetbrains.lincheck.datastructures.Validate;
+import org.jetbrains.lincheck.datastructures.verifier.EpsilonVerifier;
+import org.springframework.beans.BeanUtils;
+
+/** Has Lincheck play races under many thread schedules, the same ones every time, and print one that fails. */
+final class ModelChecker {
+
+    /** These take no lock and decide no race. Left out, they cost no schedules. */
+    private static final String[] UNWATCHED = Stream.of(
+                    LongAdder.class, Figures.class, Failures.class, Types.class, Keys.class)
+            .map(Class::getName)
+            .toArray(String[]::new);
+
+    private ModelChecker() {}
+
+    /** Takes the number of schedules per race, and then the races' names, or none for all. */
+    public static void main(String[] arguments) {
+        List<Race> races = arguments.length == 1
+                ? List.of(Race.values())
+                : Stream.of(arguments).skip(1).map(Race::valueOf).toList();
+        ModelCheckingOptions options = new ModelCheckingOptions()
+                .iterations(0)
+                .invocationsPerIteration(Integer.parseInt(arguments[0]))
+                .minimizeFailedScenario(false)
+                // The first schedule waits while classes are rewritten, and a busy machine must not look like a
+                // deadlock.
+                .invocationTimeout$lincheck(Duration.ofMinutes(5).toMillis())
+                // The core is not linearizable, as callers share a run. Each race says what must hold instead.
+                .verifier(EpsilonVerifier.class)
+                // No race adds a site or a store, and listing them follows identity hashes, which vary.
+                .addGuarantee(
+                        forClasses(MemoMethod.class.getName(), Owners.class.getName()).methods("sites", "all").ignore())
+                .addGuarantee(forClasses(UNWATCHED).allMethods().ignore())
+                .addGuarantee(
+                        forClasses(Rig.class.getName()).methods("preparedFor").ignore());
+        options.addCustomScenario(
+                new ExecutionScenario(List.of(), List.of(List.of(actor("rehearse"))), List.of(), null));
+        races.forEach(race -> options.addCustomScenario(scenario(race)));
+        options.check(Stage.class);
+        System.out.println(races.size() + " races hold");
+    }
+
+    private static ExecutionScenario scenario(Race race) {
+        return new ExecutionScenario(
+                List.of(actor("prepare", race.name())),
+                IntStream.range(0, race.threads())
+                        .mapToObj(thread -> List.of(actor("play", thread)))
+                        .toList(),
+                List.of(),
+                null);
+    }
+
+    private static Actor actor(String method, Object... arguments) {
+        return new Actor(BeanUtils.findMethodWithMinimalParameters(Stage.class, method), List.of(arguments));
+    }
+
+    /** Lincheck makes one for each schedule. */
+    public static class Stage {
+
+        private Race race;
+        private Rig rig;
+        private int[] seen;
+
+        /** Lincheck rewrites a class when it sees an instance made. Without this it would find nothing to interleave. */
+        public void rehearse() {
+            for (Race each : Race.values()) {
+                each.prepare();
+            }
+        }
+
+        public void prepare(String name) {
+            race = Race.valueOf(name);
+            rig = Rig.preparedFor(race);
+            seen = new int[race.threads()];
+        }
+
+        public int play(int thread) {
+            seen[thread] = race.play(rig, thread);
+            return seen[thread];
+        }
+
+        @Validate
+        public void verify() {
+            if (race == null) {
+                return;
+            }
+            for (int answer : seen) {
+                if (answer == 0) {
+                    throw new IllegalStateException("A thread threw in " + race);
+                }
+            }
+            if (!race.holds(rig, seen)) {
+                throw new IllegalStateException("It does not hold that " + race);
+            }
+        }
+    }
+}
