@@ -40,6 +40,8 @@ public class NearHits {
                             "spring.data.redis.port=" + redis.ports().get(0)),
                     "once.gets");
             this.redis = redis;
+            // Stored first, so that no iteration waits for Redis.
+            HotKeys.each(quotes::timed);
         }
 
         private static RedisServer startRedis() {
