@@ -40,8 +40,9 @@ final class ModelChecker {
                 // The core is not linearizable, as callers share a run. Each race says what must hold instead.
                 .verifier(EpsilonVerifier.class)
                 // No race adds a site or a store, and listing them follows identity hashes, which vary.
-                .addGuarantee(
-                        forClasses(MemoMethod.class.getName(), Owners.class.getName()).methods("sites", "all").ignore())
+                .addGuarantee(forClasses(MemoMethod.class.getName(), Owners.class.getName())
+                        .methods("sites", "all")
+                        .ignore())
                 .addGuarantee(forClasses(UNWATCHED).allMethods().ignore())
                 .addGuarantee(
                         forClasses(Rig.class.getName()).methods("preparedFor").ignore());

@@ -13,7 +13,9 @@ import java.util.concurrent.atomic.AtomicLong;
 /** The core without Spring, on a clock that the test moves, in front of a source whose version the test raises. */
 final class Rig {
 
-    static final Duration TTL = Duration.ofMinutes(1);
+    /** Short, so that an expiry does not look like a wait worth a warning, which Lincheck would step through. */
+    private static final Duration TTL = Duration.ofSeconds(5);
+
     static final Policy PLAIN = Policy.plain(10, null, null);
     static final Policy EXPIRING = Policy.plain(10, TTL, null);
     static final Policy FORGIVING =
