@@ -27,12 +27,16 @@ public class OnceWebEndpoint {
     }
 
     @ReadOperation
-    public WebEndpointResponse<Map<String, Object>> bean(@Selector String bean) {
-        return answer(() -> endpoint.bean(bean));
+    public WebEndpointResponse<Map<String, Object>> bean(@Selector String beanName) {
+        return answer(() -> endpoint.bean(beanName));
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flush(@Nullable String tags, @Nullable String tag) {
+    public WebEndpointResponse<Map<String, Object>> flush(
+            @Nullable String tags, @Nullable String tag, @Nullable String bean, @Nullable String method) {
+        if (bean != null || method != null) {
+            return misplacedName();
+        }
         List<String> given = Stream.of(tags, tag).filter(Objects::nonNull).toList();
         // A script's unset variable must not turn into a flush of everything.
         if (given.stream().anyMatch(String::isBlank)) {
@@ -44,23 +48,29 @@ public class OnceWebEndpoint {
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flushBean(@Selector String bean) {
-        return answer(() -> endpoint.flushBean(bean));
+    public WebEndpointResponse<Map<String, Object>> flushBean(@Selector String beanName, @Nullable String method) {
+        return method != null ? misplacedName() : answer(() -> endpoint.flushBean(beanName));
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flushMethod(@Selector String bean, @Selector String method) {
-        return answer(() -> endpoint.flushMethod(bean, method));
+    public WebEndpointResponse<Map<String, Object>> flushMethod(
+            @Selector String beanName, @Selector String methodName) {
+        return answer(() -> endpoint.flushMethod(beanName, methodName));
     }
 
     @WriteOperation
-    public WebEndpointResponse<Map<String, Object>> configure(@Nullable String enabled) {
-        return withSwitch(enabled, endpoint::configure);
+    public WebEndpointResponse<Map<String, Object>> configure(@Nullable String enabled, @Nullable String bean) {
+        return bean != null ? misplacedName() : withSwitch(enabled, endpoint::configure);
     }
 
     @WriteOperation
-    public WebEndpointResponse<Map<String, Object>> configureBean(@Selector String bean, @Nullable String enabled) {
-        return withSwitch(enabled, on -> endpoint.configureBean(bean, on));
+    public WebEndpointResponse<Map<String, Object>> configureBean(@Selector String beanName, @Nullable String enabled) {
+        return withSwitch(enabled, on -> endpoint.configureBean(beanName, on));
+    }
+
+    /** Boot ignores a parameter that it does not know, and the request would then reach more than was meant. */
+    private static WebEndpointResponse<Map<String, Object>> misplacedName() {
+        return error("Name the bean and method in the path: /{bean}/{method}", WebEndpointResponse.STATUS_BAD_REQUEST);
     }
 
     private static WebEndpointResponse<Map<String, Object>> withSwitch(

@@ -70,6 +70,17 @@ final class Contributors {
         return source == null ? null : variant.from(source);
     }
 
+    private void warnIfOnlyOnThread(@Nullable Ambient ambient, MemoMethod method) {
+        for (Variant variant : builtIn) {
+            if (ambient != null && ambient.get(variant.contextKey()) == null && variant.current() != null) {
+                method.warnOnce(
+                        variant.name(),
+                        "is not memoized when its subscriber's context has no " + variant.name()
+                                + ", as in a servlet application. Pass that as an argument, or use a blocking method");
+            }
+        }
+    }
+
     List<Variant> builtIn() {
         return builtIn;
     }
@@ -84,6 +95,7 @@ final class Contributors {
         for (int i = 0; i < values.length; i++) {
             Object value = sources.get(i).read(ambient);
             if (value == null) {
+                warnIfOnlyOnThread(ambient, method);
                 return null;
             }
             values[i] = value;

@@ -4,9 +4,12 @@ import dev.once.core.Site;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.expression.EvaluationContext;
 import org.springframework.expression.spel.SpelEvaluationException;
+import org.springframework.expression.spel.SpelNode;
+import org.springframework.expression.spel.ast.BeanReference;
 import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.expression.spel.standard.SpelExpression;
 
@@ -42,6 +45,15 @@ final class Expression {
         this.onlyParameter = parsed.getAST() instanceof VariableReference only
                 ? variables.getOrDefault(only.toStringAST().substring(1), RESULT)
                 : RESULT;
+    }
+
+    boolean usesBeans() {
+        return usesBeans(parsed.getAST());
+    }
+
+    private static boolean usesBeans(SpelNode node) {
+        return node instanceof BeanReference
+                || IntStream.range(0, node.getChildCount()).anyMatch(i -> usesBeans(node.getChild(i)));
     }
 
     boolean usesResult() {

@@ -48,6 +48,7 @@ final class FlushRules {
                     .filter(each -> each.declared().name().equals(flush.method()))
                     .toList();
             if (!targets.isEmpty() && key != null) {
+                targets.forEach(Recipe::flushedByKey);
                 rules.add(new KeyFlush(key, targets, type, conversions, flusher));
             } else if (!targets.isEmpty()) {
                 rules.add((owner, call) ->

@@ -12,6 +12,7 @@ record InvocationCall(Recipe recipe, MethodInvocation invocation, boolean detach
 
     @Override
     public @Nullable Object proceed() throws Throwable {
+        recipe.beforeRun(invocation);
         if (detached && invocation instanceof ProxyMethodInvocation original) {
             // An invocation proceeds only once, and users' aspects look for it on the thread that runs them.
             return ExposeInvocationInterceptor.INSTANCE.invoke(original.invocableClone());

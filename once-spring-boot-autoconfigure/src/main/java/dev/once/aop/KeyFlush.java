@@ -6,7 +6,7 @@ import dev.once.core.Flusher;
 import dev.once.core.Keys;
 import dev.once.core.MemoMethod;
 import dev.once.core.Site;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -20,6 +20,7 @@ import org.springframework.core.MethodParameter;
 import org.springframework.core.convert.ConversionException;
 import org.springframework.core.convert.ConversionService;
 import org.springframework.core.convert.TypeDescriptor;
+import org.springframework.util.CollectionUtils;
 
 /**
  * {@code @OnceFlush} with a key. A flush that misses its entry would leave a wrong answer, so the key is read before
@@ -35,19 +36,21 @@ record KeyFlush(Expression key, List<Recipe> targets, Class<?> type, ConversionS
         boolean knownBefore = !key.usesResult() && collect(keys, invocation, null);
         return result -> {
             Map<Site, Set<Object>> all = new HashMap<>(keys);
-            boolean knownAfter =
-                    (!key.usesResult() || result.isPresent()) && collect(all, invocation, result.orElse(null));
-            if (!knownBefore && !knownAfter && !key.usesResult()) {
+            boolean readable = !key.usesResult() || result.isPresent();
+            boolean known = (readable && collect(all, invocation, result.orElse(null))) || knownBefore;
+            if (!known
+                    && readable
+                    && targets.stream().anyMatch(target -> !target.keyForms().isEmpty())) {
                 method.warnOnce(
                         key.toString(),
                         "was flushed whole, because @OnceFlush " + key
-                                + " failed or gave a value that cannot be its key. Correct the expression");
+                                + " failed or gave a value unlike its keys. Correct the expression");
             }
-            return flusher.ofMethod(owner, method, knownBefore || knownAfter ? all : null);
+            return flusher.ofMethod(owner, method, known ? all : null);
         };
     }
 
-    /** Adds the keys that the expression names now, and tells whether it could. */
+    /** Adds the keys that the expression names now, and tells whether it could. Several values name a key each. */
     private boolean collect(Map<Site, Set<Object>> keys, MethodInvocation invocation, @Nullable Object result) {
         Object value;
         try {
@@ -55,38 +58,49 @@ record KeyFlush(Expression key, List<Recipe> targets, Class<?> type, ConversionS
         } catch (OnceException e) {
             return false;
         }
+        keys.replaceAll((site, earlier) -> new HashSet<>(earlier));
+        boolean whole = add(keys, value);
+        if (value == null || !KeyForms.isSeveral(value.getClass())) {
+            return whole;
+        }
+        Collection<?> elements = value instanceof Collection<?> several ? several : CollectionUtils.arrayToList(value);
+        return elements.stream().allMatch(element -> add(keys, element)) || whole;
+    }
+
+    private boolean add(Map<Site, Set<Object>> keys, @Nullable Object value) {
         boolean found = false;
         for (Recipe target : targets) {
-            Set<Object> all = new HashSet<>(keys.getOrDefault(target.site(), Set.of()));
-            for (@Nullable Object[] values : candidates(target, value)) {
-                found |= values.length > 0;
-                all.addAll(Keys.frozen(values, target.site().method()));
+            MemoMethod method = target.site().method();
+            Set<Object> own = keys.computeIfAbsent(target.site(), any -> new HashSet<>());
+            if (!target.hasKeyExpression() && target.declared().parameterCount() == 0) {
+                own.addAll(Keys.frozen(new Object[0], method));
+                continue;
             }
-            keys.put(target.site(), all);
+            for (Object candidate : candidates(target, value)) {
+                found = true;
+                own.addAll(Keys.frozen(new @Nullable Object[] {candidate}, method));
+            }
         }
         return found;
     }
 
-    private List<@Nullable Object[]> candidates(Recipe target, @Nullable Object value) {
-        List<@Nullable Object[]> candidates = new ArrayList<>();
+    private List<@Nullable Object> candidates(Recipe target, @Nullable Object value) {
+        List<@Nullable Object> candidates = target.keyForms().fit(value, conversions);
         if (target.hasKeyExpression()) {
-            candidates.add(new @Nullable Object[] {value});
-            target.keyTypes().forEach(each -> convert(value, TypeDescriptor.valueOf(each), candidates));
-        } else if (target.declared().parameterCount() == 0) {
-            candidates.add(new Object[0]);
-        } else {
-            MethodParameter parameter = new MethodParameter(target.declared().method(), 0).withContainingClass(type);
-            convert(value, new TypeDescriptor(parameter), candidates);
+            return candidates;
+        }
+        TypeDescriptor parameter =
+                new TypeDescriptor(new MethodParameter(target.declared().method(), 0).withContainingClass(type));
+        // Object or Number says nothing of the keys. And Spring would join several values into one, or keep the first.
+        boolean loose = parameter.getType().isAssignableFrom(Long.class) && parameter.getType() != Long.class;
+        if (!loose
+                && (value == null || KeyForms.isSeveral(value.getClass()) == KeyForms.isSeveral(parameter.getType()))) {
+            try {
+                candidates.add(conversions.convert(value, TypeDescriptor.forObject(value), parameter));
+            } catch (ConversionException noKeyOfThisOverload) {
+                return candidates;
+            }
         }
         return candidates;
-    }
-
-    private void convert(@Nullable Object value, TypeDescriptor to, List<@Nullable Object[]> candidates) {
-        try {
-            candidates.add(new @Nullable Object[] {conversions.convert(value, TypeDescriptor.forObject(value), to)});
-        } catch (ConversionException e) {
-            // No call of this overload can have had that value.
-            return;
-        }
     }
 }

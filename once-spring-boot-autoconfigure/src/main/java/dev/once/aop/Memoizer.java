@@ -6,6 +6,7 @@ import dev.once.core.Registry;
 import java.lang.reflect.Proxy;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -45,7 +46,7 @@ public final class Memoizer {
         instances = new BeanInstances(beans, this::plansOf, settings.weaving());
         control = new Control(registry, instances, integrations.facilities().transactions(), integrations.cluster());
         plans = new Plans(declarations, new Planner(beans, settings, integrations, registry, control.flusher()), reach);
-        advisor = new OnceAdvisor(declarations, reach, this::bind);
+        advisor = new OnceAdvisor(beans, declarations, reach, this::bind);
         woven = new WovenAdvice(declarations, instances, plans, reach);
     }
 
@@ -163,7 +164,7 @@ public final class Memoizer {
         Subject subject = instances.subjectOf(target);
         if (subject == null) {
             Subject outer = instances.subjectOf(proxy);
-            subject = outer != null ? outer.as(target.getClass()) : subject("", target.getClass());
+            subject = outer != null ? outer.as(target.getClass()) : subjectByType(target.getClass());
             instances.add(target, subject);
         }
         Declared declared = declarations.find(subject.type(), invocation.getMethod());
@@ -172,6 +173,15 @@ public final class Memoizer {
             return MethodInvocation::proceed;
         }
         return integrations.doubles().wrap(target, plan.bind(target, fixedTarget), () -> control.forget(target));
+    }
+
+    /** For a target that the container never saw, such as a bean read back from a stored session. */
+    private Subject subjectByType(Class<?> type) {
+        List<Subject> known = plans.all()
+                .map(Map.Entry::getKey)
+                .filter(each -> each.kind() == Subject.Kind.BEAN && each.type() == ClassUtils.getUserClass(type))
+                .toList();
+        return known.size() == 1 ? known.get(0) : subject("", type);
     }
 
     /** Warns of what shows only when all singletons exist. */
@@ -191,18 +201,21 @@ public final class Memoizer {
                                 + plan.declared().name() + ": no method here has the tag \"" + tag + "\". Known: "
                                 + new TreeSet<>(tags)));
             }
-            if (lacksProxy(subject)) {
-                warnings.add("Bean " + subject.name() + " has no Once proxy, so its annotations do nothing. It was "
-                        + "probably made early, for a BeanPostProcessor or BeanFactoryPostProcessor: inject it there "
-                        + "through an ObjectProvider or with @Lazy");
-            }
         });
+        Stream.of(beans.getSingletonNames())
+                .filter(this::lacksProxy)
+                .forEach(
+                        name -> warnings.add(
+                                "Bean " + name
+                                        + " has no Once proxy, so its annotations do nothing. If it is made early for a "
+                                        + "post-processor, inject it there through an ObjectProvider. If it is registered as a finished object, define it as a bean"));
         warnings.forEach(Log::warn);
     }
 
-    private boolean lacksProxy(Subject subject) {
-        Object singleton = subject.kind() == Subject.Kind.SINGLETON ? instances.singleton(subject.name()) : null;
+    private boolean lacksProxy(String name) {
+        Object singleton = instances.singleton(name);
         return singleton != null
+                && !(singleton instanceof ScopedObject)
                 && advisor.appliesTo(singleton.getClass())
                 && !OnceAdvisor.advises(singleton)
                 && !integrations.doubles().isDouble(singleton);

@@ -1,5 +1,6 @@
 package dev.once.aop;
 
+import java.io.Serializable;
 import java.lang.reflect.Method;
 import java.util.stream.Stream;
 import org.aopalliance.aop.Advice;
@@ -12,18 +13,22 @@ import org.springframework.aop.PointcutAdvisor;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.support.StaticMethodMatcherPointcut;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.Ordered;
 
 /** Applies the annotations through Spring's proxies. */
-public final class OnceAdvisor implements PointcutAdvisor, Ordered {
+public final class OnceAdvisor implements PointcutAdvisor, Ordered, Serializable {
+
+    private static final long serialVersionUID = 1L;
 
     /** After Spring Security's advisors, and before the transaction advisor at the lowest precedence. */
     public static final int DEFAULT_ORDER = Ordered.LOWEST_PRECEDENCE - 1000;
 
-    private final Declarations declarations;
-    private final Reach reach;
-    private final Binder binder;
-    private final Pointcut pointcut = new Annotated();
+    private final transient BeanFactory beans;
+    private final transient Declarations declarations;
+    private final transient Reach reach;
+    private final transient Binder binder;
+    private final transient Pointcut pointcut = new Annotated();
 
     /** Makes the advice for one method of one target. */
     @FunctionalInterface
@@ -31,7 +36,16 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered {
         MethodInterceptor bind(MethodInvocation invocation, boolean fixedTarget);
     }
 
-    OnceAdvisor(Declarations declarations, Reach reach, Binder binder) {
+    /** A proxy in a stored session takes no results along, and finds this advisor again through its bean factory. */
+    private record Stored(BeanFactory beans) implements Serializable {
+
+        private Object readResolve() {
+            return beans.getBean(OnceAdvisor.class);
+        }
+    }
+
+    OnceAdvisor(BeanFactory beans, Declarations declarations, Reach reach, Binder binder) {
+        this.beans = beans;
         this.declarations = declarations;
         this.reach = reach;
         this.binder = binder;
@@ -51,6 +65,10 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered {
     @Override
     public int getOrder() {
         return reach.settings().order();
+    }
+
+    private Object writeReplace() {
+        return new Stored(beans);
     }
 
     boolean appliesTo(Class<?> type) {

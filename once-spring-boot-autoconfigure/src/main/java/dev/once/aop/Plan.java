@@ -10,13 +10,13 @@ import org.jspecify.annotations.Nullable;
  * The checked advice for one method of one bean, ready to be bound to an instance.
  *
  * @param recipe {@code null} if the method only flushes
- * @param copies whether callers get a copy of the result
+ *
  */
 record Plan(
         Declared declared,
         @Nullable Recipe recipe,
         @Nullable AsyncType async,
-        boolean copies,
+
         Flushing flushing) {
 
     /** The advice for an instance. With {@code ownsStore}, its results live only as long as the advice is held. */
@@ -26,9 +26,7 @@ record Plan(
             Site site = recipe.site();
             advice = Handlers.of(recipe, async, ownsStore ? site.storeForProxyOf(owner) : site.storeOf(owner));
         }
-        if (copies) {
-            advice = new PostFilterCopy(advice, declared.method().getReturnType());
-        }
+
         return flushing.around(owner, advice);
     }
 }

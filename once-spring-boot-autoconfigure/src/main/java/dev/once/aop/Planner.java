@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.convert.ConversionService;
@@ -83,7 +84,6 @@ final class Planner {
                         draft.declared(),
                         recipes.get(draft.declared()),
                         draft.returns().async(),
-                        draft.recipe() != null && PostFilterCopy.isNeeded(draft.declared(), subject.type()),
                         new Flushing(
                                 draft.flushes().stream()
                                         .flatMap(flush -> flush.apply(all).stream())
@@ -116,6 +116,13 @@ final class Planner {
                 expressions.parse("key", once.key(), declared.onceSource(), false, faults),
                 expressions.parse("condition", once.condition(), declared.onceSource(), false, faults),
                 expressions.parse("unless", once.unless(), declared.onceSource(), true, faults));
+        if (policy.scope() == OnceScope.CLUSTER
+                && returns.async() != null
+                && Stream.of(rules.key(), rules.condition()).anyMatch(each -> each != null && each.usesBeans())) {
+            faults.add(
+                    "with scope CLUSTER an async body starts on another thread, so key and condition cannot ask a bean",
+                    "Pass that value as an argument");
+        }
         Contributors contributors = new Contributors(policy.varyBy(), integrations.variants(), beans, faults);
         Scope scope = scope(policy.scope(), faults);
         Function<MemoMethod, @Nullable Remote> remote = remote(subject, declared, policy, returns, faults);
@@ -128,6 +135,14 @@ final class Planner {
                     (subject.isBean() ? registry : JvmWide.REGISTRY).method(subject.name(), declared.name(), policy);
             Site site = named.newSite(policy, origin, integrations.facilities(), scope, remote.apply(named));
             warn(named, policy, returns);
+            if (origin.inline()
+                    && policy.transactional()
+                    && policy.scope() != OnceScope.TRANSACTION
+                    && Weaving.runsInOwnWritingTransaction(declared, subject.type())) {
+                named.warnOnce(
+                        "woven",
+                        "is woven, so it runs inside its own read-write transaction and concurrent callers each run the body. Make that transaction read-only, or move @Transactional to a method that it calls");
+            }
             return new Recipe(site, declared, rules, contributors);
         };
     }

@@ -1,44 +1,69 @@
 package dev.once.aop;
 
+import dev.once.Once;
+import java.io.Serializable;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Objects;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.aop.support.ComposablePointcut;
+import org.springframework.aop.support.DefaultPointcutAdvisor;
+import org.springframework.aop.support.annotation.AnnotationMatchingPointcut;
 import org.springframework.core.CollectionFactory;
-import org.springframework.core.annotation.MergedAnnotations;
-import org.springframework.core.annotation.MergedAnnotations.SearchStrategy;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 
-/** Hands {@code @PostFilter} a copy of the result, because it filters a collection or map in place. */
-record PostFilterCopy(MethodInterceptor advice, Class<?> returnType) implements MethodInterceptor {
+/**
+ * Hands {@code @PostFilter} a copy of the result, because it filters a collection or map in place. That goes for every
+ * such method, since one without {@code @Once} may pass a memoized result on.
+ */
+public final class PostFilterCopy extends DefaultPointcutAdvisor {
 
-    private static final String POST_FILTER = "org.springframework.security.access.prepost.PostFilter";
+    private static final long serialVersionUID = 1L;
 
-    static boolean isNeeded(Declared declared, Class<?> type) {
-        return Stream.concat(declared.variants().stream(), Stream.of(type))
-                .anyMatch(element -> MergedAnnotations.from(element, SearchStrategy.TYPE_HIERARCHY)
-                        .isPresent(POST_FILTER));
+    /** Just inside Spring Security's advisor for that annotation. */
+    private static final int ORDER = 601;
+
+    public PostFilterCopy(Class<? extends Annotation> postFilter) {
+        super(
+                new ComposablePointcut(new AnnotationMatchingPointcut(null, postFilter, true))
+                        .union(new AnnotationMatchingPointcut(postFilter, true)),
+                (MethodInterceptor & Serializable) PostFilterCopy::copy);
+        setOrder(ORDER);
     }
 
-    @Override
-    public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
-        Object result = advice.invoke(invocation);
-        if (result instanceof Collection<?> collection) {
-            Collection<Object> copy = CollectionFactory.createApproximateCollection(collection, collection.size());
-            if (!returnType.isInstance(copy)) {
-                copy = CollectionFactory.createCollection(result.getClass(), collection.size());
+    private static @Nullable Object copy(MethodInvocation invocation) throws Throwable {
+        Object result = invocation.proceed();
+        Class<?> declared = invocation.getMethod().getReturnType();
+        try {
+            if (result instanceof Collection<?> collection) {
+                Collection<Object> like = CollectionFactory.createApproximateCollection(collection, collection.size());
+                Collection<Object> copy = declared.isInstance(like)
+                        ? like
+                        : CollectionFactory.createCollection(result.getClass(), collection.size());
+                copy.addAll(collection);
+                return copy;
             }
-            copy.addAll(collection);
-            return copy;
-        }
-        if (result instanceof Map<?, ?> map) {
-            Map<Object, Object> copy = CollectionFactory.createApproximateMap(map, map.size());
-            if (!returnType.isInstance(copy)) {
-                copy = CollectionFactory.createMap(result.getClass(), map.size());
+            if (result instanceof Map<?, ?> map) {
+                Map<Object, Object> like = CollectionFactory.createApproximateMap(map, map.size());
+                Map<Object, Object> copy =
+                        declared.isInstance(like) ? like : CollectionFactory.createMap(result.getClass(), map.size());
+                copy.putAll(map);
+                return copy;
             }
-            copy.putAll(map);
-            return copy;
+        } catch (IllegalArgumentException | UnsupportedOperationException cannotBeCopied) {
+            Method method = AopUtils.getMostSpecificMethod(
+                    invocation.getMethod(),
+                    Objects.requireNonNull(invocation.getThis()).getClass());
+            if (AnnotatedElementUtils.findMergedAnnotation(method, Once.class) != null) {
+                throw new MisuseException(List.of("@Once on " + method.getName() + ": @PostFilter needs a copy, but a "
+                        + declared.getName() + " cannot be copied. Return a List, Set or Map"));
+            }
         }
         return result;
     }

@@ -8,7 +8,6 @@ import dev.once.core.Variant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
@@ -22,16 +21,14 @@ final class Recipe {
             @Nullable Expression condition,
             @Nullable Expression unless) {}
 
-    private static final int MAX_KEY_TYPES = 16;
-
     private final Site site;
     private final Declared declared;
     private final Rules rules;
     private final Contributors contributors;
     private final int parameterCount;
     private final boolean declaresInterruption;
-    private final Set<Class<?>> keyTypes = ConcurrentHashMap.newKeySet();
-    private volatile @Nullable Class<?> lastKeyType;
+    private final KeyForms keyForms = new KeyForms();
+    private volatile boolean flushedByKey;
 
     Recipe(Site site, Declared declared, Rules rules, Contributors contributors) {
         this.site = site;
@@ -63,9 +60,29 @@ final class Recipe {
         return rules.key() != null;
     }
 
-    /** The classes that the key expression has given so far. A flush converts its own value to each. */
-    Set<Class<?>> keyTypes() {
-        return keyTypes;
+    KeyForms keyForms() {
+        return keyForms;
+    }
+
+    /** Says that a {@code @OnceFlush} picks entries of this method by key. */
+    void flushedByKey() {
+        flushedByKey = true;
+    }
+
+    /** Notes the form of a key before its body runs, so a flush that does not know it yet came before the run. */
+    void beforeRun(MethodInvocation invocation) {
+        if (!flushedByKey
+                || (rules.key() == null && parameterCount != 1)
+                || !site.method().isEnabled()) {
+            return;
+        }
+        Object target = invocation.getThis();
+        @Nullable Object[] arguments = invocation.getArguments();
+        Expression condition = rules.condition();
+        Expression expression = rules.key();
+        if (condition == null || condition.test(site, target, arguments, null)) {
+            keyForms.observe(expression == null ? arguments[0] : expression.value(site, target, arguments, null));
+        }
     }
 
     /** Whether the key is the arguments and nothing else. */
@@ -87,7 +104,7 @@ final class Recipe {
         Expression expression = rules.key();
         Object key = expression == null
                 ? Keys.of(written(arguments), site.method())
-                : Keys.ofOne(observe(expression.value(site, target, arguments, null)), site.method());
+                : Keys.ofOne(expression.value(site, target, arguments, null), site.method());
         return key == null ? null : contributors.vary(key, ambient, site.method());
     }
 
@@ -115,14 +132,5 @@ final class Recipe {
 
     private @Nullable Object[] written(@Nullable Object[] arguments) {
         return arguments.length == parameterCount ? arguments : Arrays.copyOf(arguments, parameterCount);
-    }
-
-    private @Nullable Object observe(@Nullable Object value) {
-        Class<?> type = value == null ? null : value.getClass();
-        if (type != null && type != lastKeyType && !keyTypes.contains(type) && keyTypes.size() < MAX_KEY_TYPES) {
-            keyTypes.add(type);
-            lastKeyType = type;
-        }
-        return value;
     }
 }

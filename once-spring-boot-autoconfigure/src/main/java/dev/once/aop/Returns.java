@@ -2,14 +2,13 @@ package dev.once.aop;
 
 import dev.once.core.AsyncType;
 import dev.once.core.Types;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
+import org.springframework.core.io.InputStreamResource;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -77,27 +76,32 @@ record Returns(@Nullable AsyncType async, ResolvableType value) {
 
     /** Refuses a result that cannot be shared. */
     void check(Faults faults) {
-        Class<?> content =
-                value.toClass() == Optional.class ? value.getGeneric(0).toClass() : value.toClass();
-        if (Types.isSingleUse(content)) {
-            faults.add(
-                    "the result must be reusable, but a " + content.getName() + " can be read only once",
-                    "Return a List, a String or a byte[]");
-        }
+        parts(value, 0)
+                .filter(part -> Types.isSingleUse(part) || part == InputStreamResource.class)
+                .findFirst()
+                .ifPresent(part -> faults.add(
+                        "the result must be reusable, but a " + part.getName() + " can be read only once",
+                        "Return a List, a String or a byte[]"));
     }
 
     boolean holdsEntity() {
-        return holdsEntity(value, 0);
+        return parts(value, 0)
+                .flatMap(part -> Stream.of(part.getAnnotations()))
+                .anyMatch(annotation -> annotation.annotationType().getName().equals("jakarta.persistence.Entity"));
     }
 
-    private static boolean holdsEntity(ResolvableType type, int depth) {
-        if (Arrays.stream(type.toClass().getAnnotations())
-                .anyMatch(annotation -> annotation.annotationType().getName().equals("jakarta.persistence.Entity"))) {
-            return true;
-        }
+    /** A type and those that it holds. A function holds none: it makes them anew. */
+    private static Stream<Class<?>> parts(ResolvableType type, int depth) {
+        Class<?> raw = type.toClass();
         // A type such as Enum<E> names itself, so the descent is bounded.
-        return depth < 4
-                && Stream.of(type.isArray() ? new ResolvableType[] {type.getComponentType()} : type.getGenerics())
-                        .anyMatch(part -> holdsEntity(part, depth + 1));
+        if (depth == 4
+                || raw == Class.class
+                || raw.isAnnotationPresent(FunctionalInterface.class)
+                || raw.getName().startsWith("kotlin.jvm.functions.")) {
+            return Stream.of(raw);
+        }
+        Stream<ResolvableType> held =
+                type.isArray() ? Stream.of(type.getComponentType()) : Stream.of(type.getGenerics());
+        return Stream.concat(Stream.of(raw), held.flatMap(part -> parts(part, depth + 1)));
     }
 }

@@ -11,7 +11,11 @@ import java.lang.reflect.Modifier;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.core.annotation.MergedAnnotations.SearchStrategy;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 
@@ -45,6 +49,16 @@ final class Weaving {
                 && Arrays.stream(type.getDeclaredMethods())
                         .anyMatch(method -> method.getName().startsWith(sibling))
                 && (hasAgent() || !isCompiledByWeaver(type) || namesAspect(classFile(type)));
+    }
+
+    static boolean runsInOwnWritingTransaction(Declared declared, Class<?> type) {
+        return Stream.of(declared.method(), type)
+                .map(each -> MergedAnnotations.from(each, SearchStrategy.TYPE_HIERARCHY)
+                        .get("org.springframework.transaction.annotation.Transactional"))
+                .filter(MergedAnnotation::isPresent)
+                .findFirst()
+                .filter(transactional -> !transactional.getBoolean("readOnly"))
+                .isPresent();
     }
 
     /** Whether anything can have been woven, for an application whose beans do not show it. */

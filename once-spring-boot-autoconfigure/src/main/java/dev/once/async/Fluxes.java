@@ -19,6 +19,9 @@ import reactor.core.publisher.ConnectableFlux;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SignalType;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.concurrent.Queues;
 import reactor.util.context.Context;
 import reactor.util.function.Tuple2;
 
@@ -54,29 +57,40 @@ public final class Fluxes implements AsyncType {
 
     @Override
     public Object memoize(Store store, Call call, List<Variant> variants) {
-        Flux<Object> alone = Flux.defer(() -> Subscription.proceed(call));
-        return Subscription.each(
+        Flux<Object> alone = Flux.defer(() -> ReactiveCaller.proceed(call));
+        return ReactiveCaller.each(
                         store,
                         call,
                         variants,
                         (source, run, context) -> new Recording(store.site(), run).follow(source, context))
                 .flatMapMany(caller -> Mono.<Outcome>create(caller::enter)
-                        .map(outcome -> replay(outcome, alone))
+                        .map(outcome -> replay(outcome, caller, alone))
                         .defaultIfEmpty(alone)
                         .flatMapMany(Function.identity())
                         .doFinally(signal -> caller.leave()));
     }
 
-    private static Flux<Object> replay(Outcome outcome, Flux<Object> alone) {
+    private static Flux<Object> replay(Outcome outcome, ReactiveCaller caller, Flux<Object> alone) {
         Throwable failure = outcome.failure();
         if (failure != null) {
             return Flux.error(failure);
         }
         if (outcome.value() instanceof Shared shared) {
-            // A caller that joined as the replay outgrew its limit has missed the start, and runs the body itself.
-            return shared.elements().switchOnFirst((first, all) -> {
+            Flux<Tuple2<Long, Object>> elements =
+                    Flux.from(each -> shared.elements().subscribe(new Follower<>(each, caller.elsewhere())));
+            if (!caller.ownsRun()) {
+                // Neither its demand nor its elements may run on a thread of the other caller's.
+                Scheduler elsewhere = Schedulers.fromExecutor(caller.elsewhere(), true);
+                elements = elements.subscribeOn(elsewhere).publishOn(elsewhere, Queues.XS_BUFFER_SIZE);
+            }
+            return elements.switchOnFirst((first, all) -> {
                 Tuple2<Long, Object> element = first.get();
-                return element != null && element.getT1() > 0 ? alone : all.map(Tuple2::getT2);
+                if (element == null || element.getT1() == 0) {
+                    return all.map(Tuple2::getT2);
+                }
+                // It joined as the replay outgrew its limit and has missed the start.
+                caller.leave();
+                return all.take(1).thenMany(alone);
             });
         }
         return Flux.fromIterable((List<?>) Objects.requireNonNull(outcome.value()));

@@ -47,9 +47,7 @@ public final class Futures implements AsyncType {
         CompletableFuture<@Nullable Object> future = new CompletableFuture<>() {
             @Override
             public boolean cancel(boolean interrupt) {
-                if (!isDone()) {
-                    stop(source, interrupt);
-                }
+                // The source is left to end and flush again: cancelling it would not stop the write, only hide its end.
                 if (!isDone()) {
                     action.run();
                 }
@@ -64,10 +62,10 @@ public final class Futures implements AsyncType {
         return future;
     }
 
-    private static void stop(CompletionStage<?> stage, boolean interrupt) {
+    private static void stop(CompletionStage<?> stage) {
         try {
             if (stage instanceof Future<?> future) {
-                future.cancel(interrupt);
+                future.cancel(true);
             }
         } catch (UnsupportedOperationException e) {
             // A minimal stage cannot be cancelled, and runs on unheard.
@@ -87,7 +85,7 @@ public final class Futures implements AsyncType {
         @Override
         protected void follow(Object returned, Run run, boolean background) {
             CompletionStage<?> stage = (CompletionStage<?>) returned;
-            run.onCancel(() -> stop(stage, true));
+            run.onCancel(() -> stop(stage));
             stage.handle((value, failure) -> failure == null ? run.succeed(value) : run.fail(failure));
         }
 

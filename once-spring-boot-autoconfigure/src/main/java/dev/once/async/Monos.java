@@ -31,10 +31,10 @@ public final class Monos implements AsyncType {
 
     @Override
     public Object memoize(Store store, Call call, List<Variant> variants) {
-        return Subscription.each(store, call, variants, Monos::follow)
+        return ReactiveCaller.each(store, call, variants, Monos::follow)
                 .flatMap(caller -> Mono.<Outcome>create(sink -> caller.enter(sink.onCancel(caller::leave)))
                         .map(Monos::replay)
-                        .defaultIfEmpty(Mono.defer(() -> Mono.from(Subscription.proceed(call))))
+                        .defaultIfEmpty(Mono.defer(() -> Mono.from(ReactiveCaller.proceed(call))))
                         .flatMap(Function.identity()));
     }
 

@@ -63,7 +63,7 @@ final class OnceEngine
         Log.writeTo(LogFactory.getLog(Log.NAME)::warn, LogFactory.getLog(Log.NAME)::info);
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
         OnceProperties properties = new OnceProperties(context.getEnvironment());
-        Background background = new Background("once-refresh", lazily(beans, "onceExecutor", Executor.class));
+        Background background = new Background(lazily(beans, "onceExecutor", Executor.class));
         Ticker ticker = ticker(beans);
         RunWatcher watcher = SlowRunWiring.watcher(properties, context, ticker);
         Cluster cluster = only(beans, Cluster.class);

@@ -84,7 +84,8 @@ final class OnceProperties implements Settings {
         try {
             values.put(name, type.normalize(typed.value()));
         } catch (IllegalArgumentException e) {
-            faults.add(typed.name() + " must be " + type.expected() + ", but is \"" + Log.clean(typed.value(), 100) + "\"" + (typed.name().contains("?") ? ". If its file is in UTF-16, save it as UTF-8" : ""));
+            faults.add(typed.name() + " must be " + type.expected() + ", but is \"" + Log.clean(typed.value(), 100)
+                    + "\"" + (typed.name().contains("?") ? ". If its file is in UTF-16, save it as UTF-8" : ""));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.once.autoconfigure;
 
+import dev.once.aop.PostFilterCopy;
 import dev.once.scope.LocaleVariant;
 import dev.once.scope.PrincipalVariant;
 import dev.once.scope.ReactiveRequestFilter;
@@ -12,6 +13,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
+import org.springframework.security.access.prepost.PostFilter;
 
 /** Transactions, requests, the user and the locale, each if its library is present. */
 @Configuration(proxyBeanMethods = false)
@@ -43,6 +45,12 @@ final class ScopeConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static PrincipalVariant oncePrincipal() {
             return new PrincipalVariant();
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static PostFilterCopy oncePostFilterCopy() {
+            return new PostFilterCopy(PostFilter.class);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.once.autoconfigure;
 
+import dev.once.core.Control;
 import dev.once.test.MockitoDoubles;
 import dev.once.test.OnceTestExecutionListener;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -17,8 +18,10 @@ final class TestSupportConfiguration {
     @Bean
     static OnceTestExecutionListener.Reset onceTestReset(OnceEngine onceEngine, Environment environment) {
         boolean wanted = new OnceProperties(environment).isOn("once.test.reset", true);
-        return new OnceTestExecutionListener.Reset(
-                wanted ? onceEngine.memoizer().control()::reset : () -> {});
+        Control control = onceEngine.memoizer().control();
+        return wanted
+                ? new OnceTestExecutionListener.Reset(control::flushHere, control::reset)
+                : new OnceTestExecutionListener.Reset(() -> {}, () -> {});
     }
 
     @Configuration(proxyBeanMethods = false)

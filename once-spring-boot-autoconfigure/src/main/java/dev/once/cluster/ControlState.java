@@ -37,9 +37,9 @@ final class ControlState {
         Map<String, String> old = known;
         boolean sameEpoch = Objects.equals(old.get(Fields.EPOCH), state.get(Fields.EPOCH));
         List<Change> flushes = sameEpoch ? flushesSince(old, state, sent) : List.of(Change.FLUSH_ALL);
-        // The new stamp first: a run that took the old one is then in flight, and the flush discards it.
-        known = state;
-        control.flusher().applyLocally(flushes);
+        // The stamp moves within the flush: a run under the old one is discarded, and none under the new one reads old
+        // values.
+        control.flusher().applyLocally(flushes, () -> known = state);
         applySwitches(state, old.isEmpty(), control);
     }
 

@@ -4,6 +4,8 @@ import dev.once.core.Cluster;
 import dev.once.core.Log;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.springframework.core.NestedExceptionUtils;
 
 /** Whether this node is in sync. Any failure ends that, and only a sync restores it. An outage is logged once. */
@@ -30,13 +32,18 @@ final class Health {
             since = Instant.now();
         }
         if (begins && Instant.now().isAfter(quietUntil)) {
-            // Only the class: a client's message may quote the command, and so a result.
-            Log.warn("Once lost Redis ("
-                    + NestedExceptionUtils.getMostSpecificCause(cause)
-                            .getClass()
-                            .getName() + "). This node serves by itself, and catches up when Redis answers again");
+
+            Log.warn("Once lost Redis (" + describe(cause)
+                    + "). This node serves by itself, and catches up when Redis answers again");
             quietUntil = Instant.now().plus(QUIET);
         }
+    }
+
+    /** The class and Redis's error code, such as OOM. The rest of a message may quote the command, and so a result. */
+    private static String describe(Throwable failure) {
+        Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
+        Matcher code = Pattern.compile("[A-Z]{3,20} ").matcher(String.valueOf(cause.getMessage()));
+        return (code.lookingAt() ? code.group() : "") + cause.getClass().getName();
     }
 
     synchronized void syncFailed() {

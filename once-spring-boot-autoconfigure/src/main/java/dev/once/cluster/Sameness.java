@@ -1,5 +1,6 @@
 package dev.once.cluster;
 
+import dev.once.core.Keys;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -26,6 +27,11 @@ final class Sameness {
         if (comparator(value) != null && !Objects.equals(comparator(value), comparator(copy))) {
             return false;
         }
+        if ((value instanceof Map || value instanceof Collection)
+                && !isPlain(value)
+                && !(value.getClass() == copy.getClass() && fields(value, copy))) {
+            return false;
+        }
         if (value instanceof Map<?, ?> map && copy instanceof Map<?, ?> other) {
             return (elements(map.keySet(), other.keySet()) && elements(map.values(), other.values()))
                     || (copy.getClass() == HashMap.class && map.equals(other));
@@ -46,6 +52,14 @@ final class Sameness {
             return Objects.deepEquals(value, copy);
         }
         return fields(value, copy);
+    }
+
+    /** Any other container may have fields, or a way to look keys up, that its elements do not show. */
+    private static boolean isPlain(Object container) {
+        String name = container.getClass().getName();
+        return Keys.isOnlyItsElements(container)
+                && Stream.of("java.", "kotlin.collections.", "com.google.common.collect.")
+                        .anyMatch(name::startsWith);
     }
 
     /** JSON loses a comparator, and with it how a sorted set or map looks its keys up. */

@@ -72,6 +72,16 @@ public abstract class AsyncCaller {
         }
     }
 
+    /** Runs tasks on threads that carry no caller's context. */
+    public final Executor elsewhere() {
+        return root.site().facilities().background()::forCaller;
+    }
+
+    /** Whether the run is this caller's own, and not one that it joined. */
+    public final synchronized boolean ownsRun() {
+        return ownsRun;
+    }
+
     private boolean seek(Place place, boolean onCallersStack) {
         while (true) {
             Outcome stored = place.lookUp(entry -> Refresh.start(place, entry, call, ambient, this::refresh));
@@ -127,8 +137,7 @@ public abstract class AsyncCaller {
             return;
         }
         // Users' code stays off the threads that talk to Redis.
-        Executor executor =
-                asked.isDone() ? Runnable::run : own.site().facilities().background()::executeOrRun;
+        Executor executor = asked.isDone() ? Runnable::run : elsewhere();
         asked.thenAcceptAsync(
                         grant -> {
                             if (own.accept(grant) != null) {
@@ -139,7 +148,8 @@ public abstract class AsyncCaller {
                             } else {
                                 throw own.site()
                                         .exception(
-                                                "had its key changed while it asked Redis", "Pass immutable arguments");
+                                                "has another key on the thread that starts its body after asking Redis",
+                                                "Pass immutable arguments, and read no thread-local in key or condition");
                             }
                         },
                         executor)
@@ -181,18 +191,23 @@ public abstract class AsyncCaller {
             return;
         }
         watch(other, place);
-        other.outcome().thenAccept(outcome -> {
-            boolean abandoned = outcome.kind() == Outcome.Kind.ABANDONED;
-            if (isWaitingFor(other) && !(abandoned && takeOver(place))) {
-                deliver(outcome, false);
-            }
-        });
+        // The thread that ends the run may carry another caller's user, tenant or transaction.
+        Executor executor = other.outcome().isDone() ? Runnable::run : elsewhere();
+        other.outcome()
+                .thenAcceptAsync(
+                        outcome -> {
+                            boolean abandoned = outcome.kind() == Outcome.Kind.ABANDONED;
+                            if (isWaitingFor(other) && !(abandoned && takeOver(place))) {
+                                deliver(outcome, false);
+                            }
+                        },
+                        executor);
     }
 
     private synchronized void watch(Run other, Place place) {
         if (isWaitingFor(other)) {
             timer = root.site().facilities().background().schedule(other.patience(), () -> {
-                if (!isWaitingFor(other)) {
+                if (!isWaitingFor(other) || other.outcome().isDone()) {
                     return;
                 }
                 if (other.isOverdue()) {

@@ -5,7 +5,7 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -14,24 +14,53 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Threads for refreshes and timers. None starts before it is needed, and {@link #close()} ends them all. */
+/** Threads for refreshes, for answering async callers, and for timers. None starts before it is needed. */
 public final class Background implements AutoCloseable {
 
-    private static final int THREADS = 8;
-    private static final int QUEUE = 1_000;
+    private static final int REFRESH_THREADS = 8;
+    private static final int REFRESH_QUEUE = 1_000;
+    private static final int CALLER_THREADS = 256;
     private static final int IDLE_SECONDS = 30;
 
     private final Supplier<@Nullable Executor> replacement;
-    private final ThreadPoolExecutor pool;
+    private final ThreadPoolExecutor refreshes;
+    private final ThreadPoolExecutor callers;
     private final ScheduledThreadPoolExecutor timer;
 
-    /** The supplier gives the application's own executor, if it has one. */
-    public Background(String name, Supplier<@Nullable Executor> replacement) {
+    /** Takes a task only for a thread that is idle now, so that its pool grows first and queues last. */
+    private static final class IdleThreads extends LinkedTransferQueue<Runnable> {
+
+        private static final long serialVersionUID = 1L;
+
+        @Override
+        public boolean offer(Runnable task) {
+            return tryTransfer(task);
+        }
+    }
+
+    /** The supplier gives the application's own executor for refreshes, if it has one. */
+    public Background(Supplier<@Nullable Executor> replacement) {
         this.replacement = replacement;
-        pool = new ThreadPoolExecutor(
-                THREADS, THREADS, IDLE_SECONDS, TimeUnit.SECONDS, new LinkedBlockingQueue<>(QUEUE), threads(name));
-        pool.allowCoreThreadTimeOut(true);
-        timer = new ScheduledThreadPoolExecutor(1, threads(name + "-timer"), new ThreadPoolExecutor.DiscardPolicy());
+        refreshes = new ThreadPoolExecutor(
+                REFRESH_THREADS,
+                REFRESH_THREADS,
+                IDLE_SECONDS,
+                TimeUnit.SECONDS,
+                new LinkedBlockingQueue<>(REFRESH_QUEUE),
+                threads("once-refresh"));
+        refreshes.allowCoreThreadTimeOut(true);
+        ThreadFactory callerThreads = threads("once-async");
+        IdleThreads queue = new IdleThreads();
+        callers = new ThreadPoolExecutor(
+                0, CALLER_THREADS, IDLE_SECONDS, TimeUnit.SECONDS, queue, callerThreads, (task, pool) -> {
+                    if (pool.isShutdown()) {
+                        // A caller is owed its answer even while the context closes.
+                        callerThreads.newThread(task).start();
+                    } else {
+                        queue.put(task);
+                    }
+                });
+        timer = new ScheduledThreadPoolExecutor(1, threads("once-timer"), new ThreadPoolExecutor.DiscardPolicy());
         timer.setRemoveOnCancelPolicy(true);
     }
 
@@ -49,28 +78,28 @@ public final class Background implements AutoCloseable {
         };
     }
 
-    /** Runs a task soon, or throws {@link RejectedExecutionException}. */
-    public void execute(Runnable task) {
-        Objects.requireNonNullElse(replacement.get(), pool).execute(task);
+    /** Runs a refresh soon, or throws {@link RejectedExecutionException}. */
+    void refresh(Runnable task) {
+        Objects.requireNonNullElse(replacement.get(), refreshes).execute(task);
     }
 
-    /** Runs a task after a delay, on the timer's own thread only if the executor refuses it. */
-    public Future<?> schedule(long nanos, Runnable task) {
-        return timer.schedule(() -> executeOrRun(task), nanos, TimeUnit.NANOSECONDS);
+    /**
+     * Runs work that a caller waits for, on a thread that holds nobody's user, request or transaction. That rules out
+     * the application's executor, which may copy those from the submitting thread.
+     */
+    void forCaller(Runnable task) {
+        callers.execute(task);
     }
 
-    /** Runs a task soon, or at once if the executor refuses it. */
-    public void executeOrRun(Runnable task) {
-        try {
-            execute(task);
-        } catch (RejectedExecutionException e) {
-            task.run();
-        }
+    /** As {@link #forCaller}, after a delay. */
+    Future<?> schedule(long nanos, Runnable task) {
+        return timer.schedule(() -> forCaller(task), nanos, TimeUnit.NANOSECONDS);
     }
 
     @Override
     public void close() {
         timer.shutdownNow();
-        pool.shutdownNow();
+        refreshes.shutdownNow();
+        callers.shutdown();
     }
 }

@@ -10,9 +10,23 @@ import org.jspecify.annotations.Nullable;
 /** The long way of a blocking call: read, or else run the body, or else wait for the caller who does. */
 public final class BlockingCaller {
 
+    private static final long CHECK_INTERVAL = TimeUnit.SECONDS.toNanos(1);
+
+    /** Waiters in transactions hold connections, and a runner outside one may need the last. So one takes over. */
+    private static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
+
+    /** Tells a caller to run the body by itself. */
+    private static final Outcome ALONE = Outcome.of(Outcome.Kind.ABANDONED, null);
+
+    static {
+        // A class whose first use is at the top of an overflowing stack fails to initialize, and for good.
+        Failures.mayBeMasked(new IllegalStateException());
+    }
+
     private BlockingCaller() {}
 
     /** Answers a call that {@link Store#hit} did not. */
+    @SuppressWarnings("ReferenceEquality") // ALONE is a marker.
     public static @Nullable Object call(Store root, @Nullable Object key, Call call) throws Throwable {
         Figures figures = root.site().method().figures();
         Place place = Place.of(root, key, null);
@@ -27,12 +41,20 @@ public final class BlockingCaller {
             }
             Run parent = Cycles.current();
             Run candidate = new Run(store, place, call, parent);
-            Run run = store.claim(candidate);
-            if (run == candidate) {
-                run.onCallersStack(true);
-                return execute(run, call).count(figures, true).get();
+            Run run;
+            try {
+                run = store.claim(candidate);
+                if (run == candidate) {
+                    run.onCallersStack(true);
+                    return execute(run, call).count(figures, true).get();
+                }
+            } finally {
+                candidate.unwound = true;
             }
-            Outcome joined = run == null ? null : await(run, parent, call);
+            Outcome joined = run == null ? null : await(run, candidate, call);
+            if (joined == ALONE) {
+                break;
+            }
             if (joined != null) {
                 return joined.count(figures, false).get();
             }
@@ -73,16 +95,25 @@ public final class BlockingCaller {
         }
     }
 
-    /** The outcome of another caller's run, or {@code null} if this caller is to try again. */
-    private static @Nullable Outcome await(Run run, @Nullable Run parent, Call call) throws ExecutionException {
+    /** The outcome of another caller's run, {@link #ALONE}, or {@code null} if this caller is to try again. */
+    private static @Nullable Outcome await(Run run, Run candidate, Call call) throws ExecutionException {
+        Run parent = candidate.parent();
+        boolean mayStarveRunner =
+                candidate.place().isInTransaction() && !run.place().isInTransaction();
         try {
-            Cycles.join(parent, run);
+            if (!Cycles.join(parent, run)) {
+                return ALONE;
+            }
             while (true) {
                 try {
-                    Outcome outcome = run.outcome().get(run.patience(), TimeUnit.NANOSECONDS);
+                    Outcome outcome = run.outcome().get(Math.min(run.patience(), CHECK_INTERVAL), TimeUnit.NANOSECONDS);
                     return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
                 } catch (TimeoutException e) {
-                    if (run.isOverdue()) {
+                    if (mayStarveRunner && candidate.elapsed() >= WAIT_WITH_CONNECTION) {
+                        run.detach();
+                        return null;
+                    }
+                    if (run.isOverdue() || (run.unwound && !run.outcome().isDone())) {
                         return null;
                     }
                 }

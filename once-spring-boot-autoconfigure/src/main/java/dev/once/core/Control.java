@@ -167,9 +167,14 @@ public final class Control implements OnceCache {
         return configuredOff.contains(bean);
     }
 
+    /** Forgets everything on this node alone. */
+    public void flushHere() {
+        flusher.applyLocally(List.of(Change.FLUSH_ALL), () -> {});
+    }
+
     /** Forgets everything and puts the switches back to their configured positions, on this node alone. */
     public synchronized void reset() {
-        flusher.applyLocally(List.of(Change.FLUSH_ALL));
+        flushHere();
         registry.restore(configuredOff);
         JvmWide.REGISTRY.restore(configuredOff);
         borrowed.clear();

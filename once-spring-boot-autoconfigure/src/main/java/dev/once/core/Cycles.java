@@ -38,10 +38,13 @@ final class Cycles {
         }
     }
 
-    /** Notes that {@code waiter} waits for {@code target}, or throws if the target already waits for it. */
-    static void join(@Nullable Run waiter, Run target) {
+    /** Notes that {@code waiter} waits for {@code target}, or throws if the target already waits for it.
+     *
+     * @return {@code false} if the caller only borrows the waiting run's stack. That is no cycle, but it must not block.
+     */
+    static boolean join(@Nullable Run waiter, Run target) {
         if (waiter == null) {
-            return;
+            return true;
         }
         List<Run> cycle;
         synchronized (JOINERS) {
@@ -51,8 +54,11 @@ final class Cycles {
                     target.joiners = new ArrayList<>(2);
                 }
                 target.joiners.add(waiter);
-                return;
+                return true;
             }
+        }
+        if (isBorrowedStack()) {
+            return false;
         }
         String names = Stream.concat(cycle.stream(), Stream.of(target))
                 .map(run -> run.site().method().toString())
@@ -61,6 +67,18 @@ final class Cycles {
                 .exception(
                         "waits for its own result: " + names,
                         "Break the cycle, or remove memoization from one of these");
+    }
+
+    /** A fork-join thread that waits inside a body runs other tasks of its pool meanwhile, on top of that body. */
+    private static boolean isBorrowedStack() {
+        return StackWalker.getInstance()
+                        .walk(frames -> frames.map(frame -> frame.getClassName() + "." + frame.getMethodName())
+                                .filter(name -> name.equals(Cycles.class.getName() + ".proceed")
+                                        || name.equals("java.util.concurrent.ForkJoinTask.doExec"))
+                                .findFirst()
+                                .filter(name -> name.endsWith("doExec"))
+                                .isPresent())
+                && CURRENT.get() != null;
     }
 
     static void leave(@Nullable Run waiter, Run target) {

@@ -68,8 +68,8 @@ public final class Flusher {
         return new Pass(flushes).apply(cluster);
     }
 
-    /** Applies flushes together on this node alone. */
-    public void applyLocally(List<Change> changes) {
+    /** Applies flushes together on this node alone. {@code first} runs when they are under way, before anything is cleared. */
+    public void applyLocally(List<Change> changes, Runnable first) {
         List<Flush> flushes = new ArrayList<>();
         for (Change change : changes) {
             Object singleton = change.kind() == Change.Kind.SINGLETON ? instances.singleton(change.name()) : null;
@@ -79,7 +79,7 @@ public final class Flusher {
                 flushes.addAll(ofInstance(singleton));
             }
         }
-        new Pass(flushes).apply(change -> {});
+        new Pass(flushes).apply(first);
     }
 
     private List<MemoMethod> methodsOf(Object owner) {

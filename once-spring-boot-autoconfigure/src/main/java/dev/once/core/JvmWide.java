@@ -27,8 +27,8 @@ public final class JvmWide {
     public static final Registry REGISTRY = new Registry();
 
     /** Looks the host up on each use, so that a function's site holds no context. */
-    public static final Facilities FACILITIES = new Facilities(
-            Ticker.systemTicker(), Transactions.NONE, new Background("once", () -> null), new RunWatcher() {
+    public static final Facilities FACILITIES =
+            new Facilities(Ticker.systemTicker(), Transactions.NONE, new Background(() -> null), new RunWatcher() {
                 @Override
                 public void ran(Site site, long nanos, boolean traceable, @Nullable Map<String, String> context) {
                     host().watcher().ran(site, nanos, traceable, context);

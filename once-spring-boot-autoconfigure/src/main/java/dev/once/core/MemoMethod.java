@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,7 @@ public final class MemoMethod {
     private final Figures figures = new Figures();
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
     private final Set<String> tags = new CopyOnWriteArraySet<>();
+    private final AtomicLong lastPass = new AtomicLong();
     private final List<Pass> passes = new CopyOnWriteArrayList<>();
 
     /** Weakly, since the JVM-wide registry outlives the classes and contexts that declare sites. */
@@ -145,9 +147,17 @@ public final class MemoMethod {
         return List.copyOf(sites);
     }
 
-    /** The passes under way that reach this method. */
-    List<Pass> passes() {
-        return passes;
+    void passBegan(Pass pass, long number) {
+        lastPass.accumulateAndGet(number, Math::max);
+        passes.add(pass);
+    }
+
+    void passEnded(Pass pass) {
+        passes.remove(pass);
+    }
+
+    boolean wasFlushedSince(long passCount) {
+        return lastPass.get() > passCount;
     }
 
     List<Pass> passesCovering(Store store, Object key) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -12,6 +13,9 @@ import java.util.stream.Stream;
  * an old value from one that is not cleared yet. So a run that begins during the pass, within its reach, stores nothing.
  */
 final class Pass {
+
+    /** How many passes have begun in this JVM. */
+    static final AtomicLong COUNT = new AtomicLong();
 
     private final List<Flush> flushes;
     private final Map<MemoMethod, List<Flush>> byMethod = new LinkedHashMap<>();
@@ -28,12 +32,17 @@ final class Pass {
 
     /** Clears, and tells how many entries went. The cluster hears first, so no later run fetches an old value from Redis. */
     long apply(Consumer<Change> cluster) {
-        byMethod.keySet().forEach(method -> method.passes().add(this));
+        return apply(() -> flushes.stream()
+                .flatMap(flush -> Stream.ofNullable(flush.change()))
+                .distinct()
+                .forEach(cluster));
+    }
+
+    long apply(Runnable first) {
+        long number = COUNT.incrementAndGet();
+        byMethod.keySet().forEach(method -> method.passBegan(this, number));
         try {
-            flushes.stream()
-                    .flatMap(flush -> Stream.ofNullable(flush.change()))
-                    .distinct()
-                    .forEach(cluster);
+            first.run();
             long count = 0;
             for (Map.Entry<MemoMethod, List<Flush>> each : byMethod.entrySet()) {
                 count += each.getValue().stream()
@@ -42,7 +51,7 @@ final class Pass {
             }
             return count;
         } finally {
-            byMethod.keySet().forEach(method -> method.passes().remove(this));
+            byMethod.keySet().forEach(method -> method.passEnded(this));
             underWay = false;
         }
     }

@@ -8,14 +8,20 @@ import org.jspecify.annotations.Nullable;
 final class Place {
 
     private final Store home;
+    private final @Nullable TransactionState surrounding;
+
+    /** The surrounding transaction, if it keeps its misses to itself. */
     private final @Nullable TransactionState transaction;
+
     private final Object probe;
     private @Nullable Object frozen;
     private boolean background;
 
-    private Place(Store home, @Nullable TransactionState transaction, Object probe) {
+    private Place(Store home, @Nullable TransactionState surrounding, Object probe) {
         this.home = home;
-        this.transaction = transaction;
+        this.surrounding = surrounding;
+        this.transaction =
+                surrounding != null && surrounding.isolates(home.site().method()) ? surrounding : null;
         this.probe = probe;
     }
 
@@ -38,7 +44,7 @@ final class Place {
                 site.policy().transactional() && site.policy().scope() != OnceScope.TRANSACTION
                         ? site.facilities().transactions().current()
                         : null;
-        return new Place(home, transaction != null && transaction.isolates(site.method()) ? transaction : null, key);
+        return new Place(home, transaction, key);
     }
 
     /** The place of a background run, which belongs to no transaction. */
@@ -64,6 +70,14 @@ final class Place {
     @Nullable
     TransactionState transaction() {
         return transaction;
+    }
+
+    boolean isInTransaction() {
+        return surrounding != null;
+    }
+
+    boolean predatesFlush() {
+        return surrounding != null && surrounding.predatesFlush(site().method());
     }
 
     Remote.Purpose purpose() {

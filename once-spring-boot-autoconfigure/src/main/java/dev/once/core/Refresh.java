@@ -19,7 +19,7 @@ final class Refresh {
         Place place = callers.shared(entry);
         Call detached = new Guarded(call.detach(), place, ambient);
         try {
-            site.facilities().background().execute(() -> run(place, entry, detached, ambient, body));
+            site.facilities().background().refresh(() -> run(place, entry, detached, ambient, body));
         } catch (RejectedExecutionException e) {
             entry.backOff(false);
             site.method()

@@ -28,11 +28,15 @@ public final class Run {
     /** Guarded by the store. */
     int callers = 1;
 
+    /** Set, with no call, when a blocking run leaves its stack: after a stack overflow it may not manage to end. */
+    volatile boolean unwound;
+
     /** The runs that joined this one. Guarded by {@link Cycles}. */
     @Nullable
     List<Run> joiners;
 
     private List<Pass> overlapping = List.of();
+    private boolean outdated;
     private long began;
     private @Nullable Map<String, String> context;
     private boolean onCallersStack;
@@ -253,24 +257,36 @@ public final class Run {
     }
 
     boolean isJoinable() {
-        return overlapping.stream().allMatch(Pass::isUnderWay) && site.now() - claimed < site.maxWait();
+        return !unwound
+                && !outdated
+                && overlapping.stream().allMatch(Pass::isUnderWay)
+                && site.now() - claimed < site.maxWait();
     }
 
     /** Notes the flushes under way at the claim. The body may read what they have yet to remove. */
-    void overlaps(List<Pass> passes) {
+    void overlaps(List<Pass> passes, boolean readsOldSnapshot) {
         overlapping = passes;
+        outdated = readsOldSnapshot;
     }
 
     boolean overlappedFlush() {
-        return !overlapping.isEmpty();
+        return outdated || !overlapping.isEmpty();
     }
 
     boolean hasEnded() {
-        return ended.get();
+        return ended.get() || unwound;
     }
 
     CompletableFuture<Outcome> outcome() {
         return outcome;
+    }
+
+    Place place() {
+        return place;
+    }
+
+    long elapsed() {
+        return site.now() - claimed;
     }
 
     Object key() {

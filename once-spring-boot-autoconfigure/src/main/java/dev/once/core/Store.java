@@ -30,6 +30,7 @@ public final class Store {
     private @Nullable Map<Object, Run> runs;
     private @Nullable Set<Store> children;
     private boolean closed;
+    private boolean unshareable;
 
     Store(Site site, @Nullable Store parent) {
         this.site = site;
@@ -105,7 +106,11 @@ public final class Store {
         if (runs == null) {
             runs = new HashMap<>(4);
         }
-        run.overlaps(method.passesCovering(this, run.key()));
+        boolean outdated = run.place().predatesFlush();
+        // A private store may keep what an old snapshot gave, for its transaction alone.
+        boolean isPrivate = run.place().transaction() != null;
+        unshareable |= outdated && isPrivate;
+        run.overlaps(method.passesCovering(this, run.key()), outdated && !isPrivate);
         runs.put(run.key(), run);
         return run;
     }
@@ -181,7 +186,8 @@ public final class Store {
     synchronized List<Entry> close(Store child, boolean keep) {
         List<Entry> moved = new ArrayList<>();
         synchronized (child) {
-            List<Entry> offered = keep && !closed && method.isEnabled() ? child.table.entries() : List.of();
+            List<Entry> offered =
+                    keep && !child.unshareable && !closed && method.isEnabled() ? child.table.entries() : List.of();
             for (Entry entry : offered) {
                 Entry present = table.get(entry.key());
                 if (!entry.isExpired() && (present == null || present.isExpired())) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class TransactionState {
 
     private final boolean writes;
+    private final TransactionStart start;
     private final ScopedStores scoped = new ScopedStores();
     private final ScopedStores uncommitted = new ScopedStores();
     private final Set<MemoMethod> held = ConcurrentHashMap.newKeySet();
@@ -26,8 +27,9 @@ public final class TransactionState {
 
     private Consumer<Change> cluster = change -> {};
 
-    public TransactionState(boolean writes) {
-        this.writes = writes;
+    public TransactionState(boolean writes, TransactionStart start) {
+        this.writes = writes || start.outerWriter() != null;
+        this.start = start;
     }
 
     /** The stores of {@code TRANSACTION} scope. */
@@ -44,8 +46,11 @@ public final class TransactionState {
     /** Repeats the flushes made so far, each once. */
     public void repeatFlushes() {
         if (!repeats.isEmpty()) {
-            new Pass(List.copyOf(repeats)).apply(cluster);
+            List<Flush> due = List.copyOf(repeats);
             repeats.clear();
+            Runnable repeat = () -> new Pass(due).apply(cluster);
+            repeat.run();
+            Optional.ofNullable(start.outerWriter()).ifPresent(outer -> outer.execute(repeat));
         }
     }
 
@@ -53,7 +58,7 @@ public final class TransactionState {
     public void completed(boolean committed) {
         try {
             repeatFlushes();
-            uncommitted.close(committed).stream()
+            uncommitted.close(committed && start.outerWriter() == null).stream()
                     .map(sharings::get)
                     .filter(Objects::nonNull)
                     .forEach(Runnable::run);
@@ -65,7 +70,12 @@ public final class TransactionState {
 
     /** Whether this transaction's misses of a method are its own affair. */
     boolean isolates(MemoMethod method) {
-        return writes || hasFlushed(method);
+        return writes || hasFlushed(method) || predatesFlush(method);
+    }
+
+    /** Under snapshot isolation such a transaction still reads the rows that the flush was about. */
+    boolean predatesFlush(MemoMethod method) {
+        return method.wasFlushedSince(start.flushCount());
     }
 
     boolean hasFlushed(MemoMethod method) {

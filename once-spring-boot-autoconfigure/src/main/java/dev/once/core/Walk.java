@@ -90,36 +90,30 @@ final class Walk {
         if (shape == Shape.SHARED) {
             throw shared(value);
         }
-        if (shape == Shape.IDENTITY) {
-            String type = value.getClass().getName();
+        if (shape == Shape.IDENTITY || value.getClass().isArray()) {
+            String type = value.getClass().getTypeName();
             method.warnOnce(
                     type,
                     "compares its " + type + " by identity, because that class has no equals. Equal "
                             + "copies miss, and a changed object gets its old result. Give it equals and hashCode, or "
                             + "key on its id");
         }
-        if (value instanceof Record) {
-            refuseSharedComponents(value, depth);
+        if (value instanceof Record && shape != Shape.SCALAR) {
+            inspectComponents(value, descend(value, depth), method);
         }
     }
 
-    /** A record compares its components, so one that wraps a scoped proxy is as blind as the proxy. */
-    private void refuseSharedComponents(Object record, int depth) {
+    /** A record compares its components, so it is as blind as a scoped proxy or an array that it wraps. */
+    private void inspectComponents(Object record, int depth, MemoMethod method) {
         for (Field field : record.getClass().getDeclaredFields()) {
-            if (Modifier.isStatic(field.getModifiers()) || !field.trySetAccessible()) {
-                continue;
-            }
-            Object component;
             try {
-                component = field.get(record);
+                Object component =
+                        !Modifier.isStatic(field.getModifiers()) && field.trySetAccessible() ? field.get(record) : null;
+                if (component != null) {
+                    inspect(component, Shape.of(component), depth, method);
+                }
             } catch (IllegalAccessException e) {
                 throw new IllegalStateException(e);
-            }
-            if (component != null && Shape.of(component) == Shape.SHARED) {
-                throw shared(component);
-            }
-            if (component instanceof Record && Shape.of(component) == Shape.OPAQUE) {
-                refuseSharedComponents(component, descend(record, depth));
             }
         }
     }

@@ -6,12 +6,32 @@ import dev.once.core.Scope;
 import dev.once.core.ScopedStores;
 import dev.once.core.TransactionState;
 import dev.once.core.Transactions;
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.transaction.ConfigurableTransactionManager;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Keeps Once's state with Spring's thread-bound transaction, and serves {@code TRANSACTION} scope from it. */
-public final class SpringTransactions implements Transactions, Scope {
+public final class SpringTransactions implements Transactions, Scope, BeanPostProcessor {
+
+    private final OpenTransactions open = new OpenTransactions();
+
+    /** Before initialization, where no proxy hides the manager yet. */
+    @Override
+    public Object postProcessBeforeInitialization(Object bean, String name) {
+        if (bean instanceof PlatformTransactionManager && bean instanceof ConfigurableTransactionManager manager) {
+            // Not addListener: the application may have set a list that cannot be changed.
+            manager.setTransactionExecutionListeners(Stream.concat(
+                            Stream.of(open.listenerFor(manager)), manager.getTransactionExecutionListeners().stream())
+                    .collect(Collectors.toCollection(ArrayList::new)));
+        }
+        return bean;
+    }
 
     @Override
     public @Nullable TransactionState current() {
@@ -22,8 +42,8 @@ public final class SpringTransactions implements Transactions, Scope {
         if (TransactionSynchronizationManager.getResource(this) instanceof TransactionState state) {
             return state;
         }
-        Binding binding =
-                new Binding(new TransactionState(!TransactionSynchronizationManager.isCurrentTransactionReadOnly()));
+        Binding binding = new Binding(new TransactionState(
+                !TransactionSynchronizationManager.isCurrentTransactionReadOnly(), open.innermost()));
         TransactionSynchronizationManager.registerSynchronization(binding);
         binding.resume();
         return binding.state;

@@ -69,9 +69,20 @@ public final class SlowRuns implements RunWatcher {
 
     @Override
     public void ran(Site site, long nanos, boolean traceable, @Nullable Map<String, String> context) {
-        if (nanos <= threshold) {
-            return;
+        try {
+            if (nanos > threshold) {
+                report(site, nanos, traceable, context);
+            }
+        } catch (RuntimeException | LinkageError e) {
+            site.method()
+                    .warnOnce(
+                            "slow",
+                            "had a slow run, and tracing it or a listener for SlowRun threw "
+                                    + e.getClass().getName());
         }
+    }
+
+    private void report(Site site, long nanos, boolean traceable, @Nullable Map<String, String> context) {
         MemoMethod method = site.method();
         SlowRun run = new Traced(
                 method.bean(),
@@ -82,23 +93,23 @@ public final class SlowRuns implements RunWatcher {
                 traceable ? callers.outermost(SlowRuns::isController) : Optional.empty());
         method.record(run);
         log.write(method, run);
-        try {
-            events.publishEvent(run);
-        } catch (RuntimeException e) {
-            method.warnOnce(
-                    "listener",
-                    "had a slow run, and a listener for SlowRun threw "
-                            + e.getClass().getName());
-        }
+        events.publishEvent(run);
     }
 
     /** A controller's own method, or a handler that it inherits from a base class. */
     private static boolean isController(StackFrame frame) {
-        Class<?> type = frame.getDeclaringClass();
+        try {
+            return isController(frame.getDeclaringClass(), frame.getMethodName());
+        } catch (IllegalStateException | LinkageError namesAnAbsentClass) {
+            return false;
+        }
+    }
+
+    private static boolean isController(Class<?> type, String name) {
         return MergedAnnotations.from(type, SearchStrategy.TYPE_HIERARCHY)
                         .isPresent("org.springframework.stereotype.Controller")
                 || Stream.of(ReflectionUtils.getDeclaredMethods(type))
-                        .filter(method -> method.getName().equals(frame.getMethodName()))
+                        .filter(method -> method.getName().equals(name))
                         .anyMatch(method -> MergedAnnotations.from(method, SearchStrategy.TYPE_HIERARCHY)
                                 .isPresent("org.springframework.web.bind.annotation.RequestMapping"));
     }

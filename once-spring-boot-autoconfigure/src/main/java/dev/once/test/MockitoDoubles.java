@@ -14,6 +14,7 @@ import org.mockito.internal.matchers.LocalizedMatcher;
 import org.mockito.internal.progress.MockingProgress;
 import org.mockito.internal.progress.ThreadSafeMockingProgress;
 import org.mockito.internal.util.MockUtil;
+import org.mockito.internal.verification.MockAwareVerificationMode;
 import org.mockito.stubbing.OngoingStubbing;
 import org.mockito.stubbing.Stubbing;
 import org.mockito.verification.VerificationMode;
@@ -73,7 +74,8 @@ public final class MockitoDoubles implements TestDoubles {
                 progress.verificationStarted(verification);
             }
             matchers.forEach(each -> progress.getArgumentMatcherStorage().reportMatcher(each.getMatcher()));
-            return verification != null
+            return (verification instanceof MockAwareVerificationMode mode
+                            && MockUtil.areSameMocks(mode.getMock(), spy))
                     || !matchers.isEmpty()
                     || MockUtil.getInvocationContainer(spy).hasAnswersForStubbing();
         }

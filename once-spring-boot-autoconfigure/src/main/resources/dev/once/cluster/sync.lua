@@ -1,6 +1,8 @@
 -- Applies a node's changes and returns the control hash.
 -- KEYS: control. ARGV: channel, node, an epoch in case there is none, then for each change
 -- its field, the version number that it may replace or * for any, and its payload.
+-- A full Redis lets a script write on once it has begun, and a deletion may always begin. So flushes still spread.
+redis.call('HDEL', KEYS[1], '')
 redis.call('HSETNX', KEYS[1], 'epoch', ARGV[3])
 local changed = false
 for i = 4, #ARGV, 3 do

@@ -16,26 +16,26 @@ import reactor.util.context.Context;
 import reactor.util.context.ContextView;
 
 /** One subscriber of a memoized publisher. */
-final class Subscription extends AsyncCaller {
+final class ReactiveCaller extends AsyncCaller {
 
     /** Subscribes to the body's publisher for a run, in a context. */
     @FunctionalInterface
-    interface Follower {
+    interface Launcher {
         void follow(Publisher<?> source, Run run, Context context);
     }
 
     private final ContextView context;
-    private final Follower follower;
+    private final Launcher launcher;
     private volatile @Nullable MonoSink<Outcome> sink;
 
-    private Subscription(Store store, Call call, ContextView context, ContextView resolved, Follower follower) {
+    private ReactiveCaller(Store store, Call call, ContextView context, ContextView resolved, Launcher launcher) {
         super(store, call, key -> resolved.getOrDefault(key, null), context.getOrDefault(Run.class, null));
         this.context = context;
-        this.follower = follower;
+        this.launcher = launcher;
     }
 
-    /** For each subscriber, a subscription that has not entered yet. */
-    static Mono<Subscription> each(Store store, Call call, List<Variant> variants, Follower follower) {
+    /** For each subscriber, a caller that has not entered yet. */
+    static Mono<ReactiveCaller> each(Store store, Call call, List<Variant> variants, Launcher launcher) {
         return Mono.deferContextual(context -> {
             Mono<Context> resolved = Mono.just(Context.of(context));
             for (Variant variant : variants) {
@@ -46,7 +46,7 @@ final class Subscription extends AsyncCaller {
                             all -> source.map(value -> all.put(key, value)).defaultIfEmpty(all.delete(key)));
                 }
             }
-            return resolved.map(all -> new Subscription(store, call, context, all, follower));
+            return resolved.map(all -> new ReactiveCaller(store, call, context, all, launcher));
         });
     }
 
@@ -74,7 +74,7 @@ final class Subscription extends AsyncCaller {
 
     @Override
     protected void follow(Object returned, Run run, boolean background) {
-        follower.follow(
+        launcher.follow(
                 (Publisher<?>) returned, run, (background ? Context.empty() : Context.of(context)).put(Run.class, run));
     }
 
