@@ -26,6 +26,8 @@ import org.springframework.context.ConfigurableApplicationContext;
 
 class FuturesTest {
 
+    private static final Duration LIMIT = Duration.ofSeconds(30);
+
     private final ConfigurableApplicationContext context =
             Apps.start(Map.of(), OnceTicker.class, OnceExecutor.class, Tenant.class, Sources.class, Remote.class);
     private final Remote remote = context.getBean(Remote.class);
@@ -116,10 +118,11 @@ class FuturesTest {
         CompletableFuture<String> retried = remote.fetch().exceptionallyCompose(failure -> remote.fetch());
         IOException failure = new IOException();
         runs.get(0).completeExceptionally(failure);
+        await().until(() -> runs.size() == 2);
         runs.get(1).complete("b");
 
         assertThatThrownBy(first::get).cause().isSameAs(failure);
-        assertThat(retried).isCompletedWithValue("b");
+        assertThat(retried).succeedsWithin(LIMIT).isEqualTo("b");
     }
 
     @Test
@@ -134,7 +137,7 @@ class FuturesTest {
         first.cancel(true);
         runs.get(0).complete("a");
 
-        assertThat(second).isCompletedWithValue("a");
+        assertThat(second).succeedsWithin(LIMIT).isEqualTo("a");
     }
 
     @Test
@@ -177,7 +180,7 @@ class FuturesTest {
         CompletableFuture<String> slow = remote.hasty();
         CompletableFuture<String> waiter = remote.hasty();
         ticker.advance("20ms");
-        await().until(() -> executor.drain() >= 0 && runs.size() == 2);
+        await().until(() -> runs.size() == 2);
         runs.get(1).complete("new");
         runs.get(0).complete("old");
 
@@ -189,12 +192,13 @@ class FuturesTest {
         Tenant tenant = context.getBean(Tenant.class);
         tenant.as("acme", remote::perTenant);
         CompletableFuture<String> waiter = tenant.as("acme", remote::perTenant);
+        int asked = tenant.timesAsked();
         ticker.advance("20ms");
-        await().until(() -> executor.drain() > 0);
+        await().until(() -> tenant.timesAsked() > asked);
 
         assertThat(runs).hasSize(1);
         runs.get(0).complete("acme's");
-        assertThat(waiter).isCompletedWithValue("acme's");
+        assertThat(waiter).succeedsWithin(LIMIT).isEqualTo("acme's");
     }
 
     @Test
@@ -203,5 +207,17 @@ class FuturesTest {
                 .failsWithin(Duration.ZERO)
                 .withThrowableThat()
                 .withRootCauseInstanceOf(OnceException.class);
+    }
+
+    @Test
+    void joinedCallerNeverContinuesOnAThreadWithAnothersTenant() {
+        Tenant tenant = context.getBean(Tenant.class);
+        remote.fetch();
+        CompletableFuture<String> seen = remote.fetch().thenApply(any -> String.valueOf(tenant.current()));
+        CompletableFuture<String> heard = new CompletableFuture<>();
+        seen.thenAccept(heard::complete);
+        tenant.as("the runner's", () -> runs.get(0).complete("a"));
+
+        assertThat(heard).succeedsWithin(LIMIT).isEqualTo("null");
     }
 }

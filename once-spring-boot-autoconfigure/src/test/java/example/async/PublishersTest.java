@@ -8,6 +8,7 @@ import dev.once.OnceException;
 import example.support.Apps;
 import example.support.OnceExecutor;
 import example.support.OnceTicker;
+import example.support.Tenant;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,13 +24,16 @@ import org.aspectj.lang.annotation.Aspect;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.reactivestreams.Subscription;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.EnableAspectJAutoProxy;
 import reactor.core.Disposable;
+import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
 import reactor.test.StepVerifier;
 import reactor.test.publisher.TestPublisher;
@@ -248,5 +252,47 @@ class PublishersTest {
         Mono<Object> inner = feeds.one(Mono.empty()).subscribeOn(Schedulers.parallel());
 
         StepVerifier.create(feeds.one(inner)).expectError(OnceException.class).verify(LIMIT);
+    }
+
+    @Test
+    void joinedSubscriberNeverHearsOnAThreadWithAnothersTenant() {
+        Tenant tenant = new Tenant();
+        for (boolean many : List.of(false, true)) {
+            TestPublisher<Integer> source = TestPublisher.create();
+            Flux<Integer> shared =
+                    many ? feeds.many(source.flux()) : feeds.one(source.mono()).flux();
+            shared.subscribe();
+            StepVerifier.Step<String> steps = StepVerifier.create(shared.map(any -> String.valueOf(tenant.current())))
+                    .then(() -> tenant.as("the runner's", () -> many ? source.next(1) : source.emit(1)))
+                    .expectNext("null");
+            (many
+                            ? steps.then(() -> tenant.as("the runner's", () -> source.emit(2)))
+                                    .expectNext("null")
+                            : steps)
+                    .expectComplete()
+                    .verify(LIMIT);
+        }
+    }
+
+    @Test
+    void subscriberThatStalledAndCancelledHoldsNobodyBack() {
+        Sinks.Empty<Void> rest = Sinks.empty();
+        Flux<Integer> shared = feeds.many(Flux.just(0).concatWith(rest.asMono().thenMany(Flux.range(1, 999))));
+        BaseSubscriber<Integer> stalled = new BaseSubscriber<>() {
+            @Override
+            protected void hookOnSubscribe(Subscription subscription) {
+                request(1);
+            }
+        };
+        shared.subscribe(stalled);
+
+        StepVerifier.create(shared)
+                .expectNext(0)
+                .then(rest::tryEmitEmpty)
+                .expectNextCount(49)
+                .then(stalled::dispose)
+                .expectNextCount(950)
+                .expectComplete()
+                .verify(LIMIT);
     }
 }

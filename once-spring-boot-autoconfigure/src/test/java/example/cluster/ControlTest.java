@@ -265,4 +265,21 @@ class ControlTest {
         runner.run(Apps.refused("once.cluster.namespace or spring.application.name"));
         runner.withPropertyValues("once.cluster.namespace=shop").run(Apps.refused("RedisConnectionFactory"));
     }
+
+    @Test
+    void fullRedisStillSpreadsFlushesAndTheLogNamesTheCause(CapturedOutput output) throws Exception {
+        Node first = fleet.node();
+        Node second = fleet.node();
+        int before = second.quotes().local("A");
+        fleet.redis().execute((RedisCallback<Object>) connection -> {
+            connection.serverCommands().setConfig("maxmemory", "1");
+            return null;
+        });
+
+        assertThat(first.quotes().shared("A")).isNotNull();
+        first.cache().flush();
+
+        eventually(() -> second.quotes().local("A") != before);
+        assertThat(output.getAll()).containsPattern("Once lost Redis \\((OOM|ERR) ");
+    }
 }

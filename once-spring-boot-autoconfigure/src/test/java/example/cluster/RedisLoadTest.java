@@ -23,6 +23,7 @@ class RedisLoadTest {
             "exists",
             "pexpire",
             "pexpireat",
+            "hdel",
             "hsetnx",
             "hget",
             "hset",
@@ -57,6 +58,6 @@ class RedisLoadTest {
         costs(2, 7, () -> first.shared("A"));
         costs(1, 2, () -> nodes.get(1).quotes().shared("A"));
         costs(0, 0, () -> first.shared("A"));
-        costs(3, 3 + 3 * 2, () -> nodes.get(0).cache().flush("quotes"));
+        costs(3, 3 + 3 * 3, () -> nodes.get(0).cache().flush("quotes"));
     }
 }

@@ -74,6 +74,11 @@ class AdviceOrderTest {
             return new TreeMap<>(Map.of("ann", 1, "bob", 2));
         }
 
+        @Once
+        public List<String> everyone() {
+            return new ArrayList<>(List.of("ann", "bob"));
+        }
+
         @Once(key = "'same'")
         public int checked(@Size(max = 1) String text) {
             return body.run();
@@ -90,6 +95,11 @@ class AdviceOrderTest {
 
         @Autowired
         Vault vault;
+
+        @PostFilter("filterObject == authentication.name")
+        public List<String> passedOn() {
+            return vault.everyone();
+        }
 
         @Once
         public int viaVault() {
@@ -153,6 +163,7 @@ class AdviceOrderTest {
             for (String user : List.of("ann", "bob", "ann")) {
                 signIn(user, "ROLE_USER");
                 assertThat(vault.owners()).containsExactly(user);
+                assertThat(context.getBean(Outer.class).passedOn()).containsExactly(user);
                 assertThat(vault.balances()).containsOnlyKeys(user);
             }
             assertThat(context.getBean(Body.class).runs()).isEqualTo(1);

@@ -7,6 +7,7 @@ import dev.once.OnceCache;
 import example.support.Apps;
 import example.support.Gc;
 import jakarta.annotation.PostConstruct;
+import java.io.Serializable;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.UUID;
@@ -21,6 +22,7 @@ import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Scope;
 import org.springframework.test.util.AopTestUtils;
+import org.springframework.util.SerializationUtils;
 
 class IdentityTest {
 
@@ -205,5 +207,27 @@ class IdentityTest {
                     assertThat(left.name()).isNotEqualTo(left.name());
                     assertThat(right.name()).isEqualTo(right.name());
                 });
+    }
+
+    @Scope("prototype")
+    static class Basket implements Serializable {
+
+        @Once
+        public Object token() {
+            return new Object();
+        }
+    }
+
+    @Test
+    void beanInAStoredSessionComesBackEmptyAndUnderItsName() {
+        Apps.with(Basket.class).run(context -> {
+            Basket basket = context.getBean(Basket.class);
+            Object token = basket.token();
+            Basket restored = (Basket) SerializationUtils.clone((Serializable) basket);
+
+            assertThat(restored.token()).isNotSameAs(token).isSameAs(restored.token());
+            assertThat(context.getBean(OnceCache.class).flush("basket")).isEqualTo(2);
+            assertThat(basket.token()).isNotSameAs(token);
+        });
     }
 }

@@ -268,4 +268,11 @@ class KeysTest {
 
         assertThat(List.of(keyed.one(loop), keyed.one(loop))).containsExactly(1, 2);
     }
+
+    @Test
+    void recordThatWrapsAnArrayWarnsToo(CapturedOutput output) {
+        keyed.one(new Wrapper(new byte[1]));
+
+        assertThat(output.getAll()).contains("compares its byte[] by identity");
+    }
 }

@@ -65,7 +65,7 @@ class MisuseTest {
         abstract Iterator<String> iterator();
 
         @Once
-        abstract Optional<InputStream> bytes();
+        abstract Optional<org.springframework.http.ResponseEntity<InputStream>> bytes();
 
         @Once
         abstract CompletableFuture<Reader> reader();
@@ -100,7 +100,7 @@ class MisuseTest {
         @Once(scope = OnceScope.TRANSACTION)
         abstract Mono<String> reactive();
 
-        @Once(scope = OnceScope.CLUSTER, varyBy = "locale")
+        @Once(scope = OnceScope.CLUSTER, varyBy = "locale", key = "@environment.toString()")
         abstract CompletableFuture<String> cluster();
     }
 
@@ -189,7 +189,8 @@ class MisuseTest {
                         "but names \"tennant\"",
                         "wrong.reactive: scope TRANSACTION cannot work on a publisher",
                         "wrong.cluster: scope CLUSTER needs a ttl",
-                        "an async body starts on another thread"));
+                        "so it cannot have varyBy [locale]. Pass",
+                        "key and condition cannot ask a bean"));
     }
 
     @Test
@@ -240,6 +241,9 @@ class MisuseTest {
         Apps.with(Fine.class).run(context -> assertThat(output.getAll()).doesNotContain("has no Once proxy"));
         Apps.with(Fine.class, Eager.class)
                 .run(context -> assertThat(output.getAll()).contains("Bean fine has no Once proxy"));
+        Apps.with()
+                .withInitializer(context -> context.getBeanFactory().registerSingleton("ready", new Fine()))
+                .run(context -> assertThat(output.getAll()).contains("Bean ready has no Once proxy"));
     }
 
     @Test

@@ -15,6 +15,8 @@ import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinTask;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -63,6 +65,11 @@ class OneRunTest {
             return n < 2
                     ? n
                     : self.getObject().fibonacci(n - 1) + self.getObject().fibonacci(n - 2);
+        }
+
+        @Once
+        public long sum(int n) {
+            return n == 0 ? 0 : n + self.getObject().sum(n - 1);
         }
 
         @Once
@@ -278,5 +285,25 @@ class OneRunTest {
 
         assertThat(List.of(a.get(), b.get())).containsExactly(1, 2);
         assertThat(List.of(quotes.quote("A"), quotes.quote("B"))).containsExactly(3, 2);
+    }
+
+    @Test
+    void stackOverflowLeavesNoKeyHanging() throws Exception {
+        assertThat(Task.start(() -> quotes.sum(9000)).failure()).isInstanceOf(StackOverflowError.class);
+
+        assertThat(Task.start(() -> IntStream.rangeClosed(0, 9000)
+                                .mapToLong(quotes::sum)
+                                .max()
+                                .orElseThrow())
+                        .get())
+                .isEqualTo(40_504_500L);
+    }
+
+    @Test
+    void taskThatAForkJoinThreadRunsOnTopOfABodyIsNoCycle() {
+        body.next(() ->
+                assertThat(ForkJoinTask.adapt(() -> quotes.quote("A")).invoke()).isEqualTo(2));
+
+        assertThat(List.of(quotes.quote("A"), quotes.quote("A"))).containsOnly(1);
     }
 }

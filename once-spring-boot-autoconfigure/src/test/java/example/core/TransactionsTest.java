@@ -9,16 +9,23 @@ import dev.once.OnceScope;
 import example.support.Apps;
 import example.support.Body;
 import example.support.Database;
+import example.support.OnceTicker;
 import example.support.Task;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.annotation.Transactional;
@@ -29,7 +36,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 class TransactionsTest {
 
     private final ConfigurableApplicationContext context =
-            Apps.start(Map.of(), Database.class, Body.class, Prices.class);
+            Apps.start(Map.of(), Database.class, Body.class, OnceTicker.class, Prices.class);
     private final Prices prices = context.getBean(Prices.class);
     private final Body body = context.getBean(Body.class);
     private final OnceCache cache = context.getBean(OnceCache.class);
@@ -308,5 +315,74 @@ class TransactionsTest {
             assertThat(Apps.figures(context, "prices", "perTransaction").evicted.sum())
                     .isEqualTo(2);
         });
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void snapshotFromBeforeAFlushIsNotStored(boolean readOnly) {
+        TransactionTemplate snapshot = new TransactionTemplate(context.getBean(PlatformTransactionManager.class));
+        snapshot.setIsolationLevel(TransactionDefinition.ISOLATION_REPEATABLE_READ);
+        snapshot.setReadOnly(readOnly);
+        snapshot.executeWithoutResult(status -> {
+            jdbc.queryForList("select * from price");
+            CompletableFuture.runAsync(() -> prices.update("A", 11)).join();
+            assertThat(List.of(prices.price("A"), prices.price("A"))).containsOnly(10);
+        });
+
+        assertThat(body.runs())
+                .as("the update, and one read in the transaction")
+                .isEqualTo(2);
+        assertThat(prices.price("A")).isEqualTo(11);
+    }
+
+    static class SecondManager {
+
+        @Bean(defaultCandidate = false)
+        PlatformTransactionManager second() {
+            return new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:"));
+        }
+    }
+
+    @Test
+    void anotherManagersCommitStoresNothingOfASurroundingTransactionAndItsFlushIsRepeatedThere() {
+        Apps.with(Database.class, SecondManager.class, Body.class, Prices.class).run(two -> {
+            Prices own = two.getBean(Prices.class);
+            TransactionTemplate inner =
+                    new TransactionTemplate(two.getBean("second", PlatformTransactionManager.class));
+            two.getBean(TransactionTemplate.class).executeWithoutResult(status -> {
+                two.getBean(JdbcTemplate.class).update("update price set cents = 99");
+                inner.executeWithoutResult(any -> assertThat(own.price("A")).isEqualTo(99));
+                status.setRollbackOnly();
+            });
+            assertThat(own.price("A")).isEqualTo(10);
+
+            two.getBean(TransactionTemplate.class).executeWithoutResult(status -> {
+                two.getBean(JdbcTemplate.class).update("update price set cents = 12");
+                inner.executeWithoutResult(any -> two.getBean(OnceCache.class).flush());
+                assertThat(CompletableFuture.supplyAsync(() -> own.price("A")).join())
+                        .isEqualTo(10);
+            });
+            assertThat(own.price("A")).isEqualTo(12);
+        });
+    }
+
+    @Test
+    void readOnlyWaiterThatHoldsAConnectionTakesOverFromARunnerThatMayNeedIt() throws Exception {
+        Body.Gate gate = body.holdNext();
+        Task<Integer> starved = Task.start(() -> prices.price("A"));
+        gate.awaitEntered();
+        Callable<Object> read = () -> {
+            in(TransactionDefinition.PROPAGATION_REQUIRED, true, true, () -> prices.price("A"));
+            return true;
+        };
+        List<Task<Object>> waiters = List.of(Task.waiting(read), Task.waiting(read));
+        context.getBean(OnceTicker.class).advance("2s");
+
+        for (Task<Object> waiter : waiters) {
+            waiter.get();
+        }
+        assertThat(body.runs()).isEqualTo(2);
+        gate.open();
+        assertThat(starved.get()).isEqualTo(10);
     }
 }

@@ -12,7 +12,9 @@ import static org.mockito.Mockito.when;
 import dev.once.Once;
 import dev.once.autoconfigure.OnceAutoConfiguration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import org.mockito.Mockito;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.test.context.bean.override.mockito.MockitoBean;
 import org.springframework.test.context.bean.override.mockito.MockitoSpyBean;
@@ -79,5 +81,15 @@ class MockitoTest {
 
         when(spy.quote(anyString())).thenReturn("any");
         assertThat(List.of(spy.quote("A"), spy.quote(""))).containsOnly("any");
+    }
+
+    @Test
+    @SuppressWarnings("unchecked")
+    void spyCallInsideAnotherMocksVerificationIsStillMemoized() {
+        Consumer<String> other = Mockito.mock(Consumer.class);
+        other.accept(spy.quote("A"));
+
+        verify(other).accept(spy.quote("A"));
+        verify(spy).quote("A");
     }
 }

@@ -21,6 +21,7 @@ import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.test.context.TestContext;
 import org.springframework.test.context.TestContextManager;
 import org.springframework.test.context.TestPropertySource;
+import org.springframework.test.context.bean.override.mockito.MockitoBean;
 import org.springframework.test.context.junit.jupiter.SpringJUnitConfig;
 
 /** Runs the nested classes as users' tests. Each passes twice only if Once is reset between its two runs. */
@@ -115,5 +116,30 @@ class TestSupportTest {
     void extensionResetsBetweenPlainTests() {
         assertThat(passedAndFailed(ExtendedCase.class)).containsExactly(2L, 0L);
         assertThat(passedAndFailed(PlainCase.class)).containsExactly(1L, 1L);
+    }
+
+    static class WarmUp {
+
+        WarmUp(Quotes quotes) {
+            quotes.quote();
+        }
+    }
+
+    @SpringJUnitConfig({Quotes.class, WarmUp.class})
+    @ImportAutoConfiguration(OnceAutoConfiguration.class)
+    static class MockedCase {
+
+        @MockitoBean
+        Runnable backend;
+
+        @Test
+        void startsEmpty(@Autowired OnceCache cache) {
+            assertThat(cache.count()).isZero();
+        }
+    }
+
+    @Test
+    void firstTestWithMocksSeesNothingOfAWarmUp() {
+        assertThat(passedAndFailed(MockedCase.class)).containsExactly(1L, 0L);
     }
 }

@@ -59,7 +59,8 @@ class WeavingTest {
         assertThat(runWithAgent("aspectj"))
                 .contains(AS_THROUGH_A_PROXY)
                 .contains(BEYOND_A_PROXY)
-                .doesNotContain("WARN");
+                .containsOnlyOnce("WARN")
+                .contains("shop.writes is woven, so it runs inside its own read-write transaction");
     }
 
     @Test

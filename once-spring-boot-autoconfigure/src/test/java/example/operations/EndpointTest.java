@@ -113,7 +113,13 @@ class EndpointTest {
                     "/nobody", "/quoteService/nothing", "?tags=nothing", "?tags=prices,nothing", "?tags=prices,")) {
                 assertThat(answer(app, "DELETE", path, null)).as(path).startsWith("404");
             }
-            assertThat(answer(app, "DELETE", "?tags=", null)).startsWith("400");
+            for (String path : List.of("?tags=", "?bean=quoteService", "/quoteService?method=quote")) {
+                assertThat(answer(app, "DELETE", path, null)).as(path).startsWith("400");
+            }
+            assertThat(answer(app, "POST", "", "{\"enabled\":false,\"bean\":\"quoteService\"}"))
+                    .startsWith("400");
+            assertThat(answer(app, "POST", "/nobody", "{\"enabled\":false,\"bean\":\"quoteService\"}"))
+                    .startsWith("404");
             for (String json : Arrays.asList(
                     null,
                     "{}",

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -209,5 +210,31 @@ class SlowRunsTest {
             assertThat(run.caller().orElseThrow().getMethodName())
                     .isEqualTo("functionIsTracedToTheCallerOfItsEnclosingMethod");
         });
+    }
+
+    /** Names a class that its loader will not find. */
+    public static class Optionally implements Consumer<Runnable> {
+
+        @Override
+        public void accept(Runnable call) {
+            call.run();
+        }
+
+        public void integrate(Relay absent) {}
+    }
+
+    @Test
+    @SuppressWarnings("unchecked")
+    void classOnTheStackThatNamesAnAbsentOneFailsNoCall() throws Exception {
+        byte[] code = Optionally.class
+                .getResourceAsStream("SlowRunsTest$Optionally.class")
+                .readAllBytes();
+        var loader = new ClassLoader(null) {
+            final Class<?> type = defineClass(Optionally.class.getName(), code, 0, code.length);
+        };
+
+        ((Consumer<Runnable>) loader.type.getConstructor().newInstance()).accept(() -> reports.render(501));
+
+        assertThat(events).hasSize(1);
     }
 }

@@ -70,6 +70,14 @@ class FlushOnWriteTest {
             return body.run();
         }
 
+        @Once(key = "{#shop, #id}")
+        public int pair(String shop, long id) {
+            return body.run();
+        }
+
+        @OnceFlush(method = "pair", key = "{#shop, #id}")
+        public void writePair(String shop, int id) {}
+
         public Object function() {
             return Memo.once(this, Object::new);
         }
@@ -171,7 +179,8 @@ class FlushOnWriteTest {
 
     @Test
     void keyThatCannotBeWorkedOutFlushesTheMethodAndWarns(CapturedOutput output) {
-        assertThat(flushedBy(() -> shop.entry("s3cret"))).containsExactly(1, 2, 3);
+        assertThat(flushedBy(() -> shop.entry("s3cret"))).containsExactly(1, 2, 3, 11, 12);
+        assertThat(flushedBy(() -> shop.entry(new Item(1)))).containsExactly(1, 2, 3, 11, 12);
         assertThat(output.getAll()).contains("shop.byId was flushed whole").doesNotContain("s3cret");
     }
 
@@ -205,7 +214,10 @@ class FlushOnWriteTest {
             assertThat(cache.count()).isOne();
             end.accept(source, returned);
             assertThat(heard).isCompletedWithValue(0L);
-            assertThat(source).isDone();
+            shop.byId(1);
+            if (source.complete("the write lands after the cancellation")) {
+                assertThat(cache.count()).isZero();
+            }
         }
     }
 
@@ -240,5 +252,19 @@ class FlushOnWriteTest {
         shop.byId(1);
         StepVerifier.create(shop.flux(Flux.never())).thenCancel().verify();
         assertThat(cache.count()).isZero();
+    }
+
+    @Test
+    void severalValuesNameAKeyEach() {
+        assertThat(flushedBy(() -> shop.entry(List.of(1, 3)))).containsExactly(1, 3, 11);
+        assertThat(flushedBy(() -> shop.entry(new long[] {2, 3}))).containsExactly(2, 3, 12);
+    }
+
+    @Test
+    void listKeyIsConvertedPartByPart() {
+        List.of(1, 2).forEach(id -> shop.pair("x", id));
+        shop.writePair("x", 1);
+
+        assertThat(List.of(shop.pair("x", 1), shop.pair("x", 2))).containsExactly(3, 2);
     }
 }

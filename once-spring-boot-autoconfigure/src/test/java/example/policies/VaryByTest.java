@@ -16,7 +16,10 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
@@ -29,6 +32,7 @@ import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
 import reactor.core.publisher.Mono;
 
+@ExtendWith(OutputCaptureExtension.class)
 class VaryByTest {
 
     private final ConfigurableApplicationContext context = Apps.start(Map.of(), Body.class, Tenant.class, Inbox.class);
@@ -128,7 +132,7 @@ class VaryByTest {
     }
 
     @Test
-    void publisherReadsThemAtSubscriptionAndTheUserFromTheSubscribersContext() {
+    void publisherReadsThemAtSubscriptionAndTheUserFromTheSubscribersContext(CapturedOutput output) {
         SecurityContextHolder.getContext().setAuthentication(user("the thread's user", "A"));
         Mono<Integer> shared = tenant.as("the assembler's tenant", inbox::reactive);
         BiFunction<String, String, Integer> as = (name, company) -> tenant.as(
@@ -144,6 +148,7 @@ class VaryByTest {
                 .containsExactly(1, 2, 3, 1);
         assertThat(tenant.as("acme", () -> shared.repeat(1).collectList().block()).stream())
                 .doesNotHaveDuplicates();
+        assertThat(output.getAll()).containsOnlyOnce("context has no principal");
         Mono<Integer> signedOut = shared.contextWrite(ReactiveSecurityContextHolder.withSecurityContext(Mono.empty()));
         assertThat(tenant.as("acme", () -> signedOut.repeat(1).collectList().block()).stream())
                 .doesNotHaveDuplicates();

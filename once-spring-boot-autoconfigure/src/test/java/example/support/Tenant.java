@@ -1,6 +1,7 @@
 package example.support;
 
 import dev.once.OnceKeyContributor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** The current thread's tenant. As a bean it is named {@code tenant}. */
@@ -8,8 +9,15 @@ public final class Tenant implements OnceKeyContributor {
 
     private final ThreadLocal<String> current = new ThreadLocal<>();
 
+    private final AtomicInteger asked = new AtomicInteger();
+
+    public int timesAsked() {
+        return asked.get();
+    }
+
     @Override
     public String current() {
+        asked.incrementAndGet();
         return current.get();
     }
 

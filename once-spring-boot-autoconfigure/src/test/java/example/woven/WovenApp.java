@@ -20,6 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.ApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.transaction.annotation.Transactional;
 import org.springframework.transaction.support.TransactionTemplate;
 import reactor.core.publisher.Mono;
 
@@ -80,6 +81,10 @@ public final class WovenApp {
         public int price() {
             return jdbc.queryForObject("select cents from price where sku = 'A'", Integer.class);
         }
+
+        @Once
+        @Transactional
+        public void writes() {}
 
         @Once
         public void fails() throws IOException {

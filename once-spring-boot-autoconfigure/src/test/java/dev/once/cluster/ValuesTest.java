@@ -11,6 +11,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.core.ParameterizedTypeReference;
+import org.springframework.util.LinkedCaseInsensitiveMap;
 
 class ValuesTest {
 
@@ -109,13 +111,17 @@ class ValuesTest {
         Values names = new Values(json, new ParameterizedTypeReference<Map<String, String>>() {}.getType());
         Map<String, String> anyCase = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         anyCase.put("a", "b");
+        Page page = new Page();
+        page.total = 42;
 
         assertThat(animals.write(new Animal())).isEqualTo("{\"once\":1,\"value\":{\"name\":\"s3cret\"}}");
         for (Runnable write : List.<Runnable>of(
                 () -> animals.write(new Dog()),
                 () -> animals.write(secretive),
                 () -> untyped.write(Map.of("id", 1L)),
-                () -> names.write(anyCase))) {
+                () -> names.write(anyCase),
+                () -> names.write(new LinkedCaseInsensitiveMap<String>()),
+                () -> new Values(json, Page.class).write(page))) {
             assertThatIllegalArgumentException()
                     .isThrownBy(write::run)
                     .withMessageContaining("changed")
@@ -138,5 +144,9 @@ class ValuesTest {
                 .contains("content:java.lang.Long");
         assertThat(TypeShape.of(Rich.class)).contains("price:java.math.BigDecimal", "[GOLD]", "int[]");
         assertThat(TypeShape.of(Renamed.class)).contains("other");
+    }
+
+    public static class Page extends ArrayList<String> {
+        public long total;
     }
 }

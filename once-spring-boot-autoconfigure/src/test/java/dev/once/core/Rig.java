@@ -25,7 +25,7 @@ final class Rig {
     static final int FAILED = -1;
 
     private static final String KEY = "A";
-    private static final Background IDLE = new Background("unused", () -> null);
+    private static final Background IDLE = new Background(() -> null);
     private static final IOException FAILURE = new IOException();
     private static final Site.Origin ORIGIN = new Site.Origin(new StackTraceElement("Rig", "get", null, 0), false);
 

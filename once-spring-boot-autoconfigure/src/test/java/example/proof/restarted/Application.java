@@ -86,7 +86,7 @@ public final class Application implements Callable<Void> {
             assertThat(quotes.awaitRefresh()).isTrue();
             assertThat(Thread.getAllStackTraces().keySet())
                     .extracting(Thread::getName)
-                    .contains("once-refresh-1", "once-refresh-timer-1");
+                    .contains("once-refresh-1", "once-timer-1");
         }
         return null;
     }
