@@ -11,7 +11,7 @@ class InterleavingTest {
     /** In a JVM of its own, since Lincheck rewrites the JDK's classes too. {@code -Dschedules=2000} searches deeper. */
     @Test
     void everyRaceHoldsUnderTheSchedulesTried() throws Exception {
-        assertThat(Jvm.run(List.of(), ModelChecker.class, System.getProperty("schedules", "100")))
+        assertThat(Jvm.run(List.of(), ModelChecker.class, System.getProperty("schedules", "200")))
                 .contains(Race.values().length + " races hold");
     }
 }
