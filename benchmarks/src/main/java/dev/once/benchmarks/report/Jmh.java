@@ -48,8 +48,8 @@ record Jmh(boolean quick) {
                 type,
                 average(TimeUnit.NANOSECONDS)
                         .forks(quick ? 1 : 2)
-                        .warmupIterations(6)
-                        .measurementIterations(quick ? 4 : 8)
+                        .warmupIterations(10)
+                        .measurementIterations(quick ? 4 : 6)
                         .addProfiler(GCProfiler.class));
     }
 
