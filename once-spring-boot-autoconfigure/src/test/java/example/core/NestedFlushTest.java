@@ -1,11 +1,13 @@
 package example.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import dev.once.Once;
 import dev.once.OnceFlush;
 import example.support.Apps;
 import example.support.Body;
+import example.support.Task;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -44,9 +46,17 @@ class NestedFlushTest {
         @Autowired
         ObjectProvider<Prices> self;
 
+        private final Body afterReading = new Body();
+
+        public Body afterReading() {
+            return afterReading;
+        }
+
         @Once
         public int gross(Hook hook) {
-            return self.getObject().net(new Hook());
+            int net = self.getObject().net(new Hook());
+            afterReading.run();
+            return net;
         }
 
         @Once
@@ -81,6 +91,27 @@ class NestedFlushTest {
                     .as("gross ran again during the flush")
                     .isEqualTo(2);
             assertThat(prices.gross(new Hook())).isEqualTo(2);
+        });
+    }
+
+    @Test
+    void callAfterTheFlushDoesNotJoinARunThatBeganDuringIt() {
+        Apps.with(Body.class, Prices.class).run(context -> {
+            Prices prices = context.getBean(Prices.class);
+            prices.gross(new Hook());
+            prices.between(new Hook());
+            Body.Gate gate = prices.afterReading().holdNext();
+            List<Task<Integer>> during = new ArrayList<>();
+            Hook hook = new Hook();
+            hook.action = () -> {
+                during.add(Task.start(() -> prices.gross(new Hook())));
+                assertThatNoException().isThrownBy(gate::awaitEntered);
+            };
+            prices.write(hook);
+
+            assertThat(Task.start(() -> prices.gross(new Hook())).get()).isEqualTo(2);
+            gate.open();
+            assertThat(during.get(0).get()).isEqualTo(1);
         });
     }
 }

@@ -54,6 +54,8 @@ class OptionalLibrariesTest {
                 "(aspectjweaver|micrometer-core|slf4j-api|HdrHistogram)-.*",
                 "spring-boot-actuator-.*",
                 "(spring-tx|spring-test)-.*",
+                // Mockito without its agent: it would fail if it were started.
+                "(spring-test|mockito-core)-.*",
                 "spring-web-.*",
                 "(spring-security-core|reactor-core|reactive-streams)-.*",
                 "(spring-data-(redis|commons|keyvalue)|spring-tx)-.*"

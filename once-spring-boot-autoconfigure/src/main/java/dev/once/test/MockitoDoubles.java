@@ -28,7 +28,19 @@ public final class MockitoDoubles implements TestDoubles {
 
     @Override
     public boolean isDouble(Object bean) {
-        return Mockito.mockingDetails(bean).isMock();
+        // Asking Mockito starts its agent, so that waits for a sign that it has made a mock.
+        return (bean.getClass().getName().contains("$MockitoMock$") || hasInlineMocks())
+                && Mockito.mockingDetails(bean).isMock();
+    }
+
+    /** The inline mock maker adds this class to the boot class path when it starts. */
+    private static boolean hasInlineMocks() {
+        try {
+            Class.forName("org.mockito.internal.creation.bytebuddy.inject.MockMethodDispatcher", false, null);
+            return true;
+        } catch (ClassNotFoundException e) {
+            return false;
+        }
     }
 
     @Override
