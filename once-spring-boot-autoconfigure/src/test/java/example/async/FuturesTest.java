@@ -18,6 +18,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.ObjectProvider;
@@ -219,5 +221,25 @@ class FuturesTest {
         tenant.as("the runner's", () -> runs.get(0).complete("a"));
 
         assertThat(heard).succeedsWithin(LIMIT).isEqualTo("null");
+    }
+
+    @Test
+    void manyJoinedCallersMayBlockOnAnotherRun() {
+        remote.fetch();
+        remote.timed();
+        CountDownLatch blocked = new CountDownLatch(300);
+        List<CompletableFuture<String>> callers = Stream.generate(
+                        () -> remote.fetch().thenApply(any -> {
+                            CompletableFuture<String> next = remote.timed().toCompletableFuture();
+                            blocked.countDown();
+                            return next.join();
+                        }))
+                .limit(300)
+                .toList();
+        runs.get(0).complete("a");
+        await().atMost(LIMIT).until(() -> blocked.getCount() == 0);
+        runs.get(1).complete("b");
+
+        callers.forEach(caller -> assertThat(caller).succeedsWithin(LIMIT).isEqualTo("b"));
     }
 }

@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -294,5 +295,29 @@ class PublishersTest {
                 .expectNextCount(950)
                 .expectComplete()
                 .verify(LIMIT);
+    }
+
+    @Test
+    void subscriberThatJoinedBeforeAFastSourceBeganMissesNothing() {
+        Sinks.Empty<Void> start = Sinks.empty();
+        Flux<Integer> shared = feeds.many(counted(start.asMono().thenMany(Flux.range(0, 1000))));
+        CompletableFuture<Long> first = shared.count().toFuture();
+        CompletableFuture<Long> joined = shared.count().toFuture();
+        start.tryEmitEmpty();
+
+        List.of(first, joined)
+                .forEach(count -> assertThat(count).succeedsWithin(LIMIT).isEqualTo(1000L));
+        assertThat(subscriptions).hasValue(1);
+    }
+
+    @Test
+    void quietEndlessFluxTakesNoMoreCallersOnceManyHaveLeft() {
+        Flux<Integer> shared = feeds.many(counted(Flux.just(1).concatWith(Flux.never())));
+        shared.subscribe();
+
+        IntStream.range(0, 1000).forEach(any -> shared.subscribe().dispose());
+        assertThat(subscriptions).hasValue(1);
+        shared.subscribe().dispose();
+        assertThat(subscriptions).hasValue(2);
     }
 }

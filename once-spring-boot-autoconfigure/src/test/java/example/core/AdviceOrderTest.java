@@ -10,12 +10,16 @@ import example.support.Database;
 import jakarta.validation.ConstraintViolationException;
 import jakarta.validation.constraints.Size;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.annotation.Bean;
@@ -33,10 +37,18 @@ import org.springframework.validation.beanvalidation.MethodValidationPostProcess
 
 class AdviceOrderTest {
 
-    private final ApplicationContextRunner runner =
-            Apps.with(Secured.class, Database.class, Body.class, Vault.class, Outer.class);
+    private final ApplicationContextRunner runner = runner(Guarded.class);
 
     @EnableMethodSecurity
+    static class Guarded {}
+
+    @EnableMethodSecurity(offset = 1000)
+    static class GuardedLater {}
+
+    private static ApplicationContextRunner runner(Class<?> security) {
+        return Apps.with(security, Secured.class, Database.class, Body.class, Vault.class, Outer.class);
+    }
+
     @EnableResilientMethods
     static class Secured {
 
@@ -101,6 +113,11 @@ class AdviceOrderTest {
             return vault.everyone();
         }
 
+        @PostFilter("true")
+        public Collection<Integer> amounts() {
+            return new HashMap<>(Map.of("a", 1, "b", 1)).values();
+        }
+
         @Once
         public int viaVault() {
             return vault.secret();
@@ -156,9 +173,10 @@ class AdviceOrderTest {
         });
     }
 
-    @Test
-    void postFilterGetsACopy() {
-        runner.run(context -> {
+    @ParameterizedTest
+    @ValueSource(classes = {Guarded.class, GuardedLater.class})
+    void postFilterGetsACopy(Class<?> security) {
+        runner(security).run(context -> {
             Vault vault = context.getBean(Vault.class);
             for (String user : List.of("ann", "bob", "ann")) {
                 signIn(user, "ROLE_USER");
@@ -167,6 +185,7 @@ class AdviceOrderTest {
                 assertThat(vault.balances()).containsOnlyKeys(user);
             }
             assertThat(context.getBean(Body.class).runs()).isEqualTo(1);
+            assertThat(context.getBean(Outer.class).amounts()).containsExactly(1, 1);
         });
     }
 

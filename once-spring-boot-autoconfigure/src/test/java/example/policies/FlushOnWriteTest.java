@@ -12,6 +12,7 @@ import example.support.Body;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
@@ -77,6 +78,14 @@ class FlushOnWriteTest {
 
         @OnceFlush(method = "pair", key = "{#shop, #id}")
         public void writePair(String shop, int id) {}
+
+        @Once(key = "#ids")
+        public int group(Set<Long> ids) {
+            return body.run();
+        }
+
+        @OnceFlush(method = "group", key = "#ids")
+        public void writeGroup(Set<? extends Number> ids) {}
 
         public Object function() {
             return Memo.once(this, Object::new);
@@ -266,5 +275,15 @@ class FlushOnWriteTest {
         shop.writePair("x", 1);
 
         assertThat(List.of(shop.pair("x", 1), shop.pair("x", 2))).containsExactly(3, 2);
+    }
+
+    @Test
+    void setOfAnotherElementTypeFlushesTheMethod() {
+        List.of(1L, 2L).forEach(id -> shop.group(Set.of(id)));
+        shop.writeGroup(Set.of(1L));
+        assertThat(cache.count()).isOne();
+
+        shop.writeGroup(Set.of(2));
+        assertThat(cache.count()).isZero();
     }
 }

@@ -1,6 +1,5 @@
 package dev.once.aop;
 
-import dev.once.OnceException;
 import dev.once.core.Flush;
 import dev.once.core.Flusher;
 import dev.once.core.Keys;
@@ -52,12 +51,16 @@ record KeyFlush(Expression key, List<Recipe> targets, Class<?> type, ConversionS
 
     /** Adds the keys that the expression names now, and tells whether it could. Several values name a key each. */
     private boolean collect(Map<Site, Set<Object>> keys, MethodInvocation invocation, @Nullable Object result) {
-        Object value;
         try {
-            value = key.value(targets.get(0).site(), invocation.getThis(), invocation.getArguments(), result);
-        } catch (OnceException e) {
+            return addAll(
+                    keys, key.value(targets.get(0).site(), invocation.getThis(), invocation.getArguments(), result));
+        } catch (RuntimeException e) {
+            // Reading a lazy collection, say. The writer must still run.
             return false;
         }
+    }
+
+    private boolean addAll(Map<Site, Set<Object>> keys, @Nullable Object value) {
         keys.replaceAll((site, earlier) -> new HashSet<>(earlier));
         boolean whole = add(keys, value);
         if (value == null || !KeyForms.isSeveral(value.getClass())) {

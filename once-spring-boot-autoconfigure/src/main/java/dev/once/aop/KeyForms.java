@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,15 +22,20 @@ final class KeyForms {
     private static final int MAX_FORMS = 64;
     private static final int MAX_PARTS = 16;
 
-    /** Each is a class, or for a short list, the list of its elements' classes. */
+    private static final int MAX_DEPTH = 4;
+
+    /** A container that is not converted: its kind, and the forms of what it holds. */
+    private record Holder(Class<?> kind, Set<Object> contents) {}
+
+    /** Each is a class, a {@link Holder}, or for a short list, the list of its elements' forms. */
     private final Set<Object> forms = ConcurrentHashMap.newKeySet();
 
     void observe(@Nullable Object value) {
         if (forms.size() <= MAX_FORMS) {
             forms.add(
                     value instanceof List<?> list && list.size() <= MAX_PARTS
-                            ? list.stream().map(KeyForms::classOf).toList()
-                            : classOf(value));
+                            ? list.stream().map(part -> formOf(part, 0)).toList()
+                            : formOf(value, 0));
         }
     }
 
@@ -41,14 +47,12 @@ final class KeyForms {
     List<@Nullable Object> fit(@Nullable Object value, ConversionService conversions) {
         List<@Nullable Object> fitted = new ArrayList<>();
         for (Object form : forms.size() > MAX_FORMS ? Set.of() : forms) {
-            if (form instanceof Class<?> type) {
-                convert(value, type, conversions, fitted);
-            } else if (value instanceof List<?> parts
-                    && form instanceof List<?> types
-                    && parts.size() == types.size()) {
+            if (!(form instanceof List<?> types)) {
+                convert(value, form, conversions, fitted);
+            } else if (value instanceof List<?> parts && parts.size() == types.size()) {
                 List<@Nullable Object> converted = new ArrayList<>();
                 IntStream.range(0, parts.size())
-                        .forEach(i -> convert(parts.get(i), (Class<?>) types.get(i), conversions, converted));
+                        .forEach(i -> convert(parts.get(i), types.get(i), conversions, converted));
                 if (converted.size() == parts.size()) {
                     fitted.add(converted);
                 }
@@ -62,10 +66,13 @@ final class KeyForms {
     }
 
     private static void convert(
-            @Nullable Object value, Class<?> type, ConversionService conversions, List<@Nullable Object> into) {
-        if (value == null || type.isInstance(value)) {
+            @Nullable Object value, Object form, ConversionService conversions, List<@Nullable Object> into) {
+        if (value == null || form.equals(formOf(value, 0))) {
             into.add(value);
-        } else if (type != Void.class && !isSeveral(type) && !isSeveral(value.getClass())) {
+        } else if (form instanceof Class<?> type
+                && type != Void.class
+                && !isSeveral(type)
+                && !isSeveral(value.getClass())) {
             try {
                 into.add(conversions.convert(value, type));
             } catch (ConversionException noKeyOfThisForm) {
@@ -74,13 +81,20 @@ final class KeyForms {
         }
     }
 
-    private static Class<?> classOf(@Nullable Object value) {
+    private static Object formOf(@Nullable Object value, int depth) {
         if (value == null) {
             return Void.class;
         }
-        return Stream.<Class<?>>of(List.class, Set.class, Map.class)
-                .filter(type -> type.isInstance(value))
-                .findFirst()
-                .orElse(value.getClass());
+        if (depth < MAX_DEPTH && value instanceof Map<?, ?> map) {
+            return holder(Map.class, Stream.concat(map.keySet().stream(), map.values().stream()), depth);
+        }
+        if (depth < MAX_DEPTH && value instanceof Collection<?> several) {
+            return holder(value instanceof Set ? Set.class : List.class, several.stream(), depth);
+        }
+        return value.getClass();
+    }
+
+    private static Holder holder(Class<?> kind, Stream<?> contents, int depth) {
+        return new Holder(kind, contents.map(each -> formOf(each, depth + 1)).collect(Collectors.toSet()));
     }
 }

@@ -9,9 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
@@ -186,39 +184,9 @@ public final class Memoizer {
 
     /** Warns of what shows only when all singletons exist. */
     public void started() {
-        Set<String> tags = control.catalog()
-                .methods()
-                .flatMap(method -> method.tags().stream())
-                .collect(Collectors.toSet());
-        Set<String> warnings = new LinkedHashSet<>();
-        plans.all().forEach(each -> {
-            Subject subject = each.getKey();
-            for (Plan plan : each.getValue()) {
-                plan.declared().flushes().stream()
-                        .flatMap(flush -> Stream.of(flush.tags()))
-                        .filter(tag -> !tags.contains(tag))
-                        .forEach(tag -> warnings.add("@OnceFlush on " + subject.name() + "."
-                                + plan.declared().name() + ": no method here has the tag \"" + tag + "\". Known: "
-                                + new TreeSet<>(tags)));
-            }
-        });
-        Stream.of(beans.getSingletonNames())
-                .filter(this::lacksProxy)
-                .forEach(
-                        name -> warnings.add(
-                                "Bean " + name
-                                        + " has no Once proxy, so its annotations do nothing. If it is made early for a "
-                                        + "post-processor, inject it there through an ObjectProvider. If it is registered as a finished object, define it as a bean"));
-        warnings.forEach(Log::warn);
-    }
-
-    private boolean lacksProxy(String name) {
-        Object singleton = instances.singleton(name);
-        return singleton != null
-                && !(singleton instanceof ScopedObject)
-                && advisor.appliesTo(singleton.getClass())
-                && !OnceAdvisor.advises(singleton)
-                && !integrations.doubles().isDouble(singleton);
+        LateWarnings.ofUnknownTags(plans, control.catalog());
+        LateWarnings warnings = new LateWarnings(advisor, integrations.doubles());
+        Stream.of(beans.getSingletonNames()).forEach(name -> warnings.ofMissingProxy(name, instances.singleton(name)));
     }
 
     public void close() {

@@ -16,7 +16,6 @@ record Plan(
         Declared declared,
         @Nullable Recipe recipe,
         @Nullable AsyncType async,
-
         Flushing flushing) {
 
     /** The advice for an instance. With {@code ownsStore}, its results live only as long as the advice is held. */
@@ -26,7 +25,6 @@ record Plan(
             Site site = recipe.site();
             advice = Handlers.of(recipe, async, ownsStore ? site.storeForProxyOf(owner) : site.storeOf(owner));
         }
-
         return flushing.around(owner, advice);
     }
 }

@@ -4,10 +4,18 @@ import dev.once.Once;
 import java.io.Serializable;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +23,9 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.aop.support.ComposablePointcut;
 import org.springframework.aop.support.DefaultPointcutAdvisor;
 import org.springframework.aop.support.annotation.AnnotationMatchingPointcut;
-import org.springframework.core.CollectionFactory;
 import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * Hands {@code @PostFilter} a copy of the result, because it filters a collection or map in place. That goes for every
@@ -26,45 +35,49 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
 
     private static final long serialVersionUID = 1L;
 
-    /** Just inside Spring Security's advisor for that annotation. */
-    private static final int ORDER = 601;
+    /** Just inside Spring Security's advisor for that annotation, unless its offset moves it. */
+    private static final int LEAST_ORDER = 601;
 
-    public PostFilterCopy(Class<? extends Annotation> postFilter) {
+    public PostFilterCopy(Class<? extends Annotation> postFilter, int onceOrder) {
         super(
                 new ComposablePointcut(new AnnotationMatchingPointcut(null, postFilter, true))
                         .union(new AnnotationMatchingPointcut(postFilter, true)),
                 (MethodInterceptor & Serializable) PostFilterCopy::copy);
-        setOrder(ORDER);
+        setOrder(Math.max(LEAST_ORDER + 1, onceOrder) - 1);
     }
 
     private static @Nullable Object copy(MethodInvocation invocation) throws Throwable {
         Object result = invocation.proceed();
+        if (!(result instanceof Collection || result instanceof Map)) {
+            return result;
+        }
         Class<?> declared = invocation.getMethod().getReturnType();
-        try {
-            if (result instanceof Collection<?> collection) {
-                Collection<Object> like = CollectionFactory.createApproximateCollection(collection, collection.size());
-                Collection<Object> copy = declared.isInstance(like)
-                        ? like
-                        : CollectionFactory.createCollection(result.getClass(), collection.size());
-                copy.addAll(collection);
-                return copy;
-            }
-            if (result instanceof Map<?, ?> map) {
-                Map<Object, Object> like = CollectionFactory.createApproximateMap(map, map.size());
-                Map<Object, Object> copy =
-                        declared.isInstance(like) ? like : CollectionFactory.createMap(result.getClass(), map.size());
-                copy.putAll(map);
-                return copy;
-            }
-        } catch (IllegalArgumentException | UnsupportedOperationException cannotBeCopied) {
-            Method method = AopUtils.getMostSpecificMethod(
-                    invocation.getMethod(),
-                    Objects.requireNonNull(invocation.getThis()).getClass());
-            if (AnnotatedElementUtils.findMergedAnnotation(method, Once.class) != null) {
-                throw new MisuseException(List.of("@Once on " + method.getName() + ": @PostFilter needs a copy, but a "
-                        + declared.getName() + " cannot be copied. Return a List, Set or Map"));
-            }
+        Object copy = copyOf(result);
+        if (declared.isInstance(copy)) {
+            return copy;
+        }
+        Method method = AopUtils.getMostSpecificMethod(
+                invocation.getMethod(),
+                Objects.requireNonNull(invocation.getThis()).getClass());
+        if (AnnotatedElementUtils.findMergedAnnotation(method, Once.class) != null) {
+            throw new MisuseException(List.of("@Once on " + method.getName() + ": @PostFilter needs a copy, but a "
+                    + declared.getName() + " cannot be copied. Return a List, Set or Map"));
         }
         return result;
+    }
+
+    private static @Nullable Object copyOf(Object container) {
+        // A clone keeps a subclass's fields, a comparator and the way that keys are looked up.
+        Method clone = ClassUtils.getMethodIfAvailable(container.getClass(), "clone", new Class<?>[0]);
+        if (container instanceof Cloneable && clone != null && clone.trySetAccessible()) {
+            return ReflectionUtils.invokeMethod(clone, container);
+        }
+        if (container instanceof Map<?, ?> map) {
+            return map instanceof SortedMap<?, ?> sorted ? new TreeMap<>(sorted) : new LinkedHashMap<>(map);
+        }
+        if (container instanceof Set<?> set) {
+            return set instanceof SortedSet<?> sorted ? new TreeSet<>(sorted) : new LinkedHashSet<>(set);
+        }
+        return new ArrayList<>((Collection<?>) container);
     }
 }

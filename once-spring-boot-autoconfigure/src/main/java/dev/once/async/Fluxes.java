@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +21,6 @@ import reactor.core.publisher.ConnectableFlux;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SignalType;
-import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 import reactor.util.concurrent.Queues;
 import reactor.util.context.Context;
@@ -31,10 +32,20 @@ import reactor.util.function.Tuple2;
  */
 public final class Fluxes implements AsyncType {
 
+    private static final int MAX_DEPARTURES = 1_000;
+
     private final int maxElements;
 
     /** The run's elements, each with its index. */
-    private record Shared(Flux<Tuple2<Long, Object>> elements) {}
+    private record Shared(Flux<Tuple2<Long, Object>> elements, Run run, AtomicInteger departures) {
+
+        /** Each caller that left keeps a place in the replay, so a stream that never ends takes only so many. */
+        void callerLeft() {
+            if (departures.incrementAndGet() == MAX_DEPARTURES) {
+                run.detach();
+            }
+        }
+    }
 
     public Fluxes(int maxElements) {
         this.maxElements = maxElements;
@@ -76,12 +87,14 @@ public final class Fluxes implements AsyncType {
             return Flux.error(failure);
         }
         if (outcome.value() instanceof Shared shared) {
-            Flux<Tuple2<Long, Object>> elements =
-                    Flux.from(each -> shared.elements().subscribe(new Follower<>(each, caller.elsewhere())));
-            if (!caller.ownsRun()) {
-                // Neither its demand nor its elements may run on a thread of the other caller's.
-                Scheduler elsewhere = Schedulers.fromExecutor(caller.elsewhere(), true);
-                elements = elements.subscribeOn(elsewhere).publishOn(elsewhere, Queues.XS_BUFFER_SIZE);
+            // Neither the demand nor the elements of a caller who joined may run on a thread of another's.
+            boolean joined = !caller.ownsRun();
+            Executor elsewhere = caller.elsewhere();
+            Flux<Tuple2<Long, Object>> elements = Flux.<Tuple2<Long, Object>>from(each -> shared.elements()
+                            .subscribe(new Follower<>(each, joined ? elsewhere : Runnable::run, elsewhere)))
+                    .doOnCancel(shared::callerLeft);
+            if (joined) {
+                elements = elements.publishOn(Schedulers.fromExecutor(elsewhere, true), Queues.XS_BUFFER_SIZE);
             }
             return elements.switchOnFirst((first, all) -> {
                 Tuple2<Long, Object> element = first.get();
@@ -90,7 +103,7 @@ public final class Fluxes implements AsyncType {
                 }
                 // It joined as the replay outgrew its limit and has missed the start.
                 caller.leave();
-                return all.take(1).thenMany(alone);
+                return all.take(1).doOnNext(any -> caller.requireOwnContext()).thenMany(alone);
             });
         }
         return Flux.fromIterable((List<?>) Objects.requireNonNull(outcome.value()));
@@ -132,7 +145,7 @@ public final class Fluxes implements AsyncType {
                     .doOnComplete(this::complete)
                     .index()
                     .replay(Math.max(maxElements, 32));
-            unannounced.set(new Shared(shared));
+            unannounced.set(new Shared(shared, run, new AtomicInteger()));
             shared.connect(connection -> run.onCancel(connection::dispose));
         }
 

@@ -2,6 +2,7 @@ package dev.once.async;
 
 import java.util.Objects;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -13,52 +14,54 @@ import reactor.core.CoreSubscriber;
  */
 final class Follower<T> implements CoreSubscriber<T>, Subscription {
 
-    private final Subscriber<? super T> caller;
-    private final Executor executor;
+    private final Executor requests;
+    private final Executor elsewhere;
+    private volatile @Nullable Subscriber<? super T> caller;
     private volatile @Nullable Subscription replay;
-    private volatile boolean gone;
 
-    Follower(Subscriber<? super T> caller, Executor executor) {
+    /** The source may emit on whichever thread asks for more, so {@code requests} says where the caller's demand runs. */
+    Follower(Subscriber<? super T> caller, Executor requests, Executor elsewhere) {
         this.caller = caller;
-        this.executor = executor;
+        this.requests = requests;
+        this.elsewhere = elsewhere;
     }
 
     @Override
     public void onSubscribe(Subscription subscription) {
         replay = subscription;
-        caller.onSubscribe(this);
+        tell(listener -> listener.onSubscribe(this));
     }
 
     @Override
     public void request(long count) {
-        Objects.requireNonNull(replay).request(count);
+        requests.execute(() -> Objects.requireNonNull(replay).request(count));
     }
 
     @Override
     public void cancel() {
-        gone = true;
-        // The source may emit on the requesting thread, and this one belongs to the caller who left.
-        executor.execute(() -> request(Long.MAX_VALUE));
+        caller = null;
+        elsewhere.execute(() -> Objects.requireNonNull(replay).request(Long.MAX_VALUE));
     }
 
     @Override
     public void onNext(T element) {
-        if (!gone) {
-            caller.onNext(element);
-        }
+        tell(listener -> listener.onNext(element));
     }
 
     @Override
     public void onError(Throwable failure) {
-        if (!gone) {
-            caller.onError(failure);
-        }
+        tell(listener -> listener.onError(failure));
     }
 
     @Override
     public void onComplete() {
-        if (!gone) {
-            caller.onComplete();
+        tell(Subscriber::onComplete);
+    }
+
+    private void tell(Consumer<Subscriber<? super T>> signal) {
+        Subscriber<? super T> listener = caller;
+        if (listener != null) {
+            signal.accept(listener);
         }
     }
 }

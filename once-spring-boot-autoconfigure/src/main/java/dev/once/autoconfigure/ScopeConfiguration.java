@@ -13,6 +13,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
+import org.springframework.core.env.Environment;
 import org.springframework.security.access.prepost.PostFilter;
 
 /** Transactions, requests, the user and the locale, each if its library is present. */
@@ -49,8 +50,8 @@ final class ScopeConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static PostFilterCopy oncePostFilterCopy() {
-            return new PostFilterCopy(PostFilter.class);
+        static PostFilterCopy oncePostFilterCopy(Environment environment) {
+            return new PostFilterCopy(PostFilter.class, new OnceProperties(environment).order());
         }
     }
 

@@ -18,6 +18,7 @@ public abstract class AsyncCaller {
     private final Figures figures;
     private final AtomicBoolean answered = new AtomicBoolean();
 
+    private volatile @Nullable Place entered;
     private @Nullable Run run;
     private boolean ownsRun;
     private boolean left;
@@ -48,6 +49,7 @@ public abstract class AsyncCaller {
     /** Answers now or later, or returns {@code false} if the call is not memoized and must run by itself. */
     public final boolean enter() {
         Place place = Place.of(root, call.key(ambient), ambient);
+        entered = place;
         if (place != null && seek(place, true)) {
             return true;
         }
@@ -191,17 +193,44 @@ public abstract class AsyncCaller {
             return;
         }
         watch(other, place);
-        // The thread that ends the run may carry another caller's user, tenant or transaction.
-        Executor executor = other.outcome().isDone() ? Runnable::run : elsewhere();
-        other.outcome()
-                .thenAcceptAsync(
-                        outcome -> {
-                            boolean abandoned = outcome.kind() == Outcome.Kind.ABANDONED;
-                            if (isWaitingFor(other) && !(abandoned && takeOver(place))) {
-                                deliver(outcome, false);
-                            }
-                        },
-                        executor);
+        Thread own = Thread.currentThread();
+        AtomicBoolean joining = new AtomicBoolean(true);
+        other.outcome().thenAccept(outcome -> {
+            // The thread that ends the run may carry another caller's user, tenant or transaction. A stream is joined
+            // there all the same, so that no element is missed; it moves to another thread by itself.
+            if ((joining.get() && Thread.currentThread() == own) || outcome.kind() == Outcome.Kind.STREAMING) {
+                hear(other, outcome, place);
+            } else {
+                elsewhere().execute(() -> hear(other, outcome, place));
+            }
+        });
+        joining.set(false);
+    }
+
+    private void hear(Run other, Outcome outcome, Place place) {
+        if (!isWaitingFor(other)) {
+            return;
+        }
+        if (outcome.kind() != Outcome.Kind.ABANDONED) {
+            deliver(outcome, false);
+        } else if (!takeOver(place)) {
+            deliver(new Outcome(Outcome.Kind.RAN, null, cannotRunHere()), false);
+        }
+    }
+
+    /** Throws unless this thread may run the body for this caller, which it may if the call means the same here. */
+    public final void requireOwnContext() {
+        Place place = entered;
+        if (place != null && !place.stillHolds(call, ambient)) {
+            throw cannotRunHere();
+        }
+    }
+
+    private OnceException cannotRunHere() {
+        return root.site()
+                .exception(
+                        "lost the run that it had joined, and its key is bound to its caller's thread",
+                        "Call it again");
     }
 
     private synchronized void watch(Run other, Place place) {

@@ -5,8 +5,8 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -19,24 +19,13 @@ public final class Background implements AutoCloseable {
 
     private static final int REFRESH_THREADS = 8;
     private static final int REFRESH_QUEUE = 1_000;
-    private static final int CALLER_THREADS = 256;
+
     private static final int IDLE_SECONDS = 30;
 
     private final Supplier<@Nullable Executor> replacement;
     private final ThreadPoolExecutor refreshes;
     private final ThreadPoolExecutor callers;
     private final ScheduledThreadPoolExecutor timer;
-
-    /** Takes a task only for a thread that is idle now, so that its pool grows first and queues last. */
-    private static final class IdleThreads extends LinkedTransferQueue<Runnable> {
-
-        private static final long serialVersionUID = 1L;
-
-        @Override
-        public boolean offer(Runnable task) {
-            return tryTransfer(task);
-        }
-    }
 
     /** The supplier gives the application's own executor for refreshes, if it has one. */
     public Background(Supplier<@Nullable Executor> replacement) {
@@ -50,16 +39,16 @@ public final class Background implements AutoCloseable {
                 threads("once-refresh"));
         refreshes.allowCoreThreadTimeOut(true);
         ThreadFactory callerThreads = threads("once-async");
-        IdleThreads queue = new IdleThreads();
+        // No bound and no queue: a caller's continuation may block on an answer that needs a thread here too.
+        // And a caller is owed its answer even while the context closes.
         callers = new ThreadPoolExecutor(
-                0, CALLER_THREADS, IDLE_SECONDS, TimeUnit.SECONDS, queue, callerThreads, (task, pool) -> {
-                    if (pool.isShutdown()) {
-                        // A caller is owed its answer even while the context closes.
-                        callerThreads.newThread(task).start();
-                    } else {
-                        queue.put(task);
-                    }
-                });
+                0,
+                Integer.MAX_VALUE,
+                IDLE_SECONDS,
+                TimeUnit.SECONDS,
+                new SynchronousQueue<>(),
+                callerThreads,
+                (task, closed) -> callerThreads.newThread(task).start());
         timer = new ScheduledThreadPoolExecutor(1, threads("once-timer"), new ThreadPoolExecutor.DiscardPolicy());
         timer.setRemoveOnCancelPolicy(true);
     }
@@ -78,7 +67,7 @@ public final class Background implements AutoCloseable {
         };
     }
 
-    /** Runs a refresh soon, or throws {@link RejectedExecutionException}. */
+    /** Runs a refresh soon, or throws {@code RejectedExecutionException}. */
     void refresh(Runnable task) {
         Objects.requireNonNullElse(replacement.get(), refreshes).execute(task);
     }

@@ -29,14 +29,14 @@ public final class Catalog {
     }
 
     /** Throws {@link IllegalArgumentException} if no such bean is memoized. */
-    public void requireBean(String bean) {
+    void requireBean(String bean) {
         if (methods(bean).findAny().isEmpty()) {
             throw unknown("memoized bean", bean, methods().map(MemoMethod::bean));
         }
     }
 
     /** Throws {@link IllegalArgumentException} if no such method is memoized. */
-    public void requireMethod(String bean, String method) {
+    void requireMethod(String bean, String method) {
         requireBean(bean);
         if (methods(bean).noneMatch(each -> each.name().equals(method))) {
             throw unknown("memoized method of " + bean, method, methods(bean).map(MemoMethod::name));
@@ -44,7 +44,7 @@ public final class Catalog {
     }
 
     /** Throws {@link IllegalArgumentException} if no method has this tag. */
-    public void requireTag(String tag) {
+    void requireTag(String tag) {
         if (methods().noneMatch(method -> method.tags().contains(tag))) {
             throw unknown("tag", tag, methods().flatMap(method -> method.tags().stream()));
         }

@@ -38,7 +38,8 @@ final class Cycles {
         }
     }
 
-    /** Notes that {@code waiter} waits for {@code target}, or throws if the target already waits for it.
+    /**
+     * Notes that {@code waiter} waits for {@code target}, or throws if the target already waits for it.
      *
      * @return {@code false} if the caller only borrows the waiting run's stack. That is no cycle, but it must not block.
      */

@@ -64,7 +64,7 @@ public final class Registry {
     }
 
     /** Sets a bean's switch, or the global one for an empty name, and returns its former position. */
-    public synchronized boolean setSwitch(String bean, boolean on) {
+    synchronized boolean setSwitch(String bean, boolean on) {
         boolean former;
         if (bean.isEmpty()) {
             former = enabled;
