@@ -8,10 +8,12 @@ import dev.once.Once;
 import dev.once.OnceCache;
 import dev.once.OnceException;
 import example.support.Apps;
+import example.support.Gc;
 import example.support.OnceExecutor;
 import example.support.OnceTicker;
 import example.support.Tenant;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -125,6 +127,19 @@ class FuturesTest {
 
         assertThatThrownBy(first::get).cause().isSameAs(failure);
         assertThat(retried).succeedsWithin(LIMIT).isEqualTo("b");
+    }
+
+    @Test
+    void runThatHangsHoldsNoCallerWhoCancelled() {
+        CompletableFuture<String> first = remote.fetch();
+        CompletableFuture<String> joined = remote.fetch();
+        WeakReference<Object> gone = new WeakReference<>(joined);
+        joined.cancel(true);
+        joined = null;
+
+        Gc.until(() -> gone.get() == null);
+        runs.get(0).complete("a");
+        assertThat(first).isCompletedWithValue("a");
     }
 
     @Test

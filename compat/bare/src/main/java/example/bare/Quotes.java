@@ -26,6 +26,11 @@ public class Quotes {
         return source.get();
     }
 
+    @Once(key = "#sku", maxWait = "10s")
+    public UUID hasty(String sku, Supplier<UUID> source) {
+        return source.get();
+    }
+
     @OnceFlush(method = "quote", key = "#sku")
     public void reprice(String sku) {}
 }

@@ -53,6 +53,30 @@ class VirtualThreadsTest {
         }
     }
 
+    @Test
+    @Timeout(value = 5, unit = TimeUnit.MINUTES)
+    void hundredThousandWaitersOfAHungRunShareTheOneThatTakesOver() throws Exception {
+        try (var context = SpringApplication.run(BareApplication.class)) {
+            Quotes quotes = context.getBean(Quotes.class);
+            CompletableFuture<UUID> hung = new CompletableFuture<>();
+            Thread runner = startVirtual(() -> quotes.hasty("A", hung::join));
+            await().until(() -> hung.getNumberOfDependents() == 1);
+            List<FutureTask<UUID>> calls = new ArrayList<>();
+            for (int i = 0; i < CALLERS; i++) {
+                calls.add(new FutureTask<>(() -> quotes.hasty("A", UUID::randomUUID)));
+                startVirtual(calls.get(i));
+            }
+
+            UUID quote = calls.get(0).get();
+            for (FutureTask<UUID> call : calls) {
+                assertThat(call.get()).isSameAs(quote);
+            }
+            hung.complete(UUID.randomUUID());
+            runner.join();
+            assertThat(quotes.hasty("A", UUID::randomUUID)).isSameAs(quote);
+        }
+    }
+
     private static boolean isParked(Thread thread) {
         Thread.State state = thread.getState();
         return state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING;

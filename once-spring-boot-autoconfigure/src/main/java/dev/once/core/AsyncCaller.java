@@ -195,7 +195,7 @@ public abstract class AsyncCaller {
         watch(other, place);
         Thread own = Thread.currentThread();
         AtomicBoolean joining = new AtomicBoolean(true);
-        other.outcome().thenAccept(outcome -> {
+        other.waiters().add(this).thenAccept(outcome -> {
             // The thread that ends the run may carry another caller's user, tenant or transaction. A stream is joined
             // there all the same, so that no element is missed; it moves to another thread by itself.
             if ((joining.get() && Thread.currentThread() == own) || outcome.kind() == Outcome.Kind.STREAMING) {
@@ -205,6 +205,9 @@ public abstract class AsyncCaller {
             }
         });
         joining.set(false);
+        if (!isWaitingFor(other)) {
+            other.waiters().remove(this);
+        }
     }
 
     private void hear(Run other, Outcome outcome, Place place) {
@@ -283,15 +286,20 @@ public abstract class AsyncCaller {
 
     private void switchTo(@Nullable Run next, boolean owner) {
         Run previous;
+        boolean joined;
         boolean gone;
         synchronized (this) {
             previous = run;
+            joined = !ownsRun;
             gone = left;
             run = gone ? null : next;
             ownsRun = owner;
         }
         stopTimer();
         if (previous != null) {
+            if (joined) {
+                previous.waiters().remove(this);
+            }
             Cycles.leave(parent, previous);
             previous.leave();
         }

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** The long way of a blocking call: read, or else run the body, or else wait for the caller who does. */
 public final class BlockingCaller {
 
-    private static final long CHECK_INTERVAL = TimeUnit.SECONDS.toNanos(1);
+    /** When a waiter first looks up from its wait. It then sleeps twice as long each time, so that a crowd stays quiet. */
+    private static final long FIRST_CHECK = TimeUnit.SECONDS.toNanos(1);
 
     /** Waiters in transactions hold connections, and a runner outside one may need the last. So one takes over. */
     private static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
@@ -100,14 +101,15 @@ public final class BlockingCaller {
         Run parent = candidate.parent();
         boolean mayStarveRunner =
                 candidate.place().isInTransaction() && !run.place().isInTransaction();
+        CompletableFuture<Outcome> ended = run.waiters().add(candidate);
         try {
             if (!Cycles.join(parent, run)) {
                 return ALONE;
             }
-            while (true) {
+            // The run's own future decides: after a stack overflow, its runner may not manage to wake anyone.
+            for (long sleep = FIRST_CHECK; !run.outcome().isDone(); sleep *= mayStarveRunner ? 1 : 2) {
                 try {
-                    Outcome outcome = run.outcome().get(Math.min(run.patience(), CHECK_INTERVAL), TimeUnit.NANOSECONDS);
-                    return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
+                    ended.get(Math.min(run.patience(), sleep), TimeUnit.NANOSECONDS);
                 } catch (TimeoutException e) {
                     if (mayStarveRunner && candidate.elapsed() >= WAIT_WITH_CONNECTION) {
                         run.detach();
@@ -118,11 +120,14 @@ public final class BlockingCaller {
                     }
                 }
             }
+            Outcome outcome = run.outcome().join();
+            return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
         } catch (InterruptedException e) {
             return new Outcome(Outcome.Kind.RAN, null, interrupted(run, call, e));
         } catch (OnceException cycle) {
             return new Outcome(Outcome.Kind.RAN, null, cycle);
         } finally {
+            run.waiters().remove(candidate);
             Cycles.leave(parent, run);
         }
     }

@@ -52,9 +52,9 @@ final class Cycles {
             cycle = path(target, waiter);
             if (cycle.isEmpty()) {
                 if (target.joiners == null) {
-                    target.joiners = new ArrayList<>(2);
+                    target.joiners = new HashMap<>(2);
                 }
-                target.joiners.add(waiter);
+                target.joiners.merge(waiter, 1, Integer::sum);
                 return true;
             }
         }
@@ -86,7 +86,7 @@ final class Cycles {
         if (waiter != null) {
             synchronized (JOINERS) {
                 if (target.joiners != null) {
-                    target.joiners.remove(waiter);
+                    target.joiners.computeIfPresent(waiter, (run, times) -> times == 1 ? null : times - 1);
                 }
             }
         }
@@ -111,7 +111,7 @@ final class Cycles {
             }
             Stream.concat(
                             Stream.ofNullable(run.parent()),
-                            Stream.ofNullable(run.joiners).flatMap(List::stream))
+                            Stream.ofNullable(run.joiners).flatMap(joiners -> joiners.keySet().stream()))
                     .forEach(waiter -> {
                         if (awaited.putIfAbsent(waiter, run) == null) {
                             open.add(waiter);

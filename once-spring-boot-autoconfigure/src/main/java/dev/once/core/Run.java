@@ -31,10 +31,11 @@ public final class Run {
     /** Set, with no call, when a blocking run leaves its stack: after a stack overflow it may not manage to end. */
     volatile boolean unwound;
 
-    /** The runs that joined this one. Guarded by {@link Cycles}. */
+    /** The runs that joined this one, and how often each did. Guarded by {@link Cycles}. */
     @Nullable
-    List<Run> joiners;
+    Map<Run, Integer> joiners;
 
+    private @Nullable Waiters waiters;
     private List<Pass> overlapping = List.of();
     private boolean outdated;
     private long began;
@@ -279,6 +280,14 @@ public final class Run {
 
     CompletableFuture<Outcome> outcome() {
         return outcome;
+    }
+
+    /** Made on first use, since most runs are joined by nobody. */
+    synchronized Waiters waiters() {
+        if (waiters == null) {
+            waiters = new Waiters(outcome);
+        }
+        return waiters;
     }
 
     Place place() {
