@@ -113,13 +113,15 @@ class EndpointTest {
                     "/nobody", "/quoteService/nothing", "?tags=nothing", "?tags=prices,nothing", "?tags=prices,")) {
                 assertThat(answer(app, "DELETE", path, null)).as(path).startsWith("404");
             }
-            for (String path : List.of("?tags=", "?bean=quoteService", "/quoteService?method=quote")) {
+            for (String path : List.of(
+                    "?tags=",
+                    "?bean=quoteService",
+                    "/quoteService?method=quote",
+                    "/quoteService?bean=x",
+                    "/quoteService?tags=prices",
+                    "/quoteService/quote?tag=prices")) {
                 assertThat(answer(app, "DELETE", path, null)).as(path).startsWith("400");
             }
-            assertThat(answer(app, "POST", "", "{\"enabled\":false,\"bean\":\"quoteService\"}"))
-                    .startsWith("400");
-            assertThat(answer(app, "POST", "/nobody", "{\"enabled\":false,\"bean\":\"quoteService\"}"))
-                    .startsWith("404");
             for (String json : Arrays.asList(
                     null,
                     "{}",
@@ -127,6 +129,9 @@ class EndpointTest {
                     "{\"enabled\":\"maybe\"}",
                     "{\"enabled\":0}",
                     "{\"enabled\":[]}",
+                    "{\"enabled\":false,\"bean\":\"quoteService\"}",
+                    "{\"enabled\":false,\"method\":\"quote\"}",
+                    "{\"enabled\":false,\"tags\":\"prices\"}",
                     "{")) {
                 assertThat(answer(app, "POST", "", json)).as(json).startsWith("400");
                 assertThat(answer(app, "POST", "/quoteService", json)).as(json).startsWith("400");

@@ -48,29 +48,61 @@ public class OnceWebEndpoint {
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flushBean(@Selector String beanName, @Nullable String method) {
-        return method != null ? misplacedName() : answer(() -> endpoint.flushBean(beanName));
+    public WebEndpointResponse<Map<String, Object>> flushBean(
+            @Selector String beanName,
+            @Nullable String bean,
+            @Nullable String method,
+            @Nullable String tags,
+            @Nullable String tag) {
+        return isAnyGiven(bean, method, tags, tag) ? misplacedName() : answer(() -> endpoint.flushBean(beanName));
     }
 
     @DeleteOperation
     public WebEndpointResponse<Map<String, Object>> flushMethod(
-            @Selector String beanName, @Selector String methodName) {
-        return answer(() -> endpoint.flushMethod(beanName, methodName));
+            @Selector String beanName,
+            @Selector String methodName,
+            @Nullable String bean,
+            @Nullable String method,
+            @Nullable String tags,
+            @Nullable String tag) {
+        return isAnyGiven(bean, method, tags, tag)
+                ? misplacedName()
+                : answer(() -> endpoint.flushMethod(beanName, methodName));
     }
 
     @WriteOperation
-    public WebEndpointResponse<Map<String, Object>> configure(@Nullable String enabled, @Nullable String bean) {
-        return bean != null ? misplacedName() : withSwitch(enabled, endpoint::configure);
+    public WebEndpointResponse<Map<String, Object>> configure(
+            @Nullable String enabled,
+            @Nullable String bean,
+            @Nullable String method,
+            @Nullable String tags,
+            @Nullable String tag) {
+        return isAnyGiven(bean, method, tags, tag) ? misplacedName() : withSwitch(enabled, endpoint::configure);
     }
 
     @WriteOperation
-    public WebEndpointResponse<Map<String, Object>> configureBean(@Selector String beanName, @Nullable String enabled) {
-        return withSwitch(enabled, on -> endpoint.configureBean(beanName, on));
+    public WebEndpointResponse<Map<String, Object>> configureBean(
+            @Selector String beanName,
+            @Nullable String enabled,
+            @Nullable String bean,
+            @Nullable String method,
+            @Nullable String tags,
+            @Nullable String tag) {
+        return isAnyGiven(bean, method, tags, tag)
+                ? misplacedName()
+                : withSwitch(enabled, on -> endpoint.configureBean(beanName, on));
     }
 
     /** Boot ignores a parameter that it does not know, and the request would then reach more than was meant. */
+    private static boolean isAnyGiven(
+            @Nullable String bean, @Nullable String method, @Nullable String tags, @Nullable String tag) {
+        return bean != null || method != null || tags != null || tag != null;
+    }
+
     private static WebEndpointResponse<Map<String, Object>> misplacedName() {
-        return error("Name the bean and method in the path: /{bean}/{method}", WebEndpointResponse.STATUS_BAD_REQUEST);
+        return error(
+                "A name is misplaced. Flush with /{bean}, /{bean}/{method} or ?tags= alone, and switch with /{bean}",
+                WebEndpointResponse.STATUS_BAD_REQUEST);
     }
 
     private static WebEndpointResponse<Map<String, Object>> withSwitch(
