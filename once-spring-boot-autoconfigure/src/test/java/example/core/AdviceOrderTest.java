@@ -14,14 +14,22 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.annotation.Bean;
 import org.springframework.resilience.annotation.EnableResilientMethods;
 import org.springframework.resilience.annotation.Retryable;
@@ -91,6 +99,17 @@ class AdviceOrderTest {
             return new ArrayList<>(List.of("ann", "bob"));
         }
 
+        @Once
+        public ConcurrentMap<String, Integer> accounts() {
+            return new ConcurrentHashMap<>(Map.of("ann", 1, "bob", 2));
+        }
+
+        @Once
+        @PostFilter("filterObject == authentication.name")
+        public Queue<String> waiting() {
+            return new ConcurrentLinkedQueue<>(List.of("ann", "bob"));
+        }
+
         @Once(key = "'same'")
         public int checked(@Size(max = 1) String text) {
             return body.run();
@@ -111,6 +130,16 @@ class AdviceOrderTest {
         @PostFilter("filterObject == authentication.name")
         public List<String> passedOn() {
             return vault.everyone();
+        }
+
+        @PostFilter("filterObject.key == authentication.name")
+        public ConcurrentMap<String, Integer> accounts() {
+            return vault.accounts();
+        }
+
+        @PostFilter("true")
+        public ArrayBlockingQueue<String> bounded() {
+            return new ArrayBlockingQueue<>(1);
         }
 
         @PostFilter("true")
@@ -183,9 +212,23 @@ class AdviceOrderTest {
                 assertThat(vault.owners()).containsExactly(user);
                 assertThat(context.getBean(Outer.class).passedOn()).containsExactly(user);
                 assertThat(vault.balances()).containsOnlyKeys(user);
+                assertThat(vault.waiting()).containsExactly(user);
+                assertThat(context.getBean(Outer.class).accounts()).containsOnlyKeys(user);
             }
             assertThat(context.getBean(Body.class).runs()).isEqualTo(1);
             assertThat(context.getBean(Outer.class).amounts()).containsExactly(1, 1);
+        });
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension.class)
+    void postFilterOnAResultThatCannotBeCopiedWarns(CapturedOutput output) {
+        runner.run(context -> {
+            signIn("ann", "ROLE_USER");
+            Outer outer = context.getBean(Outer.class);
+
+            assertThat(List.of(outer.bounded(), outer.bounded())).allMatch(Queue::isEmpty);
+            assertThat(output.getAll()).containsOnlyOnce("Outer.bounded edits its result in place");
         });
     }
 

@@ -1,8 +1,10 @@
 package dev.once.aop;
 
 import dev.once.Once;
+import dev.once.core.Log;
 import java.io.Serializable;
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -16,6 +18,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +41,8 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
     /** Just inside Spring Security's advisor for that annotation, unless its offset moves it. */
     private static final int LEAST_ORDER = 601;
 
+    private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
+
     public PostFilterCopy(Class<? extends Annotation> postFilter, int onceOrder) {
         super(
                 new ComposablePointcut(new AnnotationMatchingPointcut(null, postFilter, true))
@@ -53,7 +58,10 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
         }
         Class<?> declared = invocation.getMethod().getReturnType();
         Object copy = copyOf(result);
-        if (declared.isInstance(copy)) {
+        if (!declared.isInstance(copy)) {
+            copy = sameJdkClass(result);
+        }
+        if (copy != null) {
             return copy;
         }
         Method method = AopUtils.getMostSpecificMethod(
@@ -63,7 +71,21 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
             throw new MisuseException(List.of("@Once on " + method.getName() + ": @PostFilter needs a copy, but a "
                     + declared.getName() + " cannot be copied. Return a List, Set or Map"));
         }
+        String name = method.getDeclaringClass().getName() + "." + method.getName();
+        if (WARNED.add(name)) {
+            Log.warn("@PostFilter on " + name + " edits its result in place, since a " + declared.getName()
+                    + " cannot be copied. If that result is memoized, return a List, Set or Map");
+        }
         return result;
+    }
+
+    /** Only the JDK's copy constructors are known to lose nothing. */
+    private static @Nullable Object sameJdkClass(Object container) throws ReflectiveOperationException {
+        Constructor<?> copier = ClassUtils.getConstructorIfAvailable(
+                container.getClass(), container instanceof Map ? Map.class : Collection.class);
+        return copier != null && container.getClass().getName().startsWith("java.") && copier.canAccess(null)
+                ? copier.newInstance(container)
+                : null;
     }
 
     private static @Nullable Object copyOf(Object container) {
