@@ -92,6 +92,22 @@ class RequestScopeTest {
             return List.of(first, lookups.blocking("A"));
         }
 
+        @GetMapping("/disabled")
+        List<Boolean> disabled() {
+            int first = lookups.blocking("A");
+            cache.disable("lookups");
+            int meanwhile = lookups.blocking("A");
+            cache.enable("lookups");
+            return List.of(meanwhile == first, lookups.blocking("A") == first);
+        }
+
+        @GetMapping("/bounded")
+        long bounded() {
+            List<String> ids = List.of("A", "B", "C", "D", "E", "F");
+            List<Integer> first = ids.stream().map(lookups::blocking).toList();
+            return ids.stream().map(lookups::blocking).filter(first::contains).count();
+        }
+
         @GetMapping("/basket")
         List<Object> basket() {
             return List.of(basket.total(), basket.total(), cache.forget(basket), basket.total());
@@ -127,6 +143,8 @@ class RequestScopeTest {
                             .map(app::get))
                     .containsExactly("[1,1,0]", "[2,2,0]", "[3,3]", "[4,5]", "[6,6,1,7]", "[8,8,1,9]");
             assertThat(Apps.counts(app.context(), "basket", "total")).containsExactly(2L, 4L, 0L, 0L);
+            assertThat(app.get("/disabled")).isEqualTo("[false,true]");
+            assertThat(app.get("/bounded")).asInt().isLessThanOrEqualTo(2);
 
             Lookups lookups = app.context().getBean(Lookups.class);
             assertThat(lookups.blocking("A")).as("outside a request").isNotEqualTo(lookups.blocking("A"));
