@@ -11,6 +11,7 @@ import example.support.Apps;
 import example.support.Gc;
 import example.support.OnceExecutor;
 import example.support.OnceTicker;
+import example.support.Task;
 import example.support.Tenant;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -76,6 +78,13 @@ class FuturesTest {
         @Once(maxWait = "20ms", varyBy = "tenant")
         public CompletableFuture<String> perTenant() {
             return sources.next();
+        }
+
+        @Once(varyBy = "tenant")
+        public CompletableFuture<String> blockedAtItsStart() throws InterruptedException {
+            CompletableFuture<String> run = sources.next();
+            new CountDownLatch(1).await();
+            return run;
         }
 
         @Once
@@ -216,6 +225,39 @@ class FuturesTest {
         assertThat(runs).hasSize(1);
         runs.get(0).complete("acme's");
         assertThat(waiter).succeedsWithin(LIMIT).isEqualTo("acme's");
+    }
+
+    @Test
+    void waiterThatCannotTakeOverFromAnInterruptedRunnerFails() throws Exception {
+        Tenant tenant = context.getBean(Tenant.class);
+        Supplier<CompletableFuture<String>> call = () -> {
+            try {
+                return remote.blockedAtItsStart();
+            } catch (InterruptedException e) {
+                return CompletableFuture.failedFuture(e);
+            }
+        };
+        Task<?> runner = Task.start(() -> tenant.as("acme", call));
+        await().until(() -> runs.size() == 1);
+        CompletableFuture<String> waiter = tenant.as("acme", call);
+        runner.interrupt();
+
+        assertThat(waiter)
+                .failsWithin(LIMIT)
+                .withThrowableThat()
+                .withCauseInstanceOf(OnceException.class)
+                .withMessageContaining("lost the run that it had joined");
+        assertThat(runs).hasSize(1);
+    }
+
+    @Test
+    void joinedCallersAreAnsweredWhileTheFirstOnesContinuationBlocks() throws Exception {
+        CompletableFuture<String> first = remote.fetch();
+        CompletableFuture<String> joined = remote.fetch();
+        CompletableFuture<String> both = first.thenApply(own -> own + joined.join());
+        Task.start(() -> runs.get(0).complete("a")).get();
+
+        assertThat(both).isCompletedWithValue("aa");
     }
 
     @Test

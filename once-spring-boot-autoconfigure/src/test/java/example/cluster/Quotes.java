@@ -43,6 +43,19 @@ class Quotes {
         return Flux.just(new Quote("flux", Fleet.body.run()), new Quote("end", 0));
     }
 
+    @Once(scope = OnceScope.CLUSTER, ttl = "10m")
+    public int price(String sku) {
+        return Fleet.body.run();
+    }
+
+    @Once(scope = OnceScope.CLUSTER, ttl = "10m", key = "#quote.sku")
+    public int price(Quote quote) {
+        return Fleet.body.run();
+    }
+
+    @OnceFlush(method = "price", key = "#sku")
+    public void reprice(String sku) {}
+
     public Object function() {
         return Memo.once(this, Object::new);
     }

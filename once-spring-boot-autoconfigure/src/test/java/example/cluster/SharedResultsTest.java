@@ -81,6 +81,19 @@ class SharedResultsTest {
     }
 
     @Test
+    void keyFlushReachesANearCopyThatThisNodeOnlyFetched() throws Exception {
+        Node runner = fleet.node();
+        Node writer = fleet.node();
+        List<Quote> quotes = List.of(new Quote("A", 0), new Quote("B", 0));
+        quotes.forEach(runner.quotes()::price);
+        awaitValues(2);
+        assertThat(quotes.stream().map(writer.quotes()::price)).containsExactly(1, 2);
+        writer.quotes().reprice("A");
+
+        assertThat(quotes.stream().map(writer.quotes()::price)).containsExactly(3, 2);
+    }
+
+    @Test
     void leaseIsRenewedWhileTheBodyRuns() throws Exception {
         Node first = fleet.node("once.cluster.lease=1500ms");
         Node second = fleet.node();

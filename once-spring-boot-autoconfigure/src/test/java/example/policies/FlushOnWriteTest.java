@@ -278,12 +278,12 @@ class FlushOnWriteTest {
     }
 
     @Test
-    void setOfAnotherElementTypeFlushesTheMethod() {
-        List.of(1L, 2L).forEach(id -> shop.group(Set.of(id)));
+    void setIsConvertedElementByElement() {
+        List.of(1L, 2L, 3L).forEach(id -> shop.group(Set.of(id)));
         shop.writeGroup(Set.of(1L));
-        assertThat(cache.count()).isOne();
-
         shop.writeGroup(Set.of(2));
-        assertThat(cache.count()).isZero();
+
+        assertThat(cache.count()).isOne();
+        assertThat(shop.group(Set.of(3L))).isEqualTo(3);
     }
 }

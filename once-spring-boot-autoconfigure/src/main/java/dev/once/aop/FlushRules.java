@@ -6,6 +6,7 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import org.springframework.core.convert.ConversionService;
@@ -48,11 +49,11 @@ final class FlushRules {
                     .filter(each -> each.declared().name().equals(flush.method()))
                     .toList();
             if (!targets.isEmpty() && key != null) {
-                targets.forEach(Recipe::flushedByKey);
-                rules.add(new KeyFlush(key, targets, type, conversions, flusher));
+                targets.forEach(target -> target.flushedByKey(type));
+                rules.add(new KeyFlush(key, targets, conversions, flusher));
             } else if (!targets.isEmpty()) {
                 rules.add((owner, call) ->
-                        result -> flusher.ofMethod(owner, targets.get(0).site().method(), null));
+                        result -> flusher.ofMethod(owner, targets.get(0).site().method(), Map.of()));
             } else if (tags.isEmpty()) {
                 rules.add((owner, call) -> result -> flusher.ofInstance(owner));
             }

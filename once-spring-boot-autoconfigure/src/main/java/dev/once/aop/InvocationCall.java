@@ -12,7 +12,6 @@ record InvocationCall(Recipe recipe, MethodInvocation invocation, boolean detach
 
     @Override
     public @Nullable Object proceed() throws Throwable {
-        recipe.beforeRun(invocation);
         if (detached && invocation instanceof ProxyMethodInvocation original) {
             // An invocation proceeds only once, and users' aspects look for it on the thread that runs them.
             return ExposeInvocationInterceptor.INSTANCE.invoke(original.invocableClone());
@@ -23,6 +22,11 @@ record InvocationCall(Recipe recipe, MethodInvocation invocation, boolean detach
     @Override
     public @Nullable Object key(@Nullable Ambient ambient) {
         return recipe.key(invocation, ambient);
+    }
+
+    @Override
+    public void missed(Object key) {
+        recipe.missed(key);
     }
 
     @Override

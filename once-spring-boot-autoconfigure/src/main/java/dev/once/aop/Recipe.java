@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.MethodParameter;
 import org.springframework.util.ReflectionUtils;
 
 /** How the calls of one annotated method turn into keys, and which of their results are kept. */
@@ -56,32 +57,29 @@ final class Recipe {
         return declaresInterruption;
     }
 
-    boolean hasKeyExpression() {
-        return rules.key() != null;
+    /** Whether each call has one value as its key, beside its {@code varyBy} values. */
+    boolean hasOneKeyValue() {
+        return rules.key() != null || parameterCount == 1;
     }
 
     KeyForms keyForms() {
         return keyForms;
     }
 
-    /** Says that a {@code @OnceFlush} picks entries of this method by key. */
-    void flushedByKey() {
+    /** Says that a {@code @OnceFlush} of this bean class picks entries of this method by key. */
+    void flushedByKey(Class<?> type) {
+        if (rules.key() == null && parameterCount == 1) {
+            keyForms.expect(new MethodParameter(declared.method(), 0)
+                    .withContainingClass(type)
+                    .getParameterType());
+        }
         flushedByKey = true;
     }
 
-    /** Notes the form of a key before its body runs, so a flush that does not know it yet came before the run. */
-    void beforeRun(MethodInvocation invocation) {
-        if (!flushedByKey
-                || (rules.key() == null && parameterCount != 1)
-                || !site.method().isEnabled()) {
-            return;
-        }
-        Object target = invocation.getThis();
-        @Nullable Object[] arguments = invocation.getArguments();
-        Expression condition = rules.condition();
-        Expression expression = rules.key();
-        if (condition == null || condition.test(site, target, arguments, null)) {
-            keyForms.observe(expression == null ? arguments[0] : expression.value(site, target, arguments, null));
+    /** Notes the form of a key before its run, so a flush that does not know it yet came before that run. */
+    void missed(Object key) {
+        if (flushedByKey && hasOneKeyValue()) {
+            keyForms.observe(Keys.values(key).get(0).get(0), rules.key() != null);
         }
     }
 

@@ -96,6 +96,7 @@ public abstract class AsyncCaller {
             if (store == null) {
                 return false;
             }
+            call.missed(place.probe());
             Run candidate = new Run(store, place, call, parent);
             Run claimed = store.claim(candidate);
             if (claimed == candidate) {
@@ -239,7 +240,7 @@ public abstract class AsyncCaller {
     private synchronized void watch(Run other, Place place) {
         if (isWaitingFor(other)) {
             timer = root.site().facilities().background().schedule(other.patience(), () -> {
-                if (!isWaitingFor(other) || other.outcome().isDone()) {
+                if (!isWaitingFor(other) || other.waiters().outcome() != null) {
                     return;
                 }
                 if (other.isOverdue()) {
@@ -286,20 +287,16 @@ public abstract class AsyncCaller {
 
     private void switchTo(@Nullable Run next, boolean owner) {
         Run previous;
-        boolean joined;
         boolean gone;
         synchronized (this) {
             previous = run;
-            joined = !ownsRun;
             gone = left;
             run = gone ? null : next;
             ownsRun = owner;
         }
         stopTimer();
         if (previous != null) {
-            if (joined) {
-                previous.waiters().remove(this);
-            }
+            previous.waiters().remove(this);
             Cycles.leave(parent, previous);
             previous.leave();
         }

@@ -40,6 +40,7 @@ public final class BlockingCaller {
             if (store == null) {
                 break;
             }
+            call.missed(place.probe());
             Run parent = Cycles.current();
             Run candidate = new Run(store, place, call, parent);
             Run run;
@@ -101,27 +102,29 @@ public final class BlockingCaller {
         Run parent = candidate.parent();
         boolean mayStarveRunner =
                 candidate.place().isInTransaction() && !run.place().isInTransaction();
-        CompletableFuture<Outcome> ended = run.waiters().add(candidate);
+        CompletableFuture<Outcome> answer = run.waiters().add(candidate);
         try {
             if (!Cycles.join(parent, run)) {
                 return ALONE;
             }
-            // The run's own future decides: after a stack overflow, its runner may not manage to wake anyone.
-            for (long sleep = FIRST_CHECK; !run.outcome().isDone(); sleep *= mayStarveRunner ? 1 : 2) {
+            for (long sleep = FIRST_CHECK; ; sleep *= mayStarveRunner ? 1 : 2) {
                 try {
-                    ended.get(Math.min(run.patience(), sleep), TimeUnit.NANOSECONDS);
+                    Outcome outcome = answer.get(Math.min(run.patience(), sleep), TimeUnit.NANOSECONDS);
+                    return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
                 } catch (TimeoutException e) {
-                    if (mayStarveRunner && candidate.elapsed() >= WAIT_WITH_CONNECTION) {
+                    // After a stack overflow, a runner may not manage to end its run or to wake its waiters.
+                    boolean unwound = run.unwound;
+                    Outcome late = run.waiters().outcome();
+                    if (late != null) {
+                        answer.complete(late);
+                    } else if (mayStarveRunner && candidate.elapsed() >= WAIT_WITH_CONNECTION) {
                         run.detach();
                         return null;
-                    }
-                    if (run.isOverdue() || (run.unwound && !run.outcome().isDone())) {
+                    } else if (unwound || run.isOverdue()) {
                         return null;
                     }
                 }
             }
-            Outcome outcome = run.outcome().join();
-            return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
         } catch (InterruptedException e) {
             return new Outcome(Outcome.Kind.RAN, null, interrupted(run, call, e));
         } catch (OnceException cycle) {

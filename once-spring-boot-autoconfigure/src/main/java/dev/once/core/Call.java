@@ -13,6 +13,9 @@ public interface Call {
     @Nullable
     Object key(@Nullable Ambient ambient);
 
+    /** Hears of a key that is not frozen, before any run of it is claimed or fetched from another node. */
+    default void missed(Object key) {}
+
     /** Whether a result may be stored. */
     default boolean keeps(@Nullable Object result) {
         return true;

@@ -4,6 +4,7 @@ import dev.once.OnceCache;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -89,10 +90,12 @@ public final class Control implements OnceCache {
         List<Object> owners = instances.behind(Objects.requireNonNull(instance, "forgetCall needs an instance"));
         List<Flush> flushes = new ArrayList<>();
         for (Object owner : owners) {
-            Map<Site, Set<Object>> keys = instances.keysOf(owner, method, given);
-            keys.keySet().stream()
-                    .findAny()
-                    .ifPresent(site -> flushes.addAll(flusher.ofMethod(owner, site.method(), keys)));
+            Map<Site, Set<Object>> keys = new HashMap<>(instances.keysOf(owner, method, given));
+            if (!keys.isEmpty()) {
+                MemoMethod memoized = keys.keySet().iterator().next().method();
+                memoized.sites().forEach(otherOverload -> keys.putIfAbsent(otherOverload, Set.of()));
+                flushes.addAll(flusher.ofMethod(owner, memoized, keys));
+            }
         }
         if (!flushes.isEmpty()) {
             return flusher.apply(flushes);

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Carries out flushes: here, in the cluster, and again when the caller's transaction ends. Unknown names reach nothing. */
 public final class Flusher {
@@ -25,7 +24,7 @@ public final class Flusher {
 
     /** Everything that a name reaches. */
     public List<Flush> of(Change change) {
-        return List.of(new Flush(catalog.reachedBy(change), null, null, change));
+        return List.of(new Flush(catalog.reachedBy(change), null, Map.of(), change));
     }
 
     /** Every method with one of these tags. */
@@ -40,16 +39,16 @@ public final class Flusher {
         String singleton = instances.singletonName(instance);
         Change change = singleton == null ? null : Change.of(Change.Kind.SINGLETON, singleton);
         return instances.behind(instance).stream()
-                .map(owner -> new Flush(methodsOf(owner), owner, null, change))
+                .map(owner -> new Flush(methodsOf(owner), owner, Map.of(), change))
                 .toList();
     }
 
     /**
      * Results of one method of an object.
      *
-     * @param keys for each site, the keys from {@link Keys#frozen}; {@code null} for all keys
+     * @param keys for each site, the keys from {@link Keys#frozen}; a site that is not listed loses all
      */
-    public List<Flush> ofMethod(Object owner, MemoMethod method, @Nullable Map<Site, Set<Object>> keys) {
+    public List<Flush> ofMethod(Object owner, MemoMethod method, Map<Site, Set<Object>> keys) {
         // Keys do not travel, so other nodes widen this to the method.
         Change change = instances.singletonName(owner) == null
                 ? null

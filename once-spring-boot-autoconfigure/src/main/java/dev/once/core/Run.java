@@ -21,6 +21,7 @@ public final class Run {
     private final @Nullable Run parent;
     private final Thread thread = Thread.currentThread();
     private final long claimed;
+    private final Waiters waiters = new Waiters();
     private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
     private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
     private final AtomicBoolean ended = new AtomicBoolean();
@@ -35,7 +36,6 @@ public final class Run {
     @Nullable
     Map<Run, Integer> joiners;
 
-    private @Nullable Waiters waiters;
     private List<Pass> overlapping = List.of();
     private boolean outdated;
     private long began;
@@ -157,13 +157,20 @@ public final class Run {
     private void announce(Outcome result, long now, boolean success) {
         site.method().figures().ran(now - began, success);
         boolean traceable = onCallersStack && Thread.currentThread() == thread;
-        outcome.complete(result);
+        answer(result);
         site.facilities().watcher().ran(site, now - began, traceable, context);
+    }
+
+    /** The owner comes last, because its continuation runs on this thread and may block. */
+    private void answer(Outcome result) {
+        if (waiters.answer(result)) {
+            outcome.complete(result);
+        }
     }
 
     /** Gives the callers a stream to follow while the run goes on. */
     public void stream(Object stream) {
-        outcome.complete(Outcome.of(Outcome.Kind.STREAMING, stream));
+        answer(Outcome.of(Outcome.Kind.STREAMING, stream));
     }
 
     /** Lets the run go on for the callers it has, but take no more and store nothing. */
@@ -212,7 +219,7 @@ public final class Run {
         Outcome result = Outcome.of(Outcome.Kind.STORED, found.value());
         if (ended.compareAndSet(false, true)) {
             store.finish(this, site.newEntry(key, found.value(), site.now() - found.ageNanos()));
-            outcome.complete(result);
+            answer(result);
         }
         return result;
     }
@@ -222,7 +229,7 @@ public final class Run {
         if (ended.compareAndSet(false, true)) {
             detach();
             cancelled.complete(true);
-            outcome.complete(new Outcome(Outcome.Kind.ABANDONED, null, reason));
+            answer(new Outcome(Outcome.Kind.ABANDONED, null, reason));
         }
     }
 
@@ -278,15 +285,12 @@ public final class Run {
         return ended.get() || unwound;
     }
 
+    /** For the caller who owns the run, and nobody else. */
     CompletableFuture<Outcome> outcome() {
         return outcome;
     }
 
-    /** Made on first use, since most runs are joined by nobody. */
-    synchronized Waiters waiters() {
-        if (waiters == null) {
-            waiters = new Waiters(outcome);
-        }
+    Waiters waiters() {
         return waiters;
     }
 

@@ -1,33 +1,54 @@
 package dev.once.core;
 
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The callers who joined a run, each with a future of its own. On a shared future, every timeout would walk all the other
- * waiters, and a caller who left would be held until the run ends.
+ * waiters, a caller who left would be held until the run ends, and one who joins could run another's continuation.
  */
 final class Waiters {
 
-    private final Map<Object, CompletableFuture<Outcome>> futures = new ConcurrentHashMap<>();
-    private final CompletableFuture<Outcome> outcome;
+    private @Nullable Map<Object, CompletableFuture<Outcome>> futures;
+    private volatile @Nullable Outcome outcome;
 
-    Waiters(CompletableFuture<Outcome> outcome) {
-        this.outcome = outcome;
-        outcome.thenAccept(result -> futures.values().forEach(future -> future.complete(result)));
-    }
-
-    CompletableFuture<Outcome> add(Object caller) {
-        CompletableFuture<Outcome> future = new CompletableFuture<>();
-        futures.put(caller, future);
-        if (outcome.isDone()) {
-            future.complete(outcome.join());
+    synchronized CompletableFuture<Outcome> add(Object caller) {
+        if (outcome != null) {
+            return CompletableFuture.completedFuture(outcome);
         }
-        return future;
+        if (futures == null) {
+            futures = new HashMap<>();
+        }
+        return futures.computeIfAbsent(caller, any -> new CompletableFuture<>());
     }
 
-    void remove(Object caller) {
-        futures.remove(caller);
+    synchronized void remove(Object caller) {
+        if (futures != null) {
+            futures.remove(caller);
+        }
+    }
+
+    /** Gives all their answer, or returns {@code false} if they have one. */
+    boolean answer(Outcome result) {
+        Map<Object, CompletableFuture<Outcome>> all;
+        synchronized (this) {
+            if (outcome != null) {
+                return false;
+            }
+            outcome = result;
+            all = futures;
+            futures = null;
+        }
+        if (all != null) {
+            all.values().forEach(future -> future.complete(result));
+        }
+        return true;
+    }
+
+    @Nullable
+    Outcome outcome() {
+        return outcome;
     }
 }

@@ -4,6 +4,7 @@ import dev.once.OnceScope;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -89,7 +90,7 @@ final class Rig {
 
     void flushBothMethods() {
         List<MemoMethod> methods = List.of(outer.site().method(), store.site().method());
-        new Pass(List.of(new Flush(methods, null, null, null))).apply(change -> {});
+        new Pass(List.of(new Flush(methods, null, Map.of(), null))).apply(change -> {});
     }
 
     void forget() {
