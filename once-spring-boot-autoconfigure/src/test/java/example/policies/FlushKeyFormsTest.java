@@ -7,8 +7,11 @@ import dev.once.OnceCache;
 import dev.once.OnceFlush;
 import example.support.Apps;
 import example.support.Body;
+import java.sql.Timestamp;
 import java.util.AbstractSet;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Date;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +35,27 @@ class FlushKeyFormsTest {
     private final ConfigurableApplicationContext context = Apps.start(Map.of(), Body.class, Shop.class);
     private final Shop shop = context.getBean(Shop.class);
 
-    public record Sku(String value) {}
+    record Sku(String value) {}
+
+    record OrderId(long value) {}
+
+    /** Equal only to itself, as a JPA entity's list is. */
+    static class Bag<T> extends ArrayList<T> {
+
+        Bag(List<T> elements) {
+            super(elements);
+        }
+
+        @Override
+        public boolean equals(Object other) {
+            return this == other;
+        }
+
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(this);
+        }
+    }
 
     public record Product(String sku, int stock) {
 
@@ -81,6 +104,16 @@ class FlushKeyFormsTest {
             return body.run();
         }
 
+        @Once
+        public int order(OrderId id) {
+            return body.run();
+        }
+
+        @Once
+        public int since(Date date) {
+            return body.run();
+        }
+
         @Once(key = "#id")
         public int any(Object id) {
             return body.run();
@@ -92,6 +125,8 @@ class FlushKeyFormsTest {
         @OnceFlush(method = "find", key = "#key")
         @OnceFlush(method = "several", key = "#key")
         @OnceFlush(method = "optional", key = "#key")
+        @OnceFlush(method = "order", key = "#key")
+        @OnceFlush(method = "since", key = "#key")
         @OnceFlush(method = "any", key = "#key")
         public void write(Object key) {}
 
@@ -156,6 +191,52 @@ class FlushKeyFormsTest {
 
         assertThat(flushedBy(List.of(1, 2), calls)).containsExactly(0);
         assertThat(flushedBy(Set.of(1L, 2L), calls)).containsExactly(0, 1);
+    }
+
+    @Test
+    void numberBecomesARecordOfAnotherNumberType() {
+        for (Object key : List.of(1, 1L, "1", Optional.of(1))) {
+            assertThat(flushedBy(key, () -> shop.order(new OrderId(1)), () -> shop.order(new OrderId(2))))
+                    .containsExactly(0);
+        }
+    }
+
+    @Test
+    void listWithItsOwnEqualsMatchesAPlainOneBothWays() {
+        IntSupplier plain = () -> shop.several(List.of(1L));
+        Bag<Long> bag = new Bag<>(List.of(1L));
+
+        assertThat(flushedBy(bag, plain, () -> shop.several(List.of(2L)))).containsExactly(0);
+        assertThat(flushedBy(List.of(1L), plain, () -> shop.several(bag))).containsExactly(0, 1);
+    }
+
+    @Test
+    void collectionOfAnotherKindIsFlushedTooEvenWhenEmpty() {
+        assertThat(flushedBy(List.of(), () -> shop.several(Set.of()), () -> shop.text("A")))
+                .containsExactly(0);
+        assertThat(flushedBy(Set.of(1L), () -> shop.several(Set.of(1L)), () -> shop.several(List.of(1L))))
+                .containsExactly(0, 1);
+    }
+
+    @Test
+    void listNamesItselfAndItsElements() {
+        assertThat(flushedBy(List.of("A"), () -> shop.any("A"), () -> shop.any(List.of("A")), () -> shop.any("B")))
+                .containsExactly(0, 1);
+    }
+
+    @Test
+    void timestampFlushesADate() {
+        assertThat(flushedBy(new Timestamp(5000), () -> shop.since(new Date(5000))))
+                .containsExactly(0);
+    }
+
+    @Test
+    void containerWithContentsNotSeenYetDrawsNoWarning(CapturedOutput output) {
+        flushedBy(List.of(1L), () -> shop.several(List.of()), () -> shop.any(List.of(1L, 2L)));
+        flushedBy(Optional.of(1L), () -> shop.optional(Optional.empty()), () -> shop.any(Optional.empty()));
+
+        assertThat(output.getAll().lines().filter(line -> line.contains("was flushed whole")))
+                .noneMatch(line -> line.contains("shop.optional") || line.contains("shop.any"));
     }
 
     @Test

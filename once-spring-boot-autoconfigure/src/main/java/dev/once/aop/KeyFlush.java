@@ -5,9 +5,7 @@ import dev.once.core.Flusher;
 import dev.once.core.Keys;
 import dev.once.core.MemoMethod;
 import dev.once.core.Site;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,7 +17,6 @@ import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.convert.ConversionService;
-import org.springframework.util.CollectionUtils;
 
 /**
  * {@code @OnceFlush} with a key. A flush that misses its entry would leave a wrong answer, so the key is read before
@@ -65,37 +62,23 @@ record KeyFlush(Expression key, List<Recipe> targets, ConversionService conversi
             Map<Site, Set<Object>> keys = new HashMap<>();
             boolean unlike = true;
             for (Recipe target : targets) {
-                if (target.keyForms().isEmpty()) {
-                    // It has no keys to compare with, so the value may be meant for it.
-                    unlike &= !target.hasOneKeyValue();
-                    continue;
+                List<@Nullable Object> fitted = target.keyForms().fit(value, conversions);
+                if (fitted != null) {
+                    keys.put(target.site(), frozen(fitted, target.site().method()));
                 }
-                Set<Object> own = new HashSet<>();
-                if (addAll(own, target, value)) {
-                    keys.put(target.site(), own);
-                }
+                unlike &= fitted == null
+                        && !(target.hasOneKeyValue() && target.keyForms().mayBeMeant(value));
             }
-            return new Reading(keys, unlike && keys.isEmpty());
+            return new Reading(keys, unlike);
         } catch (RuntimeException | StackOverflowError e) {
             // Reading a lazy collection, say. The writer must still run.
             return null;
         }
     }
 
-    /** Adds the keys that a value names, and tells whether it fits. Several values name a key each. */
-    private boolean addAll(Set<Object> keys, Recipe target, @Nullable Object value) {
-        boolean whole = add(keys, target, value);
-        if (value == null || !(value instanceof Collection || value.getClass().isArray())) {
-            return whole;
-        }
-        Collection<?> elements = value instanceof Collection<?> several ? several : CollectionUtils.arrayToList(value);
-        return elements.stream().allMatch(element -> add(keys, target, element)) || whole;
-    }
-
-    private boolean add(Set<Object> keys, Recipe target, @Nullable Object value) {
-        List<@Nullable Object> fitted = target.keyForms().fit(value, conversions);
-        fitted.forEach(each -> keys.addAll(
-                Keys.frozen(new @Nullable Object[] {each}, target.site().method())));
-        return !fitted.isEmpty();
+    private static Set<Object> frozen(List<@Nullable Object> values, MemoMethod method) {
+        return values.stream()
+                .flatMap(value -> Keys.frozen(new @Nullable Object[] {value}, method).stream())
+                .collect(Collectors.toSet());
     }
 }

@@ -13,6 +13,8 @@ public final class BlockingCaller {
     /** When a waiter first looks up from its wait. It then sleeps twice as long each time, so that a crowd stays quiet. */
     private static final long FIRST_CHECK = TimeUnit.SECONDS.toNanos(1);
 
+    private static final long LONGEST_SLEEP = TimeUnit.SECONDS.toNanos(30);
+
     /** Waiters in transactions hold connections, and a runner outside one may need the last. So one takes over. */
     private static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
 
@@ -107,7 +109,8 @@ public final class BlockingCaller {
             if (!Cycles.join(parent, run)) {
                 return ALONE;
             }
-            for (long sleep = FIRST_CHECK; ; sleep *= mayStarveRunner ? 1 : 2) {
+            long longest = mayStarveRunner ? FIRST_CHECK : LONGEST_SLEEP;
+            for (long sleep = FIRST_CHECK; ; sleep = Math.min(2 * sleep, longest)) {
                 try {
                     Outcome outcome = answer.get(Math.min(run.patience(), sleep), TimeUnit.NANOSECONDS);
                     return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
