@@ -107,6 +107,7 @@
                   <executable>${java.home}/bin/java</executable>
                   <classpathScope>test</classpathScope>
                   <arguments>
+                    <argument>-Dhttp.maxConnections=16</argument>
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>dev.once.sample.soak.Soak</argument>

@@ -79,7 +79,10 @@ final class Bean {
         return (long) sample.meter(meter, name, result);
     }
 
-    void checkEachCallCountedOnce() {
+    void checkEachCallCountedOnce(String route) {
+        assertThat((long) sample.meter("http_server_requests_seconds_count", route))
+                .as("requests that the server saw for %s; if there are more, the client sent some again", route)
+                .isEqualTo(calls.sum());
         assertThat((long) sample.meter("once_gets_total", name))
                 .as("calls counted for %s", name)
                 .isEqualTo(calls.sum());

@@ -64,7 +64,7 @@ final class Quotes {
     }
 
     void checkCounters() {
-        bean.checkEachCallCountedOnce();
+        bean.checkEachCallCountedOnce("/quotes/{sku}");
         // A 404 does not show whether the body ran.
         assertThat(bean.meter("once_gets_total", "miss") + bean.meter("once_gets_total", "bypass"))
                 .as("calls counted as running the body")

@@ -54,7 +54,7 @@ final class Rates {
     }
 
     void checkCounters() {
-        bean.checkEachCallCountedOnce();
+        bean.checkEachCallCountedOnce("/rates/{currency}");
         assertThat(bean.meter("once_size", "rate")).as("rates held").isLessThanOrEqualTo(CURRENCIES.size());
     }
 }

@@ -1,22 +1,24 @@
 package dev.once.sample.support;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpRequest.BodyPublishers;
-import java.net.http.HttpResponse;
-import java.net.http.HttpResponse.BodyHandlers;
-import java.time.Duration;
+import java.net.http.HttpHeaders;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.util.StreamUtils;
 
-/** A client of one server on loopback. */
+/**
+ * A client of one server on loopback. It avoids JDK 17's {@code HttpClient}, which under load sometimes sends a served
+ * request again, so that counts no longer match.
+ */
 public class Http {
 
-    private final HttpClient client = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .proxy(HttpClient.Builder.NO_PROXY)
-            .build();
     private final int port;
 
     public Http(int port) {
@@ -32,34 +34,45 @@ public class Http {
     }
 
     public Answer get(String path) {
-        return send(request(path).GET());
+        return send("GET", path, null);
     }
 
     public Answer delete(String path) {
-        return send(request(path).DELETE());
+        return send("DELETE", path, null);
     }
 
     public Answer post(String path, String json) {
-        return send(request(path).header("Content-Type", "application/json").POST(BodyPublishers.ofString(json)));
+        return send("POST", path, json);
     }
 
     public Answer put(String path, String json) {
-        return send(request(path).header("Content-Type", "application/json").PUT(BodyPublishers.ofString(json)));
+        return send("PUT", path, json);
     }
 
-    private HttpRequest.Builder request(String path) {
-        return HttpRequest.newBuilder(URI.create(url(path))).timeout(Duration.ofSeconds(60));
-    }
-
-    private Answer send(HttpRequest.Builder request) {
+    private Answer send(String method, String path, String json) {
         try {
-            HttpResponse<String> response = client.send(request.build(), BodyHandlers.ofString());
-            return new Answer(response.statusCode(), response.headers(), response.body());
+            var connection = (HttpURLConnection) URI.create(url(path)).toURL().openConnection(Proxy.NO_PROXY);
+            connection.setRequestMethod(method);
+            connection.setRequestProperty("Accept", "*/*");
+            connection.setInstanceFollowRedirects(false);
+            connection.setReadTimeout(60_000);
+            if (json != null) {
+                connection.setRequestProperty("Content-Type", "application/json");
+                connection.setDoOutput(true);
+                connection.getOutputStream().write(json.getBytes(StandardCharsets.UTF_8));
+            }
+            int status = connection.getResponseCode();
+            Map<String, List<String>> headers = new HashMap<>(connection.getHeaderFields());
+            // The status line has no name.
+            headers.remove(null);
+            try (InputStream body = status < 400 ? connection.getInputStream() : connection.getErrorStream()) {
+                return new Answer(
+                        status,
+                        HttpHeaders.of(headers, (name, value) -> true),
+                        StreamUtils.copyToString(body, StandardCharsets.UTF_8));
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new IllegalStateException(e);
         }
     }
 }
