@@ -24,7 +24,9 @@ public @interface OnceFlush {
 
     /**
      * An expression that picks one entry of {@link #method()}, for every {@code varyBy} value. It is matched with the
-     * target's {@link Once#key()} value, or else with its only argument, converted to the parameter's type.
+     * target's {@link Once#key()} value, or else with its only argument, converted to the parameter's type. A collection
+     * also reaches the entries whose collection overlaps it. It is read before and after the body, and must have no side
+     * effects. Where it might miss an entry, the whole method is flushed.
      */
     String key() default "";
 

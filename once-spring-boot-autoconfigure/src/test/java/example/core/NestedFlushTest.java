@@ -17,19 +17,26 @@ import org.springframework.beans.factory.annotation.Autowired;
 
 class NestedFlushTest {
 
-    /** A key that runs an action when a flush looks its entry up, which is in the middle of that flush. */
+    /** A key that runs an action when a flush compares it with an entry's, which is in the middle of that flush. */
     public static final class Hook {
 
         Runnable action;
 
         @Override
         public boolean equals(Object other) {
+            fire();
+            if (other instanceof Hook hook) {
+                hook.fire();
+            }
+            return other instanceof Hook;
+        }
+
+        private void fire() {
             Runnable once = action;
             action = null;
             if (once != null) {
                 once.run();
             }
-            return other instanceof Hook;
         }
 
         @Override

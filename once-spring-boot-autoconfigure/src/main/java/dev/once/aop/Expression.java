@@ -10,6 +10,7 @@ import org.springframework.expression.EvaluationContext;
 import org.springframework.expression.spel.SpelEvaluationException;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.expression.spel.ast.BeanReference;
+import org.springframework.expression.spel.ast.InlineList;
 import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.expression.spel.standard.SpelExpression;
 
@@ -45,6 +46,10 @@ final class Expression {
         this.onlyParameter = parsed.getAST() instanceof VariableReference only
                 ? variables.getOrDefault(only.toStringAST().substring(1), RESULT)
                 : RESULT;
+    }
+
+    boolean isList() {
+        return parsed.getAST() instanceof InlineList;
     }
 
     boolean usesBeans() {

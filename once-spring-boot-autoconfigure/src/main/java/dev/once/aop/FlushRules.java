@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import org.springframework.core.convert.ConversionService;
 
 /** Checks the {@code @OnceFlush} annotations of one class, and turns them into rules. */
 final class FlushRules {
@@ -17,19 +16,12 @@ final class FlushRules {
     private final Class<?> type;
     private final List<Declared> memoized;
     private final Expressions expressions;
-    private final ConversionService conversions;
     private final Flusher flusher;
 
-    FlushRules(
-            Class<?> type,
-            List<Declared> declared,
-            Expressions expressions,
-            ConversionService conversions,
-            Flusher flusher) {
+    FlushRules(Class<?> type, List<Declared> declared, Expressions expressions, Flusher flusher) {
         this.type = type;
         this.memoized = declared.stream().filter(each -> each.once() != null).toList();
         this.expressions = expressions;
-        this.conversions = conversions;
         this.flusher = flusher;
     }
 
@@ -50,7 +42,7 @@ final class FlushRules {
                     .toList();
             if (!targets.isEmpty() && key != null) {
                 targets.forEach(target -> target.flushedByKey(type));
-                rules.add(new KeyFlush(key, targets, conversions, flusher));
+                rules.add(new KeyFlush(key, targets, flusher));
             } else if (!targets.isEmpty()) {
                 rules.add((owner, call) ->
                         result -> flusher.ofMethod(owner, targets.get(0).site().method(), Map.of()));

@@ -4,81 +4,90 @@ import dev.once.core.Flush;
 import dev.once.core.Flusher;
 import dev.once.core.Keys;
 import dev.once.core.MemoMethod;
+import dev.once.core.Selection;
 import dev.once.core.Site;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.convert.ConversionService;
 
 /**
  * {@code @OnceFlush} with a key. A flush that misses its entry would leave a wrong answer, so the key is read before
  * and after the body, which may change it, and an overload whose keys it does not fit is flushed whole.
  */
-record KeyFlush(Expression key, List<Recipe> targets, ConversionService conversions, Flusher flusher)
-        implements Flushing.Rule {
+record KeyFlush(Expression key, List<Recipe> targets, Flusher flusher) implements Flushing.Rule {
 
-    /** One value of the expression: the keys that it names in each overload that it fits, and whether it looks wrong. */
-    private record Reading(Map<Site, Set<Object>> keys, boolean unlike) {}
+    /** One value of the expression: what it reaches in each overload that it fits, and whether it looks wrong. */
+    private record Reading(Map<Site, Selection> reached, boolean unlike, boolean failed) {}
 
     @Override
     public Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation) {
         MemoMethod method = targets.get(0).site().method();
-        Reading before = key.usesResult() ? null : read(invocation, null);
+        List<Reading> before = key.usesResult() ? List.of() : List.of(read(invocation, null, false));
         return result -> {
-            boolean readable = !key.usesResult() || result.isPresent();
-            List<Reading> readings = Stream.of(before, readable ? read(invocation, result.orElse(null)) : null)
-                    .filter(Objects::nonNull)
-                    .toList();
-            if (readable && readings.stream().allMatch(Reading::unlike)) {
-                method.warnOnce(
-                        key.toString(),
-                        "was flushed whole, because @OnceFlush " + key
-                                + " failed or gave a value unlike its keys. Correct the expression");
+            if (key.usesResult() && result.isEmpty()) {
+                return flusher.ofMethod(owner, method, Map.of());
+            }
+            List<Reading> readings = new ArrayList<>(before);
+            readings.add(read(invocation, result.orElse(null), true));
+            if (readings.stream().anyMatch(Reading::failed)) {
+                warn(method, "failed before or after the body. Make it work at both moments");
+            } else if (readings.stream().allMatch(Reading::unlike)) {
+                warn(method, "gave a value unlike its keys. Make it give their type");
             }
             return flusher.ofMethod(owner, method, merge(readings));
         };
     }
 
-    /** The keys of the overloads that every reading fits. */
-    private static Map<Site, Set<Object>> merge(List<Reading> readings) {
-        return readings.stream()
-                .flatMap(reading -> reading.keys().entrySet().stream())
-                .filter(own -> readings.stream().allMatch(each -> each.keys().containsKey(own.getKey())))
-                .collect(Collectors.groupingBy(
-                        Map.Entry::getKey, Collectors.flatMapping(own -> own.getValue().stream(), Collectors.toSet())));
+    private void warn(MemoMethod method, String reason) {
+        method.warnOnce(key + reason, "was flushed whole, because @OnceFlush " + key + " " + reason);
     }
 
-    private @Nullable Reading read(MethodInvocation invocation, @Nullable Object result) {
+    /** What is reached in the overloads that every reading fits. */
+    private static Map<Site, Selection> merge(List<Reading> readings) {
+        Map<Site, Selection> merged = new HashMap<>();
+        readings.forEach(reading -> reading.reached().forEach((site, own) -> merged.merge(site, own, Selection::and)));
+        readings.forEach(reading -> merged.keySet().retainAll(reading.reached().keySet()));
+        return merged;
+    }
+
+    private Reading read(MethodInvocation invocation, @Nullable Object result, boolean last) {
         try {
             Object value = key.value(targets.get(0).site(), invocation.getThis(), invocation.getArguments(), result);
-            Map<Site, Set<Object>> keys = new HashMap<>();
+            Map<Site, Selection> reached = new HashMap<>();
             boolean unlike = true;
             for (Recipe target : targets) {
-                List<@Nullable Object> fitted = target.keyForms().fit(value, conversions);
-                if (fitted != null) {
-                    keys.put(target.site(), frozen(fitted, target.site().method()));
+                KeyForms forms = target.keyForms();
+                List<@Nullable Object> fitted = forms.fit(value);
+                if (fitted != null && !(last && forms.isIncomplete(value))) {
+                    select(fitted, target).ifPresent(selection -> reached.put(target.site(), selection));
                 }
-                unlike &= fitted == null
-                        && !(target.hasOneKeyValue() && target.keyForms().mayBeMeant(value));
+                unlike &= fitted == null && !(target.hasOneKeyValue() && forms.mayBeMeant(value));
             }
-            return new Reading(keys, unlike);
+            return new Reading(reached, unlike, false);
         } catch (RuntimeException | StackOverflowError e) {
             // Reading a lazy collection, say. The writer must still run.
-            return null;
+            return new Reading(Map.of(), false, true);
         }
     }
 
-    private static Set<Object> frozen(List<@Nullable Object> values, MemoMethod method) {
-        return values.stream()
-                .flatMap(value -> Keys.frozen(new @Nullable Object[] {value}, method).stream())
-                .collect(Collectors.toSet());
+    /** Nothing if a value can be no key: a list that is too long for one still overlaps others. */
+    private static Optional<Selection> select(List<@Nullable Object> values, Recipe target) {
+        Set<Object> keys = new HashSet<>();
+        for (Object value : values) {
+            Set<Object> frozen =
+                    Keys.frozen(new @Nullable Object[] {value}, target.site().method());
+            if (frozen.isEmpty()) {
+                return Optional.empty();
+            }
+            keys.addAll(frozen);
+        }
+        return Optional.of(Selection.withOverlaps(keys, target.hasTupleKeys()));
     }
 }

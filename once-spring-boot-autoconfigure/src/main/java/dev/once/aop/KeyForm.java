@@ -2,6 +2,7 @@ package dev.once.aop;
 
 import dev.once.core.Keys;
 import java.lang.reflect.Constructor;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -12,13 +13,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.BeanUtils;
 import org.springframework.core.convert.ConversionException;
-import org.springframework.core.convert.ConversionService;
+import org.springframework.core.convert.support.DefaultConversionService;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ObjectUtils;
 
 /** The type of a key, down to what it holds, and the way to give another value that type. */
 sealed interface KeyForm {
@@ -28,15 +32,16 @@ sealed interface KeyForm {
     /** The class or interface of such keys. */
     Class<?> kind();
 
-    /** A value of another form in this one, or nothing. */
-    List<@Nullable Object> adapt(Object value, ConversionService conversions);
+    /** As {@link #convert}, for a value of another form. */
+    @Nullable
+    List<@Nullable Object> adapt(Object value);
 
-    /** The value in this form, or nothing. */
-    default List<@Nullable Object> convert(@Nullable Object value, ConversionService conversions) {
+    /** The value in this form; nothing if no such key can mean it; {@code null} if there is no telling. */
+    default @Nullable List<@Nullable Object> convert(@Nullable Object value) {
         if (value == null) {
             return Collections.singletonList(kind() == Optional.class ? Optional.empty() : null);
         }
-        return equals(of(value, 0)) ? List.of(value) : adapt(value, conversions);
+        return equals(of(value, 0)) ? List.of(value) : adapt(value);
     }
 
     static KeyForm of(@Nullable Object value, int depth) {
@@ -55,9 +60,9 @@ sealed interface KeyForm {
             contents = optional.stream();
         } else if (kind.isArray() || value instanceof Date) {
             // These are keys by their exact class too: a Timestamp is no key for a Date.
-            contents = Stream.empty();
+            return new Holder(kind, Set.of(new Single(kind)));
         } else {
-            return new Single(kind);
+            return new Single(value instanceof Enum<?> constant ? constant.getDeclaringClass() : kind);
         }
         // A JPA entity's list, for one, is not the same key as an ArrayList with its elements.
         Class<?> shared = Stream.<Class<?>>of(List.class, Set.class, Map.class)
@@ -67,45 +72,63 @@ sealed interface KeyForm {
         return new Holder(shared, contents.map(each -> of(each, depth + 1)).collect(Collectors.toSet()));
     }
 
-    private static Optional<List<@Nullable Object>> convertEach(
-            Collection<?> values, List<KeyForm> forms, ConversionService conversions) {
+    /** As {@link #convert}, for values that make one key together. */
+    private static @Nullable List<@Nullable Object> convertEach(
+            Collection<?> values, List<KeyForm> forms, Function<List<@Nullable Object>, Object> join) {
         List<@Nullable Object> converted = new ArrayList<>();
+        int index = 0;
         for (Object value : values) {
-            if (!converted.addAll(forms.get(converted.size()).convert(value, conversions))) {
-                return Optional.empty();
+            List<@Nullable Object> one = forms.get(index++).convert(value);
+            if (one == null) {
+                return null;
             }
+            converted.addAll(one);
         }
-        return Optional.of(converted);
+        return converted.size() == index ? List.of(join.apply(converted)) : List.of();
     }
 
     /** A value that holds no others. */
     record Single(Class<?> kind) implements KeyForm {
 
+        private static final Set<Class<?>> WHOLE_NUMBERS =
+                Set.of(Byte.class, Short.class, Integer.class, Long.class, BigInteger.class);
+
         @Override
-        public List<@Nullable Object> adapt(Object value, ConversionService conversions) {
-            if (kind.isInstance(value)) {
-                return List.of(value);
-            }
+        public @Nullable List<@Nullable Object> adapt(Object value) {
             if (value instanceof Optional<?> optional) {
-                return convert(optional.orElse(null), conversions);
+                return convert(optional.orElse(null));
+            }
+            if (kind == Void.class || kind.isInstance(value)) {
+                return kind == Void.class ? List.of() : List.of(value);
             }
             Class<?> simple = kind.isRecord() && kind.getRecordComponents().length == 1
                     ? kind.getRecordComponents()[0].getType()
                     : kind;
-            // Spring converts far more, through constructors and toString, but the outcome need not equal any key.
-            if (!ClassUtils.isSimpleValueType(value.getClass()) || !ClassUtils.isSimpleValueType(simple)) {
-                return List.of();
+            if (!hasOneOutcome(value, ClassUtils.resolvePrimitiveIfNecessary(simple))) {
+                return null;
             }
             try {
-                Object converted = conversions.convert(value, simple);
+                // The application's own service may format a number for people to read.
+                Object converted = DefaultConversionService.getSharedInstance().convert(value, simple);
                 if (simple == kind) {
                     return Collections.singletonList(converted);
                 }
                 Constructor<?> canonical = kind.getDeclaredConstructor(simple);
                 return List.of(BeanUtils.instantiateClass(canonical, converted));
             } catch (ConversionException | NoSuchMethodException noKeyOfThisForm) {
-                return List.of();
+                return null;
             }
+        }
+
+        /** Spring converts far more, but a date has many texts and an enum's ordinal need not be its code. */
+        private static boolean hasOneOutcome(Object value, Class<?> type) {
+            if (value instanceof String) {
+                return type == String.class || type == UUID.class || type.isEnum() || WHOLE_NUMBERS.contains(type);
+            }
+            if (WHOLE_NUMBERS.contains(value.getClass())) {
+                return type == String.class || WHOLE_NUMBERS.contains(type);
+            }
+            return type.isInstance(value) || (value instanceof UUID && type == String.class);
         }
     }
 
@@ -113,25 +136,28 @@ sealed interface KeyForm {
     record Holder(Class<?> kind, Set<KeyForm> contents) implements KeyForm {
 
         @Override
-        public List<@Nullable Object> adapt(Object value, ConversionService conversions) {
+        public @Nullable List<@Nullable Object> adapt(Object value) {
             if (contents.size() != 1) {
-                return List.of();
+                return contents.isEmpty() && !ObjectUtils.isEmpty(value) ? List.of() : null;
             }
             KeyForm element = contents.iterator().next();
             if (kind == Optional.class) {
-                return element
-                        .convert(value instanceof Optional<?> own ? own.orElse(null) : value, conversions)
-                        .stream()
-                        .<@Nullable Object>map(Optional::ofNullable)
-                        .toList();
+                List<@Nullable Object> held =
+                        element.convert(value instanceof Optional<?> own ? own.orElse(null) : value);
+                return held == null
+                        ? null
+                        : held.stream()
+                                .<@Nullable Object>map(Optional::ofNullable)
+                                .toList();
             }
             if ((kind != List.class && kind != Set.class) || !kind.isInstance(value)) {
-                return List.of();
+                return null;
             }
             Collection<?> several = (Collection<?>) value;
-            return convertEach(several, Collections.nCopies(several.size(), element), conversions).stream()
-                    .<@Nullable Object>map(list -> kind == Set.class ? new HashSet<>(list) : list)
-                    .toList();
+            return convertEach(
+                    several,
+                    Collections.nCopies(several.size(), element),
+                    list -> kind == Set.class ? new HashSet<>(list) : list);
         }
     }
 
@@ -144,12 +170,10 @@ sealed interface KeyForm {
         }
 
         @Override
-        public List<@Nullable Object> adapt(Object value, ConversionService conversions) {
+        public @Nullable List<@Nullable Object> adapt(Object value) {
             return value instanceof List<?> list && list.size() == parts.size()
-                    ? convertEach(list, parts, conversions).stream()
-                            .<@Nullable Object>map(converted -> converted)
-                            .toList()
-                    : List.of();
+                    ? convertEach(list, parts, converted -> converted)
+                    : null;
         }
     }
 }

@@ -1,28 +1,28 @@
 package dev.once.aop;
 
-import dev.once.core.Keys;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.convert.ConversionService;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.CollectionUtils;
+import org.springframework.util.ObjectUtils;
 
 /** The forms that a method's keys have had. A flush learns from these that its {@code int} must become a {@code long}. */
 final class KeyForms {
 
     private static final int MAX_FORMS = 64;
-    private static final int MAX_PARTS = 16;
 
     private final Set<KeyForm> forms = ConcurrentHashMap.newKeySet();
     private volatile Class<?> declared = Void.class;
+    private volatile boolean takesNull;
 
     /** Notes the type of the only parameter. {@code Object} says nothing of the keys, and a container too little. */
     void expect(Class<?> parameter) {
@@ -38,18 +38,28 @@ final class KeyForms {
         }
     }
 
-    void observe(@Nullable Object value, boolean fromExpression) {
-        if (forms.size() <= MAX_FORMS) {
-            forms.add(
-                    fromExpression
-                                    && value instanceof List<?> list
-                                    && Keys.isOnlyItsElements(list)
-                                    && list.size() <= MAX_PARTS
-                            ? new KeyForm.Parts(list.stream()
-                                    .map(part -> KeyForm.of(part, 0))
-                                    .toList())
-                            : KeyForm.of(value, 0));
+    void observe(@Nullable Object value, boolean tuple) {
+        if (value instanceof Optional || holdsNull(value)) {
+            takesNull = true;
         }
+        if (forms.size() > MAX_FORMS) {
+            return;
+        }
+        KeyForm form = tuple && value instanceof List<?> list
+                ? new KeyForm.Parts(
+                        list.stream().map(part -> KeyForm.of(part, 0)).toList())
+                : KeyForm.of(value, 0);
+        // The parameter's type stands for its subtypes.
+        if (!(form instanceof KeyForm.Single
+                && forms.contains(new KeyForm.Single(declared))
+                && declared.isInstance(value))) {
+            forms.add(form);
+        }
+    }
+
+    /** Whether a value has a {@code null} where no key has had one, as the id of something just created may. */
+    boolean isIncomplete(@Nullable Object value) {
+        return !takesNull && holdsNull(value);
     }
 
     /** Whether a value could be meant as a key, though it fits no form so far. */
@@ -61,36 +71,44 @@ final class KeyForms {
 
     /** The keys that a value names, as itself and by its elements; {@code null} if they might miss an entry. */
     @Nullable
-    List<@Nullable Object> fit(@Nullable Object value, ConversionService conversions) {
+    List<@Nullable Object> fit(@Nullable Object value) {
         Collection<?> elements = elementsOf(value);
         List<@Nullable Object> keys = new ArrayList<>();
         boolean fitsAny = false;
         for (KeyForm form : forms.size() > MAX_FORMS ? Set.<KeyForm>of() : forms) {
-            boolean single = form instanceof KeyForm.Single;
-            boolean fits = keys.addAll(form.convert(value, conversions));
-            if (elements != null) {
-                boolean each = single ? form.kind() != Void.class : !elements.isEmpty();
+            boolean fits = add(form.convert(value), keys);
+            if (elements != null && (form instanceof KeyForm.Single || !elements.isEmpty())) {
+                boolean each = true;
                 for (Object element : elements) {
-                    each &= keys.addAll(form.convert(element, conversions));
+                    each &= add(form.convert(element), keys);
                 }
                 fits |= each;
+                fitsAny |= elements.isEmpty();
             }
-            // A container of another kind may hold the same values.
-            if (!fits
-                    && !single
-                    && form.kind() != Optional.class
-                    && !form.kind().isInstance(value)) {
+            if (!fits) {
                 return null;
             }
-            fitsAny |= fits;
         }
-        return fitsAny ? keys : null;
+        return fitsAny || !keys.isEmpty() ? keys : null;
     }
 
+    private static boolean add(@Nullable List<@Nullable Object> converted, List<@Nullable Object> keys) {
+        if (converted != null) {
+            keys.addAll(converted);
+        }
+        return converted != null;
+    }
+
+    private static boolean holdsNull(@Nullable Object value) {
+        return value == null
+                || (value instanceof Collection<?> several && several.stream().anyMatch(Objects::isNull));
+    }
+
+    /** Bytes are one value, not several. */
     private static @Nullable Collection<?> elementsOf(@Nullable Object value) {
         if (value instanceof Collection<?> several) {
             return several;
         }
-        return value != null && value.getClass().isArray() ? CollectionUtils.arrayToList(value) : null;
+        return ObjectUtils.isArray(value) && !(value instanceof byte[]) ? CollectionUtils.arrayToList(value) : null;
     }
 }

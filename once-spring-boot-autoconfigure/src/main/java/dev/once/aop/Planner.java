@@ -25,8 +25,6 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.core.convert.ConversionService;
-import org.springframework.core.convert.support.DefaultConversionService;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 
@@ -63,9 +61,7 @@ final class Planner {
 
     /** The plans, or none if the report has a fault. */
     List<Plan> plan(Subject subject, List<Declared> methods, Collection<String> report) {
-        ConversionService conversions = Objects.requireNonNullElseGet(
-                beans.getConversionService(), DefaultConversionService::getSharedInstance);
-        FlushRules rules = new FlushRules(subject.type(), methods, expressions, conversions, flusher);
+        FlushRules rules = new FlushRules(subject.type(), methods, expressions, flusher);
         List<Draft> drafts = methods.stream()
                 .map(declared -> draft(subject, declared, rules, report))
                 .toList();

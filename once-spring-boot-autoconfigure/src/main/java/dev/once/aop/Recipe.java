@@ -62,6 +62,12 @@ final class Recipe {
         return rules.key() != null || parameterCount == 1;
     }
 
+    /** Whether the key is written as a list of separate values. */
+    boolean hasTupleKeys() {
+        Expression key = rules.key();
+        return key != null && key.isList();
+    }
+
     KeyForms keyForms() {
         return keyForms;
     }
@@ -79,7 +85,7 @@ final class Recipe {
     /** Notes the form of a key before its run, so a flush that does not know it yet came before that run. */
     void missed(Object key) {
         if (flushedByKey && hasOneKeyValue()) {
-            keyForms.observe(Keys.values(key).get(0).get(0), rules.key() != null);
+            keyForms.observe(Keys.values(key).get(0).get(0), hasTupleKeys());
         }
     }
 

@@ -90,10 +90,11 @@ public final class Control implements OnceCache {
         List<Object> owners = instances.behind(Objects.requireNonNull(instance, "forgetCall needs an instance"));
         List<Flush> flushes = new ArrayList<>();
         for (Object owner : owners) {
-            Map<Site, Set<Object>> keys = new HashMap<>(instances.keysOf(owner, method, given));
+            Map<Site, Selection> keys = new HashMap<>();
+            instances.keysOf(owner, method, given).forEach((site, own) -> keys.put(site, Selection.of(own)));
             if (!keys.isEmpty()) {
                 MemoMethod memoized = keys.keySet().iterator().next().method();
-                memoized.sites().forEach(otherOverload -> keys.putIfAbsent(otherOverload, Set.of()));
+                memoized.sites().forEach(otherOverload -> keys.putIfAbsent(otherOverload, Selection.of(Set.of())));
                 flushes.addAll(flusher.ofMethod(owner, memoized, keys));
             }
         }

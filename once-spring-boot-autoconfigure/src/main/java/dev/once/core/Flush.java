@@ -2,7 +2,6 @@ package dev.once.core;
 
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -11,17 +10,17 @@ public final class Flush {
 
     private final List<MemoMethod> methods;
     private final @Nullable Object instance;
-    private final Map<Site, Set<Object>> keys;
+    private final Map<Site, Selection> keys;
     private final @Nullable Change change;
 
     /**
      * Describes a flush.
      *
      * @param instance the one owner to reach, or {@code null} for all
-     * @param keys the frozen keys to reach in each site; a site that is not listed is reached whole
+     * @param keys the keys to reach in each site; a site that is not listed is reached whole
      * @param change what other nodes are to hear, if anything
      */
-    Flush(List<MemoMethod> methods, @Nullable Object instance, Map<Site, Set<Object>> keys, @Nullable Change change) {
+    Flush(List<MemoMethod> methods, @Nullable Object instance, Map<Site, Selection> keys, @Nullable Change change) {
         this.methods = methods;
         this.instance = instance;
         this.keys = keys;
@@ -50,7 +49,7 @@ public final class Flush {
     long clear(MemoMethod method) {
         long count = 0;
         for (Site site : method.sites()) {
-            Set<Object> only = keys.get(site);
+            Selection only = keys.get(site);
             List<Store> stores = instance == null
                     ? site.owners().all()
                     : Stream.ofNullable(site.owners().find(instance)).toList();
@@ -64,8 +63,7 @@ public final class Flush {
 
     boolean covers(Store store, Object key) {
         Site site = store.site();
-        Set<Object> only = keys.get(site);
-        return (instance == null || site.owners().find(instance) == store.root())
-                && (only == null || only.contains(Keys.base(key)));
+        Selection only = keys.get(site);
+        return (instance == null || site.owners().find(instance) == store.root()) && (only == null || only.covers(key));
     }
 }

@@ -3,7 +3,6 @@ package dev.once.core;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -46,9 +45,9 @@ public final class Flusher {
     /**
      * Results of one method of an object.
      *
-     * @param keys for each site, the keys from {@link Keys#frozen}; a site that is not listed loses all
+     * @param keys what goes in each site; a site that is not listed loses all
      */
-    public List<Flush> ofMethod(Object owner, MemoMethod method, Map<Site, Set<Object>> keys) {
+    public List<Flush> ofMethod(Object owner, MemoMethod method, Map<Site, Selection> keys) {
         // Keys do not travel, so other nodes widen this to the method.
         Change change = instances.singletonName(owner) == null
                 ? null

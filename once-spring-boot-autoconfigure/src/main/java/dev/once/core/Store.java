@@ -149,7 +149,7 @@ public final class Store {
     }
 
     /** Drops the entries and runs of these keys, or of all keys, and tells how many of this store's entries went. */
-    synchronized long flush(@Nullable Set<Object> keys) {
+    synchronized long flush(@Nullable Selection keys) {
         if (children != null) {
             children.forEach(child -> child.flush(keys));
         }
@@ -158,11 +158,12 @@ public final class Store {
             return table.clear();
         }
         if (runs != null) {
-            runs.keySet().removeIf(key -> keys.contains(Keys.base(key)));
+            runs.keySet().removeIf(keys::covers);
         }
-        Stream<Object> stored = site.policy().varyBy().isEmpty()
-                ? keys.stream()
-                : table.entries().stream().map(Entry::key).filter(key -> keys.contains(Keys.base(key)));
+        Stream<Object> stored = keys.exactKeys()
+                .filter(exact -> site.policy().varyBy().isEmpty())
+                .map(Set::stream)
+                .orElseGet(() -> table.entries().stream().map(Entry::key).filter(keys::covers));
         long before = table.size();
         stored.forEach(table::remove);
         return before - table.size();

@@ -94,7 +94,7 @@ final class Rig {
     }
 
     void forget() {
-        store.flush(Set.of(KEY));
+        store.flush(Selection.of(Set.of(KEY)));
     }
 
     void setEnabled(boolean on) {

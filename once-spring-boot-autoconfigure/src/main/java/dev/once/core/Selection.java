@@ -1,0 +1,110 @@
+package dev.once.core;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.Spliterators;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The keys that a flush reaches in one site. Where it goes by hash it may reach too many, which costs only a miss. */
+public final class Selection {
+
+    private final Set<Object> keys;
+
+    /** The fixed hashes of the keys that hold an object which may change, and with it what its {@code equals} says. */
+    private final Set<Integer> hashes;
+
+    /** The hashes of what the keys' collections hold. */
+    private final Set<Integer> members;
+
+    private final boolean tuples;
+
+    private Selection(Set<Object> keys, Set<Integer> members, boolean tuples) {
+        this.keys = keys;
+        this.hashes =
+                keys.stream().filter(Selection::mayChange).map(Object::hashCode).collect(Collectors.toSet());
+        this.members = members;
+        this.tuples = tuples;
+    }
+
+    /** These keys, from {@link Keys#frozen}. */
+    static Selection of(Set<Object> keys) {
+        return new Selection(keys, Set.of(), false);
+    }
+
+    /**
+     * These keys, and those whose collection shares an element with theirs: a write to a batch outdates each batch that
+     * overlaps it.
+     *
+     * @param tuples whether the site's keys are lists of separate values, as {@code {#shop, #id}} gives, and no batches
+     */
+    public static Selection withOverlaps(Set<Object> keys, boolean tuples) {
+        return new Selection(
+                keys, keys.stream().flatMap(key -> members(key, tuples)).collect(Collectors.toSet()), tuples);
+    }
+
+    /** What either selection of one site reaches. */
+    public Selection and(Selection other) {
+        return new Selection(union(keys, other.keys), union(members, other.members), tuples);
+    }
+
+    /** The keys, if looking each one up finds all that is reached. */
+    Optional<Set<Object>> exactKeys() {
+        return hashes.isEmpty() && members.isEmpty() ? Optional.of(keys) : Optional.empty();
+    }
+
+    boolean covers(Object key) {
+        Object base = Keys.base(key);
+        try {
+            return keys.contains(base)
+                    || hashes.contains(base.hashCode())
+                    || (!members.isEmpty() && members(base, tuples).anyMatch(members::contains));
+        } catch (RuntimeException | StackOverflowError e) {
+            // A stored element that can no longer be hashed may be one of them.
+            return true;
+        }
+    }
+
+    private static boolean mayChange(@Nullable Object frozen) {
+        if (frozen instanceof Snapshot snapshot) {
+            return !(snapshot instanceof Snapshot.Flat)
+                    && (Snapshot.originOf(snapshot) != null || inside(snapshot).anyMatch(Selection::mayChange));
+        }
+        return frozen instanceof Key ? inside(frozen).anyMatch(Selection::mayChange) : Shape.of(frozen) != Shape.SCALAR;
+    }
+
+    private static Stream<Integer> members(@Nullable Object frozen, boolean tuple) {
+        if (!(frozen instanceof Snapshot snapshot)) {
+            return inside(frozen).flatMap(part -> members(part, tuple));
+        }
+        if (tuple || snapshot.kind() == Optional.class) {
+            return inside(snapshot).flatMap(part -> members(part, false));
+        }
+        if (snapshot instanceof Snapshot.Flat) {
+            Object copy = snapshot.elements().next();
+            if (copy instanceof long[] ids) {
+                return Arrays.stream(ids).mapToObj(Long::hashCode);
+            }
+            return copy instanceof int[] ids ? Arrays.stream(ids).boxed() : Stream.empty();
+        }
+        return Map.class.isAssignableFrom(snapshot.kind())
+                ? Stream.empty()
+                : inside(snapshot).map(Objects::hashCode);
+    }
+
+    private static Stream<?> inside(@Nullable Object frozen) {
+        if (frozen instanceof Snapshot snapshot) {
+            return StreamSupport.stream(Spliterators.spliteratorUnknownSize(snapshot.elements(), 0), false);
+        }
+        return frozen instanceof Key key ? Arrays.stream(key.parts()) : Stream.empty();
+    }
+
+    private static <T> Set<T> union(Set<T> first, Set<T> second) {
+        return Stream.concat(first.stream(), second.stream()).collect(Collectors.toSet());
+    }
+}
