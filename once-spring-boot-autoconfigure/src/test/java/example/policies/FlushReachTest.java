@@ -14,11 +14,13 @@ import java.sql.Timestamp;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Date;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.IntSupplier;
@@ -54,6 +56,8 @@ class FlushReachTest {
     record ById(long id) implements Query {}
 
     record ByName(String name) implements Query {}
+
+    record Skus(List<String> values) {}
 
     public static class Filter {
 
@@ -157,6 +161,7 @@ class FlushReachTest {
         assertThat(reached(Instant.ofEpochSecond(5), 5L)).containsExactly(0);
         assertThat(reached(Status.NEW, 10)).containsExactly(0);
         assertThat(reached(Status.NEW, "new")).containsExactly(0);
+        assertThat(reached(List.of("A"), new Skus(List.of("A", "B")))).containsExactly(0);
         assertThat(reached(10, new BigDecimal("10.00"))).containsExactly(0);
         assertThat(reached("AB".getBytes(StandardCharsets.UTF_8), "AB")).containsExactly(0);
         assertThat(reached("AB".toCharArray(), "AB")).containsExactly(0);
@@ -268,6 +273,21 @@ class FlushReachTest {
         assertThat(flushed(() -> shop.failsBefore(new Filter(null), "new"), reading("old", "new")))
                 .containsExactly(0, 1);
         assertThat(output.getAll()).contains("shop.any was flushed whole", "failed before or after the body");
+    }
+
+    @Test
+    void nullIsFoundInArraysTuplesAndOptionals() {
+        assertThat(reached(new Long[] {1L, null}, 7L)).containsExactly(0);
+        assertThat(reached(Optional.empty(), 7L)).containsExactly(0);
+        assertThat(flushed(() -> shop.write(List.of(Arrays.asList("x", null))), () -> shop.pair("x", 7L)))
+                .containsExactly(0);
+    }
+
+    /** A transaction repeats a flush at its end, when the method may have keys of a form that it has not had yet. */
+    @Test
+    void tupleThatNoKeySoFarCanMeanFlushesTheMethod() {
+        assertThat(flushed(() -> shop.write(Arrays.asList("x", null)), () -> shop.pair(null, "acme")))
+                .containsExactly(0);
     }
 
     @Test

@@ -128,7 +128,8 @@ sealed interface KeyForm {
             if (WHOLE_NUMBERS.contains(value.getClass())) {
                 return type == String.class || WHOLE_NUMBERS.contains(type);
             }
-            return type.isInstance(value) || (value instanceof UUID && type == String.class);
+            return (type.isInstance(value) && of(value, 0) instanceof Single)
+                    || (value instanceof UUID && type == String.class);
         }
     }
 

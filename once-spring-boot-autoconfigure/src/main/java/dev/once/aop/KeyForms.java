@@ -5,7 +5,6 @@ import java.util.Collection;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -39,7 +38,7 @@ final class KeyForms {
     }
 
     void observe(@Nullable Object value, boolean tuple) {
-        if (value instanceof Optional || holdsNull(value)) {
+        if (value instanceof Optional || holdsNull(value, 0)) {
             takesNull = true;
         }
         if (forms.size() > MAX_FORMS) {
@@ -59,7 +58,7 @@ final class KeyForms {
 
     /** Whether a value has a {@code null} where no key has had one, as the id of something just created may. */
     boolean isIncomplete(@Nullable Object value) {
-        return !takesNull && holdsNull(value);
+        return !takesNull && holdsNull(value, 0);
     }
 
     /** Whether a value could be meant as a key, though it fits no form so far. */
@@ -78,11 +77,12 @@ final class KeyForms {
         for (KeyForm form : forms.size() > MAX_FORMS ? Set.<KeyForm>of() : forms) {
             boolean fits = add(form.convert(value), keys);
             if (elements != null && (form instanceof KeyForm.Single || !elements.isEmpty())) {
+                List<@Nullable Object> named = new ArrayList<>();
                 boolean each = true;
                 for (Object element : elements) {
-                    each &= add(form.convert(element), keys);
+                    each &= add(form.convert(element), named);
                 }
-                fits |= each;
+                fits |= add(each ? named : null, keys);
                 fitsAny |= elements.isEmpty();
             }
             if (!fits) {
@@ -99,9 +99,12 @@ final class KeyForms {
         return converted != null;
     }
 
-    private static boolean holdsNull(@Nullable Object value) {
-        return value == null
-                || (value instanceof Collection<?> several && several.stream().anyMatch(Objects::isNull));
+    private static boolean holdsNull(@Nullable Object value, int depth) {
+        if (value == null || (value instanceof Optional<?> optional && optional.isEmpty())) {
+            return true;
+        }
+        Collection<?> elements = depth == KeyForm.MAX_DEPTH ? null : elementsOf(value);
+        return elements != null && elements.stream().anyMatch(element -> holdsNull(element, depth + 1));
     }
 
     /** Bytes are one value, not several. */

@@ -1,11 +1,14 @@
 package dev.once.core;
 
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.Spliterators;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -44,8 +47,14 @@ public final class Selection {
      * @param tuples whether the site's keys are lists of separate values, as {@code {#shop, #id}} gives, and no batches
      */
     public static Selection withOverlaps(Set<Object> keys, boolean tuples) {
-        return new Selection(
-                keys, keys.stream().flatMap(key -> members(key, tuples)).collect(Collectors.toSet()), tuples);
+        Set<Integer> members = new HashSet<>();
+        for (Object key : keys) {
+            anyMember(key, tuples, hash -> {
+                members.add(hash);
+                return false;
+            });
+        }
+        return new Selection(keys, members, tuples);
     }
 
     /** What either selection of one site reaches. */
@@ -63,7 +72,7 @@ public final class Selection {
         try {
             return keys.contains(base)
                     || hashes.contains(base.hashCode())
-                    || (!members.isEmpty() && members(base, tuples).anyMatch(members::contains));
+                    || (!members.isEmpty() && anyMember(base, tuples, members::contains));
         } catch (RuntimeException | StackOverflowError e) {
             // A stored element that can no longer be hashed may be one of them.
             return true;
@@ -78,23 +87,30 @@ public final class Selection {
         return frozen instanceof Key ? inside(frozen).anyMatch(Selection::mayChange) : Shape.of(frozen) != Shape.SCALAR;
     }
 
-    private static Stream<Integer> members(@Nullable Object frozen, boolean tuple) {
+    /** Offers the hash of each element of a key's collections, until one is accepted. */
+    private static boolean anyMember(@Nullable Object frozen, boolean tuple, IntPredicate accepts) {
         if (!(frozen instanceof Snapshot snapshot)) {
-            return inside(frozen).flatMap(part -> members(part, tuple));
+            return frozen instanceof Key && inside(frozen).anyMatch(part -> anyMember(part, tuple, accepts));
         }
         if (tuple || snapshot.kind() == Optional.class) {
-            return inside(snapshot).flatMap(part -> members(part, false));
+            return inside(snapshot).anyMatch(part -> anyMember(part, false, accepts));
         }
+        Iterator<?> elements = snapshot.elements();
         if (snapshot instanceof Snapshot.Flat) {
-            Object copy = snapshot.elements().next();
-            if (copy instanceof long[] ids) {
-                return Arrays.stream(ids).mapToObj(Long::hashCode);
-            }
-            return copy instanceof int[] ids ? Arrays.stream(ids).boxed() : Stream.empty();
+            Object copy = elements.next();
+            return copy instanceof long[] ids
+                    ? Arrays.stream(ids).mapToInt(Long::hashCode).anyMatch(accepts)
+                    : copy instanceof int[] small && Arrays.stream(small).anyMatch(accepts);
         }
-        return Map.class.isAssignableFrom(snapshot.kind())
-                ? Stream.empty()
-                : inside(snapshot).map(Objects::hashCode);
+        if (Map.class.isAssignableFrom(snapshot.kind())) {
+            return false;
+        }
+        while (elements.hasNext()) {
+            if (accepts.test(Objects.hashCode(elements.next()))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static Stream<?> inside(@Nullable Object frozen) {
