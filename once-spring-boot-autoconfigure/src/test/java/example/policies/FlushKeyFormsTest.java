@@ -1,5 +1,6 @@
 package example.policies;
 
+import static example.support.Reruns.flushed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.once.Once;
@@ -18,8 +19,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntSupplier;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -144,12 +143,7 @@ class FlushKeyFormsTest {
 
     /** The positions of the calls that run again after a write with this key. */
     private List<Integer> flushedBy(Object key, IntSupplier... calls) {
-        int[] before = Stream.of(calls).mapToInt(IntSupplier::getAsInt).toArray();
-        shop.write(key);
-        return IntStream.range(0, calls.length)
-                .filter(i -> calls[i].getAsInt() != before[i])
-                .boxed()
-                .toList();
+        return flushed(() -> shop.write(key), calls);
     }
 
     @Test

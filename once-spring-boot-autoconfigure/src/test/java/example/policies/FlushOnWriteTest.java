@@ -1,5 +1,6 @@
 package example.policies;
 
+import static example.support.Reruns.flushed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -15,8 +16,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -139,19 +138,14 @@ class FlushOnWriteTest {
 
     /** Which of ids 1 to 3, and then of the described items 1 and 2, a write flushes. */
     private List<Integer> flushedBy(Runnable write) {
-        Supplier<List<Integer>> read = () -> List.of(
-                shop.byId(1),
-                shop.byId(2),
-                shop.byId(3),
-                shop.describe(new Item(1), "long"),
-                shop.describe(new Item(2), "long"));
-        List<Integer> before = read.get();
-        write.run();
-        List<Integer> after = read.get();
-        return IntStream.range(0, 5)
-                .filter(i -> !before.get(i).equals(after.get(i)))
-                .mapToObj(i -> i < 3 ? i + 1 : 8 + i)
-                .toList();
+        List<Integer> positions = flushed(
+                write,
+                () -> shop.byId(1),
+                () -> shop.byId(2),
+                () -> shop.byId(3),
+                () -> shop.describe(new Item(1), "long"),
+                () -> shop.describe(new Item(2), "long"));
+        return positions.stream().map(i -> i < 3 ? i + 1 : 8 + i).toList();
     }
 
     @Test

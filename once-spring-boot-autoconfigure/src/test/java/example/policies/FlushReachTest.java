@@ -1,5 +1,6 @@
 package example.policies;
 
+import static example.support.Reruns.flushed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.once.Once;
@@ -128,16 +129,6 @@ class FlushReachTest {
     @AfterEach
     void close() {
         context.close();
-    }
-
-    /** The positions of the calls that run again after a write. */
-    private static List<Integer> flushed(Runnable write, IntSupplier... calls) {
-        int[] before = Stream.of(calls).mapToInt(IntSupplier::getAsInt).toArray();
-        write.run();
-        return IntStream.range(0, calls.length)
-                .filter(i -> calls[i].getAsInt() != before[i])
-                .boxed()
-                .toList();
     }
 
     private IntSupplier[] reading(Object... keys) {

@@ -98,8 +98,11 @@ sealed interface KeyForm {
             if (value instanceof Optional<?> optional) {
                 return convert(optional.orElse(null));
             }
-            if (kind == Void.class || kind.isInstance(value)) {
-                return kind == Void.class ? List.of() : List.of(value);
+            if (kind == Void.class) {
+                return List.of();
+            }
+            if (kind.isInstance(value)) {
+                return List.of(value);
             }
             Class<?> simple = kind.isRecord() && kind.getRecordComponents().length == 1
                     ? kind.getRecordComponents()[0].getType()

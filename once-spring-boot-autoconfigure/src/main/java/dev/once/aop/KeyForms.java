@@ -38,7 +38,7 @@ final class KeyForms {
     }
 
     void observe(@Nullable Object value, boolean tuple) {
-        if (value instanceof Optional || holdsNull(value, 0)) {
+        if (value instanceof Optional || isIncomplete(value)) {
             takesNull = true;
         }
         if (forms.size() > MAX_FORMS) {
@@ -73,23 +73,28 @@ final class KeyForms {
     List<@Nullable Object> fit(@Nullable Object value) {
         Collection<?> elements = elementsOf(value);
         List<@Nullable Object> keys = new ArrayList<>();
-        boolean fitsAny = false;
+        boolean emptyBatch = false;
         for (KeyForm form : forms.size() > MAX_FORMS ? Set.<KeyForm>of() : forms) {
             boolean fits = add(form.convert(value), keys);
             if (elements != null && (form instanceof KeyForm.Single || !elements.isEmpty())) {
-                List<@Nullable Object> named = new ArrayList<>();
-                boolean each = true;
-                for (Object element : elements) {
-                    each &= add(form.convert(element), named);
-                }
-                fits |= add(each ? named : null, keys);
-                fitsAny |= elements.isEmpty();
+                fits |= add(keyPerElement(form, elements), keys);
+                emptyBatch |= elements.isEmpty();
             }
             if (!fits) {
                 return null;
             }
         }
-        return fitsAny || !keys.isEmpty() ? keys : null;
+        return emptyBatch || !keys.isEmpty() ? keys : null;
+    }
+
+    private static @Nullable List<@Nullable Object> keyPerElement(KeyForm form, Collection<?> elements) {
+        List<@Nullable Object> keys = new ArrayList<>();
+        for (Object element : elements) {
+            if (!add(form.convert(element), keys)) {
+                return null;
+            }
+        }
+        return keys;
     }
 
     private static boolean add(@Nullable List<@Nullable Object> converted, List<@Nullable Object> keys) {
@@ -103,7 +108,8 @@ final class KeyForms {
         if (value == null || (value instanceof Optional<?> optional && optional.isEmpty())) {
             return true;
         }
-        Collection<?> elements = depth == KeyForm.MAX_DEPTH ? null : elementsOf(value);
+        boolean mayHold = depth < KeyForm.MAX_DEPTH && (value instanceof Collection || value instanceof Object[]);
+        Collection<?> elements = mayHold ? elementsOf(value) : null;
         return elements != null && elements.stream().anyMatch(element -> holdsNull(element, depth + 1));
     }
 
