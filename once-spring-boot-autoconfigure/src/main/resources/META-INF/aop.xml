@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <aspectj>
   <aspects>
-    <aspect name="dev.once.aop.OnceAspect"/>
+    <aspect name="dev.once.spring.weaving.OnceAspect"/>
   </aspects>
 </aspectj>

@@ -8,54 +8,109 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-
     private static final JavaClasses LIBRARY = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.once");
 
-    private static final String CORE = "dev.once dev.once.core com.github.benmanes.caffeine..";
-    private static final String UPPER =
-            CORE + " dev.once.function dev.once.aop org.aopalliance.. org.springframework..";
-
-    private static final Map<String, String> ALLOWED = Map.ofEntries(
-            Map.entry("dev.once", "dev.once"),
-            Map.entry("dev.once.core", CORE),
-            Map.entry("dev.once.function", "dev.once dev.once.core"),
-            Map.entry("dev.once.aop", UPPER + " org.aspectj.."),
-            Map.entry("dev.once.scope", UPPER + " jakarta.servlet.. reactor.."),
-            Map.entry("dev.once.async", CORE + " reactor.. org.reactivestreams.."),
-            Map.entry("dev.once.cluster", UPPER + " tools.jackson.. com.fasterxml.jackson.."),
-            Map.entry("dev.once.slow", UPPER),
-            Map.entry("dev.once.metrics", CORE + " io.micrometer.."),
-            Map.entry("dev.once.actuate", UPPER),
-            Map.entry("dev.once.test", UPPER + " org.junit.. org.mockito.."),
-            Map.entry("dev.once.autoconfigure", UPPER + " dev.once.. org.slf4j.. org.apache.commons.logging.."));
+    /** The packages in order, each with the libraries that it may use. Those of one row do not know each other. */
+    private static final String LAYERS = """
+            .
+            support org.springframework.format
+            core.key
+            core.store com.github.benmanes.caffeine
+            core.flush
+            core.spi com.github.benmanes.caffeine
+            core.run com.github.benmanes.caffeine
+            core.control com.github.benmanes.caffeine
+            function com.github.benmanes.caffeine
+            spring.annotation org.springframework
+            spring.expression org.springframework
+            spring.key org.springframework org.aopalliance
+            spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine
+            spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
+            cluster.codec org.springframework tools.jackson com.fasterxml.jackson
+            scope org.springframework jakarta.servlet reactor, \
+            security org.springframework org.aopalliance, \
+            async reactor org.reactivestreams, \
+            cluster org.springframework, \
+            slow org.springframework com.github.benmanes.caffeine, \
+            metrics io.micrometer, \
+            actuate org.springframework, \
+            test org.springframework org.aopalliance org.junit org.mockito
+            autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging
+            """;
 
     @Test
-    void eachPackageImportsOnlyThoseAboveItAndItsOwnLibrary() {
+    void eachPackageImportsOnlyEarlierRowsAndItsOwnLibraries() {
+        List<String> earlier = new ArrayList<>();
+        for (String row : LAYERS.lines().toList()) {
+            List<String> names = new ArrayList<>();
+            for (String cell : row.split(", ")) {
+                List<String> words = List.of(cell.split(" "));
+                String name = cell.equals(".") ? "dev.once" : "dev.once." + words.get(0);
+                List<String> allowed = new ArrayList<>(List.of(name, "java..", "org.jspecify.."));
+                allowed.addAll(earlier);
+                words.stream().skip(1).forEach(library -> allowed.add(library + ".."));
+                classes()
+                        .that()
+                        .resideInAPackage(name)
+                        .should()
+                        .onlyDependOnClassesThat()
+                        .resideInAnyPackage(allowed.toArray(String[]::new))
+                        .check(LIBRARY);
+                names.add(name);
+            }
+            earlier.addAll(names);
+        }
+
         assertThat(LIBRARY.stream().map(JavaClass::getPackageName).distinct())
-                .containsExactlyInAnyOrderElementsOf(ALLOWED.keySet());
-        ALLOWED.forEach((name, allowed) -> classes()
-                .that()
-                .resideInAPackage(name)
-                .should()
-                .onlyDependOnClassesThat()
-                .resideInAnyPackage((name + " java.. org.jspecify.. " + allowed).split(" "))
-                .check(LIBRARY));
+                .containsExactlyInAnyOrderElementsOf(earlier);
     }
 
     @Test
     void onlyTheEndpointAndTheWiringKnowBoot() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("dev.once.actuate", "dev.once.autoconfigure")
+                .resideOutsideOfPackages("dev.once.actuate", "dev.once.config", "dev.once.autoconfigure")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.springframework.boot..")
                 .check(LIBRARY);
+    }
+
+    @Test
+    void fewClassesAreInACycle() {
+        Map<String, Set<String>> uses = new HashMap<>();
+        LIBRARY.forEach(type -> type.getDirectDependenciesFromSelf().stream()
+                .map(dependency -> file(dependency.getTargetClass().getBaseComponentType()))
+                .filter(other -> other.startsWith("dev.once") && !other.equals(file(type)))
+                .forEach(uses.computeIfAbsent(file(type), any -> new HashSet<>())::add));
+
+        assertThat(uses.keySet().stream()
+                        .filter(name -> reached(name, uses, new HashSet<>()).contains(name))
+                        .sorted())
+                .hasSizeLessThanOrEqualTo(10);
+    }
+
+    private static String file(JavaClass type) {
+        return type.getName().replaceAll("\\$.*", "");
+    }
+
+    private static Set<String> reached(String from, Map<String, Set<String>> uses, Set<String> seen) {
+        for (String next : uses.getOrDefault(from, Set.of())) {
+            if (seen.add(next)) {
+                reached(next, uses, seen);
+            }
+        }
+        return seen;
     }
 }

@@ -12,6 +12,7 @@ import example.support.Task;
 import java.util.List;
 import java.util.Properties;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -25,6 +26,7 @@ import org.springframework.context.annotation.Scope;
 import org.springframework.data.redis.core.RedisCallback;
 
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("redis")
 class ControlTest {
 
     private static final String CONTROL = "once:v1:shop:control";

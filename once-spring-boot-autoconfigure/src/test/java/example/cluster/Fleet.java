@@ -4,9 +4,9 @@ import static org.awaitility.Awaitility.await;
 
 import dev.once.OnceCache;
 import dev.once.actuate.OnceEndpoint;
-import dev.once.core.Change;
-import dev.once.core.Cluster;
-import dev.once.core.Control;
+import dev.once.core.control.Cluster;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.flush.ClusterCommand;
 import example.support.Apps;
 import example.support.Body;
 import example.support.Tenant;
@@ -64,7 +64,7 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
         }
 
         OnceEndpoint endpoint() {
-            return new OnceEndpoint(context.getBean(Control.class));
+            return new OnceEndpoint(context.getBean(DefaultOnceCache.class));
         }
 
         Cluster.Status status() {
@@ -74,7 +74,7 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
         /** Waits for a sync that began after this call, with nothing left to send. */
         void awaitSync() {
             Cluster cluster = context.getBean(Cluster.class);
-            cluster.announce(Change.of(Change.Kind.TAG, "probe " + relay.port()));
+            cluster.announce(ClusterCommand.of(ClusterCommand.Kind.TAG, "probe " + relay.port()));
             eventually(() -> status().inSync() && status().pendingChanges() == 0);
         }
     }

@@ -7,11 +7,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Mixes calls, flushes and cuts. A result is the number of its run, so one from before a flush is too small. */
+@Tag("redis")
 class MixedOperationsTest {
 
     @RegisterExtension

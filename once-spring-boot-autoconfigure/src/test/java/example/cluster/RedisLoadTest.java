@@ -6,10 +6,12 @@ import static org.awaitility.Awaitility.await;
 
 import example.cluster.Fleet.Node;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The figures under "Load on Redis" in the manual, from Redis's own command counts. */
+@Tag("redis")
 class RedisLoadTest {
 
     private static final List<String> COMMANDS = List.of(

@@ -12,12 +12,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.UUID;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 
 /** {@code format-v1.properties} is what version 1 wrote. It is never regenerated: later versions must read it as it is. */
+@Tag("redis")
 class StoredFormatTest {
 
     @RegisterExtension

@@ -3,11 +3,11 @@ package example.support;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.once.OnceCache;
-import dev.once.aop.MisuseException;
 import dev.once.autoconfigure.OnceAutoConfiguration;
 import dev.once.autoconfigure.OnceClusterAutoConfiguration;
-import dev.once.core.Control;
-import dev.once.core.Figures;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.store.MethodStats;
+import dev.once.support.MisuseException;
 import java.util.List;
 import java.util.Map;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
@@ -60,19 +60,19 @@ public final class Apps {
                 .hasMessageContainingAll(parts);
     }
 
-    public static Figures figures(ApplicationContext context, String bean, String method) {
-        return ((Control) context.getBean(OnceCache.class))
+    public static MethodStats figures(ApplicationContext context, String bean, String method) {
+        return ((DefaultOnceCache) context.getBean(OnceCache.class))
                 .catalog()
                 .methods(bean)
                 .filter(each -> each.name().equals(method))
                 .findFirst()
                 .orElseThrow()
-                .figures();
+                .stats();
     }
 
     /** Hits, misses, stale answers and bypasses. */
     public static List<Long> counts(ApplicationContext context, String bean, String method) {
-        Figures figures = figures(context, bean, method);
+        MethodStats figures = figures(context, bean, method);
         return List.of(figures.hits.sum(), figures.misses.sum(), figures.stale.sum(), figures.bypassed.sum());
     }
 }

@@ -1,7 +1,7 @@
 package dev.once.actuate;
 
-import dev.once.core.Cluster;
-import dev.once.core.Control;
+import dev.once.core.control.Cluster;
+import dev.once.core.control.DefaultOnceCache;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,49 +19,49 @@ import org.springframework.lang.Nullable;
 @SuppressWarnings("deprecation") // Boot 3.5 takes only Spring's own Nullable to mean that a parameter is optional.
 public class OnceEndpoint {
 
-    private final Control control;
+    private final DefaultOnceCache cache;
 
-    public OnceEndpoint(Control control) {
-        this.control = control;
+    public OnceEndpoint(DefaultOnceCache cache) {
+        this.cache = cache;
     }
 
     @ReadOperation
     public Map<String, Object> beans() {
-        return OperationResponseBody.of(Reports.all(control));
+        return OperationResponseBody.of(EndpointReports.all(cache));
     }
 
     @ReadOperation
     public Map<String, Object> bean(@Selector String bean) {
-        return OperationResponseBody.of(Reports.bean(control, bean, true));
+        return OperationResponseBody.of(EndpointReports.bean(cache, bean, true));
     }
 
     /** Flushes the methods with these comma-separated tags, or without any, everything. */
     @DeleteOperation
     public Map<String, Object> flush(@Nullable String tags) {
         if (tags == null) {
-            return changed("flushed", control.flush());
+            return changed("flushed", cache.flush());
         }
         List<String> names =
                 Stream.of(tags.split(",", -1)).map(String::strip).distinct().toList();
-        return changed("flushed", control.flushTags(names));
+        return changed("flushed", cache.flushTags(names));
     }
 
     @DeleteOperation
     public Map<String, Object> flushBean(@Selector String bean) {
-        return changed("flushed", control.flush(bean));
+        return changed("flushed", cache.flush(bean));
     }
 
     @DeleteOperation
     public Map<String, Object> flushMethod(@Selector String bean, @Selector String method) {
-        return changed("flushed", control.flush(bean, method));
+        return changed("flushed", cache.flush(bean, method));
     }
 
     @WriteOperation
     public Map<String, Object> configure(boolean enabled) {
         if (enabled) {
-            control.enable();
+            cache.enable();
         } else {
-            control.disable();
+            cache.disable();
         }
         return changed("enabled", enabled);
     }
@@ -70,16 +70,16 @@ public class OnceEndpoint {
     @WriteOperation
     public Map<String, Object> configureBean(@Selector String bean, boolean enabled) {
         if (enabled) {
-            control.enable(bean);
+            cache.enable(bean);
         } else {
-            control.disable(bean);
+            cache.disable(bean);
         }
-        return changed("enabled", control.isEnabled(bean));
+        return changed("enabled", cache.isEnabled(bean));
     }
 
     private Map<String, Object> changed(String name, Object value) {
         Map<String, Object> answer = new LinkedHashMap<>(Map.of(name, value));
-        Cluster cluster = control.cluster();
+        Cluster cluster = cache.cluster();
         if (cluster != null) {
             answer.put("cluster", cluster.awaitPublished() ? "published" : "pending");
         }

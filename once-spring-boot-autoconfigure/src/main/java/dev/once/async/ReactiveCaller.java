@@ -1,11 +1,12 @@
 package dev.once.async;
 
-import dev.once.core.AsyncCaller;
-import dev.once.core.Call;
-import dev.once.core.Outcome;
-import dev.once.core.Run;
-import dev.once.core.Store;
-import dev.once.core.Variant;
+import dev.once.core.run.AsyncCaller;
+import dev.once.core.run.Loader;
+import dev.once.core.run.Outcome;
+import dev.once.core.run.Run;
+import dev.once.core.spi.Call;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.ResultStore;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,17 +29,19 @@ final class ReactiveCaller extends AsyncCaller {
     private final Launcher launcher;
     private volatile @Nullable MonoSink<Outcome> sink;
 
-    private ReactiveCaller(Store store, Call call, ContextView context, ContextView resolved, Launcher launcher) {
-        super(store, call, key -> resolved.getOrDefault(key, null), context.getOrDefault(Run.class, null));
+    private ReactiveCaller(
+            Loader loader, ResultStore store, Call call, ContextView context, ContextView resolved, Launcher launcher) {
+        super(loader, store, call, key -> resolved.getOrDefault(key, null), context.getOrDefault(Run.class, null));
         this.context = context;
         this.launcher = launcher;
     }
 
     /** For each subscriber, a caller that has not entered yet. */
-    static Mono<ReactiveCaller> each(Store store, Call call, List<Variant> variants, Launcher launcher) {
+    static Mono<ReactiveCaller> each(
+            Loader loader, ResultStore store, Call call, List<VaryBySource> variants, Launcher launcher) {
         return Mono.deferContextual(context -> {
             Mono<Context> resolved = Mono.just(Context.of(context));
-            for (Variant variant : variants) {
+            for (VaryBySource variant : variants) {
                 Object key = variant.contextKey();
                 // Spring Security puts a Mono there, which loads the user on demand.
                 if (context.getOrDefault(key, null) instanceof Mono<?> source) {
@@ -46,7 +49,7 @@ final class ReactiveCaller extends AsyncCaller {
                             all -> source.map(value -> all.put(key, value)).defaultIfEmpty(all.delete(key)));
                 }
             }
-            return resolved.map(all -> new ReactiveCaller(store, call, context, all, launcher));
+            return resolved.map(all -> new ReactiveCaller(loader, store, call, context, all, launcher));
         });
     }
 

@@ -1,8 +1,8 @@
 package dev.once.autoconfigure;
 
-import dev.once.async.Fluxes;
-import dev.once.async.Futures;
-import dev.once.async.Monos;
+import dev.once.async.FluxReturnType;
+import dev.once.async.FutureReturnType;
+import dev.once.async.MonoReturnType;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
@@ -17,8 +17,8 @@ final class AsyncConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static Futures onceFutures() {
-        return new Futures();
+    static FutureReturnType onceFutures() {
+        return new FutureReturnType();
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -27,14 +27,14 @@ final class AsyncConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static Monos onceMonos() {
-            return new Monos();
+        static MonoReturnType onceMonos() {
+            return new MonoReturnType();
         }
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static Fluxes onceFluxes(Environment environment) {
-            return new Fluxes(
+        static FluxReturnType onceFluxes(Environment environment) {
+            return new FluxReturnType(
                     Integer.parseInt(new OnceProperties(environment).get("once.defaults.max-flux-elements", "10000")));
         }
     }

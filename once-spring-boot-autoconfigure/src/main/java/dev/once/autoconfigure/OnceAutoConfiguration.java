@@ -1,7 +1,7 @@
 package dev.once.autoconfigure;
 
 import dev.once.OnceCache;
-import dev.once.aop.OnceAdvisor;
+import dev.once.spring.proxy.OnceAdvisor;
 import org.springframework.aop.config.AopConfigUtils;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
@@ -44,14 +44,14 @@ public final class OnceAutoConfiguration {
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static OnceAdvisor onceAdvisor(OnceEngine onceEngine) {
-        return onceEngine.memoizer().advisor();
+        return onceEngine.tracker().advisor();
     }
 
     @Bean(destroyMethod = "")
     @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static OnceCache onceCache(OnceEngine onceEngine) {
-        return onceEngine.memoizer().control();
+        return onceEngine.cache();
     }
 
     /** Makes sure that proxies are made, and made as Boot would, also where its AOP auto-configuration is absent. */

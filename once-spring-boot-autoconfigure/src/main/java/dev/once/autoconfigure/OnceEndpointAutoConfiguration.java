@@ -23,7 +23,7 @@ public final class OnceEndpointAutoConfiguration {
     @ConditionalOnMissingBean
     @ConditionalOnAvailableEndpoint
     static OnceEndpoint onceEndpoint(OnceEngine onceEngine) {
-        return new OnceEndpoint(onceEngine.memoizer().control());
+        return new OnceEndpoint(onceEngine.cache());
     }
 
     @Bean

@@ -1,24 +1,31 @@
 package dev.once.autoconfigure;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import dev.once.aop.Integrations;
-import dev.once.aop.Memoizer;
-import dev.once.aop.Policies;
-import dev.once.aop.TestDoubles;
-import dev.once.core.AsyncType;
-import dev.once.core.Background;
-import dev.once.core.Cluster;
-import dev.once.core.Control;
-import dev.once.core.Facilities;
-import dev.once.core.JvmWide;
-import dev.once.core.Log;
-import dev.once.core.Policy;
-import dev.once.core.RunWatcher;
-import dev.once.core.Scope;
-import dev.once.core.Transactions;
-import dev.once.core.Variant;
+import dev.once.cluster.RedisCluster;
+import dev.once.core.control.Cluster;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.control.GlobalRegistry;
+import dev.once.core.flush.TransactionResolver;
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.spi.RunListener;
+import dev.once.core.spi.RunServices;
+import dev.once.core.spi.ScopeResolver;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.Policy;
+import dev.once.spring.advice.AdviceContext;
+import dev.once.spring.advice.Integrations;
+import dev.once.spring.advice.TestDoubles;
+import dev.once.spring.annotation.PolicyResolver;
+import dev.once.spring.proxy.BeanTracker;
+import dev.once.spring.proxy.StartupWarnings;
+import dev.once.spring.weaving.WovenAdviceLocator;
+import dev.once.support.BackgroundThreads;
+import dev.once.support.Log;
+import dev.once.support.MisuseException;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -48,13 +55,13 @@ final class OnceEngine
 
     private @Nullable Running running;
 
-    private record Running(Memoizer memoizer, OnceProperties properties, List<Runnable> onClose) {}
+    private record Running(BeanTracker tracker, OnceProperties properties, List<Runnable> onClose) {}
 
-    private record Host(OnceProperties properties, RunWatcher watcher) implements JvmWide.Host {
+    private record Host(OnceProperties properties, RunListener listener) implements GlobalRegistry.Host {
 
         @Override
         public Policy policy(String bean, String method) {
-            return Policies.ofFunction(properties, bean, method);
+            return PolicyResolver.ofFunction(properties, bean, method);
         }
     }
 
@@ -63,48 +70,60 @@ final class OnceEngine
         Log.writeTo(LogFactory.getLog(Log.NAME)::warn, LogFactory.getLog(Log.NAME)::info);
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
         OnceProperties properties = new OnceProperties(context.getEnvironment());
-        Background background = new Background(lazily(beans, "onceExecutor", Executor.class));
+        BackgroundThreads background = new BackgroundThreads(lazily(beans, "onceExecutor", Executor.class));
         Ticker ticker = ticker(beans);
-        RunWatcher watcher = SlowRunWiring.watcher(properties, context, ticker);
+        RunListener listener = SlowRunWiring.listener(properties, context, ticker);
         Cluster cluster = only(beans, Cluster.class);
-        Memoizer memoizer = new Memoizer(
+        AdviceContext parts = AdviceContext.of(
                 beans,
                 properties,
                 new Integrations(
-                        new Facilities(
+                        new RunServices(
                                 ticker,
-                                Objects.requireNonNullElse(only(beans, Transactions.class), Transactions.NONE),
+                                Objects.requireNonNullElse(
+                                        only(beans, TransactionResolver.class), TransactionResolver.NONE),
                                 background,
-                                watcher),
-                        all(beans, Scope.class),
-                        all(beans, Variant.class),
-                        all(beans, AsyncType.class),
+                                listener),
+                        all(beans, ScopeResolver.class),
+                        all(beans, VaryBySource.class),
+                        all(beans, AsyncReturnType.class),
                         cluster,
                         Objects.requireNonNullElse(only(beans, TestDoubles.class), TestDoubles.NONE)));
-        memoizer.start(
-                properties.faults(),
-                () -> AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of());
-        Control control = memoizer.control();
-        if (!properties.isOn("once.enabled", true)) {
-            control.configureOff("");
+        WovenAdviceLocator woven = new WovenAdviceLocator(parts);
+        Set<String> report = new LinkedHashSet<>(properties.faults());
+        parts.prepareDefinedBeans(report);
+        woven.checkWeaving(
+                () -> AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of(), report);
+        if (!report.isEmpty()) {
+            throw new MisuseException(report);
         }
-        Runnable stopWatching = control.catalog().watch(method -> {
+        woven.open();
+        DefaultOnceCache cache = parts.cache();
+        if (!properties.isOn("once.enabled", true)) {
+            cache.configureOff("");
+        }
+        Runnable stopWatching = cache.catalog().watch(method -> {
             if (!properties.isOn(OnceProperties.switchOf(method.bean()), true)) {
-                control.configureOff(method.bean());
+                cache.configureOff(method.bean());
             }
         });
         if (cluster != null) {
-            cluster.attach(control);
+            ((RedisCluster) cluster).attach(cache);
         } else if (properties.isOn("once.cluster.enabled", false)) {
             Log.warn("once.cluster.enabled is on, but Spring Data Redis or OnceClusterAutoConfiguration is absent, so "
                     + "flushes and switches stay on this node. Add spring-boot-starter-data-redis");
         }
-        Host host = new Host(properties, watcher);
-        JvmWide.attach(host);
+        Host host = new Host(properties, listener);
+        GlobalRegistry.attach(host);
         running = new Running(
-                memoizer,
+                BeanTracker.of(parts),
                 properties,
-                List.of(stopWatching, () -> JvmWide.detach(host), memoizer::close, background::close));
+                List.of(
+                        stopWatching,
+                        () -> GlobalRegistry.detach(host),
+                        woven::close,
+                        cache::close,
+                        background::close));
     }
 
     private static Ticker ticker(BeanFactory beans) {
@@ -135,8 +154,12 @@ final class OnceEngine
         return all(beans, type).stream().findFirst().orElse(null);
     }
 
-    Memoizer memoizer() {
-        return Objects.requireNonNull(running).memoizer();
+    BeanTracker tracker() {
+        return Objects.requireNonNull(running).tracker();
+    }
+
+    DefaultOnceCache cache() {
+        return tracker().context().cache();
     }
 
     /** Last of its rank, to see a test's spy and not the object that the spy replaced. */
@@ -147,7 +170,7 @@ final class OnceEngine
 
     @Override
     public boolean postProcessAfterInstantiation(Object bean, String name) {
-        memoizer().track(bean, name);
+        tracker().track(bean, name);
         return true;
     }
 
@@ -158,16 +181,14 @@ final class OnceEngine
 
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
-        memoizer().track(bean, name);
+        tracker().track(bean, name);
         return bean;
     }
 
     @Override
     public void afterSingletonsInstantiated() {
-        memoizer().started();
-        UnusedProperties.warn(
-                Objects.requireNonNull(running).properties().text(),
-                memoizer().control().catalog());
+        new StartupWarnings(tracker().context(), tracker().advisor()).log();
+        UnusedProperties.warn(Objects.requireNonNull(running).properties().text(), cache().catalog());
     }
 
     @Override

@@ -18,6 +18,6 @@ public final class OnceMetricsAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     static OnceMetrics onceMetrics(OnceEngine onceEngine) {
-        return new OnceMetrics(onceEngine.memoizer().control());
+        return new OnceMetrics(onceEngine.cache());
     }
 }

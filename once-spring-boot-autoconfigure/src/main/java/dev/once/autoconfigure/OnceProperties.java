@@ -1,8 +1,8 @@
 package dev.once.autoconfigure;
 
-import dev.once.aop.OnceAdvisor;
-import dev.once.aop.Settings;
-import dev.once.core.Log;
+import dev.once.spring.annotation.Settings;
+import dev.once.spring.proxy.OnceAdvisor;
+import dev.once.support.Log;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

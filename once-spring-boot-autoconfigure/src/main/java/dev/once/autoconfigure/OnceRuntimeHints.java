@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.aop.Root;
+import dev.once.spring.expression.ExpressionRoot;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.MemberCategory;
@@ -25,7 +25,7 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
                             MemberCategory.INVOKE_DECLARED_CONSTRUCTORS,
                             MemberCategory.DECLARED_FIELDS);
         }
-        hints.reflection().registerType(Root.class, MemberCategory.INVOKE_PUBLIC_METHODS);
+        hints.reflection().registerType(ExpressionRoot.class, MemberCategory.INVOKE_PUBLIC_METHODS);
         hints.resources().registerPattern("dev/once/cluster/*.lua");
     }
 }

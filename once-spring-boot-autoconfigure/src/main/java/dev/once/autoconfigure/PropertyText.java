@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.core.Log;
+import dev.once.support.Log;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,12 +1,12 @@
 package dev.once.autoconfigure;
 
-import dev.once.aop.PostFilterCopy;
-import dev.once.scope.LocaleVariant;
-import dev.once.scope.PrincipalVariant;
+import dev.once.scope.LocaleSource;
 import dev.once.scope.ReactiveRequestFilter;
 import dev.once.scope.RequestScope;
 import dev.once.scope.ServletRequestEnd;
 import dev.once.scope.SpringTransactions;
+import dev.once.security.PostFilterCopy;
+import dev.once.security.PrincipalSource;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -23,8 +23,8 @@ final class ScopeConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static LocaleVariant onceLocale() {
-        return new LocaleVariant();
+    static LocaleSource onceLocale() {
+        return new LocaleSource();
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -44,8 +44,8 @@ final class ScopeConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static PrincipalVariant oncePrincipal() {
-            return new PrincipalVariant();
+        static PrincipalSource oncePrincipal() {
+            return new PrincipalSource();
         }
 
         @Bean

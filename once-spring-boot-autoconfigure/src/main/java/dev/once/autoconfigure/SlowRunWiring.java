@@ -1,9 +1,9 @@
 package dev.once.autoconfigure;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import dev.once.aop.Durations;
-import dev.once.core.RunWatcher;
-import dev.once.slow.SlowRuns;
+import dev.once.core.spi.RunListener;
+import dev.once.slow.SlowRunReporter;
+import dev.once.support.Durations;
 import org.slf4j.MDC;
 import org.springframework.context.ApplicationContext;
 import org.springframework.util.ClassUtils;
@@ -13,9 +13,9 @@ final class SlowRunWiring {
 
     private SlowRunWiring() {}
 
-    static RunWatcher watcher(OnceProperties properties, ApplicationContext context, Ticker ticker) {
+    static RunListener listener(OnceProperties properties, ApplicationContext context, Ticker ticker) {
         boolean hasMdc = ClassUtils.isPresent("org.slf4j.MDC", context.getClassLoader());
-        return new SlowRuns(
+        return new SlowRunReporter(
                 Durations.parse(properties.get("once.slow.threshold", "500ms")),
                 properties.names("once.slow.ignored-packages", "").stream()
                         .map(name -> name.replaceAll("[.*]+$", ""))

@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.core.Control;
+import dev.once.core.control.DefaultOnceCache;
 import dev.once.test.MockitoDoubles;
 import dev.once.test.OnceTestExecutionListener;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -18,9 +18,9 @@ final class TestSupportConfiguration {
     @Bean
     static OnceTestExecutionListener.Reset onceTestReset(OnceEngine onceEngine, Environment environment) {
         boolean wanted = new OnceProperties(environment).isOn("once.test.reset", true);
-        Control control = onceEngine.memoizer().control();
+        DefaultOnceCache cache = onceEngine.cache();
         return wanted
-                ? new OnceTestExecutionListener.Reset(control::flushHere, control::reset)
+                ? new OnceTestExecutionListener.Reset(cache::flushHere, cache::reset)
                 : new OnceTestExecutionListener.Reset(() -> {}, () -> {});
     }
 

@@ -1,7 +1,7 @@
 package dev.once.autoconfigure;
 
-import dev.once.core.Catalog;
-import dev.once.core.Log;
+import dev.once.core.control.MethodCatalog;
+import dev.once.support.Log;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Map;
@@ -14,7 +14,7 @@ final class UnusedProperties {
 
     private UnusedProperties() {}
 
-    static void warn(PropertyText text, Catalog catalog) {
+    static void warn(PropertyText text, MethodCatalog catalog) {
         Map<String, String> known = new TreeMap<>();
         Consumer<String> add = name -> known.put(PropertyText.squash(name), name);
         OnceProperties.FIXED.keySet().forEach(add);

@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.aop.Durations;
+import dev.once.support.Durations;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;

@@ -1,7 +1,7 @@
 package dev.once.cluster;
 
-import dev.once.core.Change;
-import dev.once.core.Control;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.flush.ClusterCommand;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,8 +22,8 @@ final class ControlState {
         this.outbox = outbox;
     }
 
-    Fields.Version version(String field) {
-        return Fields.Version.of(known.get(field));
+    ControlFields.Version version(String field) {
+        return ControlFields.Version.of(known.get(field));
     }
 
     /** The values of these fields, read at one moment. */
@@ -33,14 +33,14 @@ final class ControlState {
     }
 
     /** Applies a reading, which was taken after {@code sent} was offered to Redis. */
-    void apply(Map<String, String> state, Map<String, Outbox.Pending> sent, Control control) {
+    void apply(Map<String, String> state, Map<String, Outbox.Pending> sent, DefaultOnceCache cache) {
         Map<String, String> old = known;
-        boolean sameEpoch = Objects.equals(old.get(Fields.EPOCH), state.get(Fields.EPOCH));
-        List<Change> flushes = sameEpoch ? flushesSince(old, state, sent) : List.of(Change.FLUSH_ALL);
+        boolean sameEpoch = Objects.equals(old.get(ControlFields.EPOCH), state.get(ControlFields.EPOCH));
+        List<ClusterCommand> flushes = sameEpoch ? flushesSince(old, state, sent) : List.of(ClusterCommand.FLUSH_ALL);
         // The stamp moves within the flush: a run under the old one is discarded, and none under the new one reads old
         // values.
-        control.flusher().applyLocally(flushes, () -> known = state);
-        applySwitches(state, old.isEmpty(), control);
+        cache.flusher().applyLocally(flushes, () -> known = state);
+        applySwitches(state, old.isEmpty(), cache);
     }
 
     /** Takes a sent change out of the outbox. A switch that lost a race stays, to be sent over the version just read. */
@@ -52,15 +52,15 @@ final class ControlState {
         }
     }
 
-    private List<Change> flushesSince(
+    private List<ClusterCommand> flushesSince(
             Map<String, String> old, Map<String, String> state, Map<String, Outbox.Pending> sent) {
-        List<Change> flushes = new ArrayList<>();
+        List<ClusterCommand> flushes = new ArrayList<>();
         Stream.concat(old.keySet().stream(), state.keySet().stream()).distinct().forEach(field -> {
-            Fields.Version before = Fields.Version.of(old.get(field));
-            Fields.Version now = Fields.Version.of(state.get(field));
-            Change change = now.equals(before) ? null : Fields.change(field, now);
+            ControlFields.Version before = ControlFields.Version.of(old.get(field));
+            ControlFields.Version now = ControlFields.Version.of(state.get(field));
+            ClusterCommand change = now.equals(before) ? null : ControlFields.change(field, now);
             Outbox.Pending own = sent.get(field);
-            boolean onlyOwn = own != null && now.equals(new Fields.Version(before.number() + 1, own.payload()));
+            boolean onlyOwn = own != null && now.equals(new ControlFields.Version(before.number() + 1, own.payload()));
             if (change == null || change.isSwitch() || onlyOwn) {
                 return;
             }
@@ -73,22 +73,22 @@ final class ControlState {
         return flushes;
     }
 
-    private void applySwitches(Map<String, String> state, boolean atStartUp, Control control) {
+    private void applySwitches(Map<String, String> state, boolean atStartUp, DefaultOnceCache cache) {
         switches.forEach((field, payload) -> {
             if (!state.containsKey(field)) {
                 outbox.restore(field, payload);
             }
         });
         state.forEach((field, value) -> {
-            Fields.Version version = Fields.Version.of(value);
-            Change change = field.startsWith("switch:") ? Fields.change(field, version) : null;
+            ControlFields.Version version = ControlFields.Version.of(value);
+            ClusterCommand change = field.startsWith("switch:") ? ControlFields.change(field, version) : null;
             if (change == null || version.payload().equals(switches.get(field))) {
                 return;
             }
-            boolean overruled = atStartUp && control.isConfiguredOff(change.name());
+            boolean overruled = atStartUp && cache.isConfiguredOff(change.name());
             switches.put(field, version.payload());
             // This node's own switch is newer while it is in the outbox.
-            control.adopt(change, () -> !overruled && !outbox.holdsOwn(field));
+            cache.adopt(change, () -> !overruled && !outbox.holdsOwn(field));
         });
     }
 }

@@ -1,8 +1,9 @@
 package dev.once.cluster;
 
-import dev.once.core.MemoMethod;
-import dev.once.core.Policy;
-import dev.once.core.Remote;
+import dev.once.cluster.codec.ValueCodec;
+import dev.once.core.spi.RemoteStore;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.Policy;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -10,14 +11,14 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A run's right to store one key. The scripts check its token, so each command is safe however late it arrives. */
-final class Lease implements Remote.Grant {
+final class Lease implements RemoteStore.Grant {
 
     private final long granted = System.nanoTime();
-    private final Node node;
-    private final Redis redis;
-    private final MemoMethod method;
+    private final NodeState node;
+    private final RedisScripts redis;
+    private final MethodGroup method;
     private final Policy policy;
-    private final Values values;
+    private final ValueCodec values;
     private final List<String> keys;
     private final String token;
     private final long redisMillis;
@@ -26,11 +27,11 @@ final class Lease implements Remote.Grant {
 
     /** {@code redisMillis} is Redis's clock at the grant. Expiry is worked out from it, so no node's clock matters. */
     Lease(
-            Node node,
-            Redis redis,
-            MemoMethod method,
+            NodeState node,
+            RedisScripts redis,
+            MethodGroup method,
             Policy policy,
-            Values values,
+            ValueCodec values,
             List<String> keys,
             String token,
             long redisMillis) {
@@ -45,7 +46,7 @@ final class Lease implements Remote.Grant {
     }
 
     /** How long a lease may last from now on: never past {@code maxWait}. */
-    static long millis(Node node, Policy policy, long elapsed) {
+    static long millis(NodeState node, Policy policy, long elapsed) {
         long nanos = Math.min(node.settings().lease().toNanos(), Policy.nanos(policy.maxWait()) - elapsed);
         return nanos <= 0 ? 0 : Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos));
     }
@@ -62,7 +63,7 @@ final class Lease implements Remote.Grant {
         long millis = millis(node, policy, System.nanoTime() - granted);
         if (held && millis > 0) {
             if (node.health().isInSync()) {
-                send(Redis.Script.LEASE, token, millis);
+                send(RedisScripts.Script.LEASE, token, millis);
             }
             hold();
         }
@@ -75,14 +76,14 @@ final class Lease implements Remote.Grant {
             text = values.write(value);
         } catch (IllegalArgumentException e) {
             String reason = String.valueOf(e.getMessage());
-            method.warnOnce(reason, "keeps a result on its node, because it " + reason);
+            method.warnings().once(reason, "keeps a result on its node, because it " + reason);
             release();
             return;
         }
         end();
         long expiry = redisMillis
                 + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - granted - ageNanos + Policy.nanos(policy.ttl()));
-        send(Redis.Script.STORE, token, text, expiry).thenAccept(reply -> {
+        send(RedisScripts.Script.STORE, token, text, expiry).thenAccept(reply -> {
             if (reply.get(0).equals("superseded")) {
                 superseded.run();
             }
@@ -92,7 +93,7 @@ final class Lease implements Remote.Grant {
     @Override
     public void release() {
         if (end()) {
-            send(Redis.Script.LEASE, token, 0);
+            send(RedisScripts.Script.LEASE, token, 0);
         }
     }
 
@@ -105,7 +106,7 @@ final class Lease implements Remote.Grant {
         return was;
     }
 
-    private CompletableFuture<List<String>> send(Redis.Script script, Object... arguments) {
+    private CompletableFuture<List<String>> send(RedisScripts.Script script, Object... arguments) {
         CompletableFuture<List<String>> reply = redis.send(script, keys, arguments);
         redis.within(node.settings().timeout().toNanos(), reply);
         return reply;

@@ -1,6 +1,6 @@
 package dev.once.cluster;
 
-import dev.once.core.Change;
+import dev.once.core.flush.ClusterCommand;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -22,9 +22,9 @@ final class Outbox {
     private final Map<String, Pending> byField = new LinkedHashMap<>();
     private final Set<String> sent = new HashSet<>();
 
-    synchronized void add(Change change) {
-        String field = Fields.of(change);
-        String position = change.kind() == Change.Kind.ENABLE ? ":on" : ":off";
+    synchronized void add(ClusterCommand change) {
+        String field = ControlFields.of(change);
+        String position = change.kind() == ClusterCommand.Kind.ENABLE ? ":on" : ":off";
         Pending old = byField.get(field);
         // One that was sent may be confirmed without this change, so it cannot speak for both.
         CompletableFuture<Boolean> confirmed =

@@ -1,13 +1,16 @@
 package dev.once.cluster;
 
-import dev.once.aop.MisuseException;
-import dev.once.core.Change;
-import dev.once.core.Cluster;
-import dev.once.core.Control;
-import dev.once.core.Log;
-import dev.once.core.MemoMethod;
-import dev.once.core.Policy;
-import dev.once.core.Remote;
+import dev.once.cluster.codec.JsonCodec;
+import dev.once.cluster.codec.TypeShape;
+import dev.once.cluster.codec.ValueCodec;
+import dev.once.core.control.Cluster;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.flush.ClusterCommand;
+import dev.once.core.spi.RemoteStore;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.Policy;
+import dev.once.support.Log;
+import dev.once.support.MisuseException;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Objects;
@@ -25,16 +28,16 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 /** This node's part in the cluster. It exists before the application's beans, and connects when the context starts. */
 public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware {
 
-    private record Link(Redis redis, Syncer syncer) {}
+    private record Link(RedisScripts redis, SyncLoop syncer) {}
 
-    private final Node node;
+    private final NodeState node;
     private @Nullable ConfigurableListableBeanFactory beans;
-    private @Nullable Control control;
-    private @Nullable Json json;
+    private @Nullable DefaultOnceCache cache;
+    private @Nullable JsonCodec json;
     private volatile @Nullable Link link;
 
     public RedisCluster(ClusterSettings settings) {
-        node = Node.of(settings);
+        node = NodeState.of(settings);
     }
 
     @Override
@@ -42,13 +45,13 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         beans = (ConfigurableListableBeanFactory) factory;
     }
 
-    @Override
-    public void attach(Control local) {
-        control = local;
+    /** Applies other nodes' changes through this from now on. */
+    public void attach(DefaultOnceCache local) {
+        cache = local;
     }
 
     @Override
-    public void announce(Change change) {
+    public void announce(ClusterCommand change) {
         node.outbox().add(change);
         Link connected = link;
         if (connected != null) {
@@ -75,16 +78,16 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     }
 
     @Override
-    public synchronized Function<MemoMethod, Remote> remote(Policy policy, String signature, Type valueType) {
+    public synchronized Function<MethodGroup, RemoteStore> remote(Policy policy, String signature, Type valueType) {
         if (json == null) {
-            json = Json.available(Objects.requireNonNull(beans).getBeanClassLoader());
+            json = ValueCodec.availableJson(Objects.requireNonNull(beans).getBeanClassLoader());
         }
-        Values values = new Values(json, valueType);
+        ValueCodec values = new ValueCodec(json, valueType);
         String identity = signature + " " + TypeShape.of(valueType);
-        return method -> new SharedResults(node, this::redis, method, policy, identity, values);
+        return method -> new RedisResultStore(node, this::redis, method, policy, identity, values);
     }
 
-    private @Nullable Redis redis() {
+    private @Nullable RedisScripts redis() {
         Link connected = link;
         return connected == null ? null : connected.redis();
     }
@@ -99,8 +102,8 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                     List.of("once.cluster.enabled needs one RedisConnectionFactory bean, but there is none or "
                             + "no primary one. Add spring-boot-starter-data-redis, or mark one as @Primary"));
         }
-        Redis redis = new Redis(factory, node.health());
-        Syncer syncer = new Syncer(node, redis, factory, Objects.requireNonNull(control));
+        RedisScripts redis = new RedisScripts(factory, node.health());
+        SyncLoop syncer = new SyncLoop(node, redis, factory, Objects.requireNonNull(cache));
         link = new Link(redis, syncer);
         syncer.start();
     }

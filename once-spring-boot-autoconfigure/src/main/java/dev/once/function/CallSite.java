@@ -1,17 +1,20 @@
 package dev.once.function;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.OnceException;
-import dev.once.core.Ambient;
-import dev.once.core.BlockingCaller;
-import dev.once.core.Call;
-import dev.once.core.Callers;
-import dev.once.core.Entry;
-import dev.once.core.JvmWide;
-import dev.once.core.Keys;
-import dev.once.core.MemoMethod;
-import dev.once.core.Policy;
-import dev.once.core.Site;
-import dev.once.core.Store;
+import dev.once.core.control.GlobalRegistry;
+import dev.once.core.key.Keys;
+import dev.once.core.run.BlockingCaller;
+import dev.once.core.run.Loader;
+import dev.once.core.spi.Call;
+import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.Entry;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.Policy;
+import dev.once.core.store.ResultStore;
+import dev.once.support.MethodOrigin;
+import dev.once.support.StackFrames;
+import dev.once.support.Warnings;
 import java.lang.StackWalker.StackFrame;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -25,23 +28,23 @@ final class CallSite {
         OWNER
     }
 
-    private record Current(Site site, int version) {}
+    private record Current(Loader loader, int version) {}
 
     private static final ClassValue<CallSite> SITES = new ClassValue<>() {
         @Override
         protected CallSite computeValue(Class<?> body) {
-            return new CallSite(body, Callers.callerOf(Memo.class));
+            return new CallSite(body, StackFrames.callerOf(Memo.class));
         }
     };
 
-    private final Site.Origin origin;
+    private final MethodOrigin origin;
     private final Captures captures;
     private final boolean opaqueLambda;
     private volatile @Nullable Current current;
     private volatile @Nullable Object onlyInstance;
 
     private CallSite(Class<?> body, StackFrame frame) {
-        origin = new Site.Origin(Callers.describe(frame), true);
+        origin = new MethodOrigin(StackFrames.describe(frame), true);
         try {
             captures = new Captures(body, frame.getDeclaringClass());
         } catch (IllegalAccessException e) {
@@ -55,37 +58,37 @@ final class CallSite {
         return SITES.get(Objects.requireNonNull(body, "Memo.once needs a body").getClass());
     }
 
-    @SuppressWarnings({"unchecked", "NullAway"}) // The site's results all came from bodies of this class.
+    @SuppressWarnings({"unchecked", "NullAway"}) // The call site's results all came from bodies of this class.
     <T extends @Nullable Object> T call(@Nullable Object given, Supplier<T> body) {
         try {
-            Site site = site();
+            Loader loader = loader();
             Object owner = given != null || captures.self() < 0 ? given : captures.read(body, captures.self());
-            Store store = site.storeOf(owner == null ? this : owner);
-            Object key = key(body, owner, site.method());
+            ResultStore store = loader.overload().stores().of(owner == null ? this : owner);
+            Object key = key(body, owner, loader.method().warnings());
             Entry entry = store.hit(key);
-            return (T) (entry != null ? entry.value() : BlockingCaller.call(store, key, new Body(body, key)));
+            return (T) (entry != null ? entry.value() : BlockingCaller.call(loader, store, key, new Body(body, key)));
         } catch (Throwable failure) {
             throw CallSite.<RuntimeException>asThrown(failure);
         }
     }
 
-    private @Nullable Object key(Supplier<?> body, @Nullable Object owner, MemoMethod method) throws Throwable {
+    private @Nullable Object key(Supplier<?> body, @Nullable Object owner, Warnings warnings) throws Throwable {
         if (opaqueLambda && body != onlyInstance) {
             requireNoHiddenCaptures(body);
         }
         if (captures.count() == 1) {
-            return Keys.ofOne(mask(captures.read(body, 0), owner), method);
+            return Keys.ofOne(mask(captures.read(body, 0), owner), warnings);
         }
         if (captures.count() == 2 && owner != null && captures.read(body, 0) == owner) {
             // The usual case, "this" and one argument, needs no array. A scalar never equals the key of two values.
             Object value = mask(captures.read(body, 1), owner);
-            return Keys.ofOne(value, method);
+            return Keys.ofOne(value, warnings);
         }
         @Nullable Object[] values = captures.readAll(body);
         for (int i = 0; i < values.length; i++) {
             values[i] = mask(values[i], owner);
         }
-        return Keys.of(values, method);
+        return Keys.of(values, warnings);
     }
 
     private static @Nullable Object mask(@Nullable Object value, @Nullable Object owner) {
@@ -104,30 +107,33 @@ final class CallSite {
         }
     }
 
-    /** The site under the present context's settings. Its results stay unless those differ. */
-    private Site site() {
+    /** The loader under the present context's settings. Its results stay unless those differ. */
+    private Loader loader() {
         Current known = current;
-        return known != null && known.version() == JvmWide.version() ? known.site() : adopt();
+        return known != null && known.version() == GlobalRegistry.version() ? known.loader() : adopt();
     }
 
-    private synchronized Site adopt() {
-        int version = JvmWide.version();
+    private synchronized Loader adopt() {
+        int version = GlobalRegistry.version();
         String bean = origin.frame().getClassName();
         String method = origin.frame().getMethodName();
-        Policy policy = JvmWide.host().policy(bean, method);
+        Policy policy = GlobalRegistry.host().policy(bean, method);
         Current known = current;
-        Site site = known != null && known.site().policy().equals(policy)
-                ? known.site()
-                : JvmWide.REGISTRY.method(bean, method, policy).newSite(policy, origin, JvmWide.FACILITIES, null, null);
-        if (known != null && known.site() != site) {
-            site.method().retire(known.site());
+        Loader loader = known == null ? null : known.loader();
+        if (loader == null || !loader.policy().equals(policy)) {
+            MethodGroup group = GlobalRegistry.METHODS.method(bean, method, policy);
+            if (loader != null) {
+                group.retire(loader.overload());
+            }
+            loader = new Loader(
+                    group.newOverload(policy, origin, Ticker.systemTicker()), GlobalRegistry.SERVICES, null, null);
         }
-        current = new Current(site, version);
-        return site;
+        current = new Current(loader, version);
+        return loader;
     }
 
     private OnceException unreadable(String fix) {
-        return Callers.DEFAULT.exception(
+        return StackFrames.DEFAULT.exception(
                 origin.frame().getClassName(),
                 origin.frame().getMethodName(),
                 origin,
@@ -149,7 +155,7 @@ final class CallSite {
         }
 
         @Override
-        public @Nullable Object key(@Nullable Ambient ambient) {
+        public @Nullable Object key(@Nullable SubscriberContext subscriber) {
             return key;
         }
     }

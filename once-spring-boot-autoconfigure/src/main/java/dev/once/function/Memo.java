@@ -1,10 +1,10 @@
 package dev.once.function;
 
 import dev.once.OnceCache;
-import dev.once.core.Control;
-import dev.once.core.Instances;
-import dev.once.core.JvmWide;
-import dev.once.core.Transactions;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.control.GlobalRegistry;
+import dev.once.core.control.InstanceResolver;
+import dev.once.core.flush.TransactionResolver;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Memo {
 
-    private static final OnceCache CACHE = new Control(JvmWide.REGISTRY, Instances.NONE, Transactions.NONE, null);
+    private static final OnceCache CACHE = new DefaultOnceCache(
+            GlobalRegistry.METHODS, GlobalRegistry.METHODS, InstanceResolver.NONE, TransactionResolver.NONE, null);
 
     private Memo() {}
 

@@ -1,9 +1,9 @@
 package dev.once.metrics;
 
-import dev.once.core.Cluster;
-import dev.once.core.Control;
-import dev.once.core.Figures;
-import dev.once.core.MemoMethod;
+import dev.once.core.control.Cluster;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.MethodStats;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
@@ -23,55 +23,55 @@ import java.util.function.ToDoubleFunction;
 /** The meters. They read the counters that the core keeps anyway, so a hit pays nothing for them. */
 public final class OnceMetrics implements MeterBinder, AutoCloseable {
 
-    private final Control control;
+    private final DefaultOnceCache cache;
     private final List<Runnable> watches = new CopyOnWriteArrayList<>();
 
-    public OnceMetrics(Control control) {
-        this.control = control;
+    public OnceMetrics(DefaultOnceCache cache) {
+        this.cache = cache;
     }
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        Set<MemoMethod> bound = ConcurrentHashMap.newKeySet();
-        watches.add(control.catalog().watch(method -> {
+        Set<MethodGroup> bound = ConcurrentHashMap.newKeySet();
+        watches.add(cache.catalog().watch(method -> {
             if (bound.add(method)) {
                 bind(method, registry);
             }
         }));
-        FunctionCounter.builder("once.cluster.failures", control, c -> status(c, Cluster.Status::failures))
+        FunctionCounter.builder("once.cluster.failures", cache, c -> status(c, Cluster.Status::failures))
                 .description("Redis operations that failed or timed out")
                 .register(registry);
         TimeGauge.builder(
                         "once.cluster.sync.age",
-                        control,
+                        cache,
                         TimeUnit.MILLISECONDS,
                         c -> status(c, status -> status.syncAge().toMillis()))
                 .description("Time since this node last read the cluster's state; zero while the cluster is off")
                 .register(registry);
     }
 
-    private static double status(Control control, ToDoubleFunction<Cluster.Status> figure) {
-        Cluster cluster = control.cluster();
+    private static double status(DefaultOnceCache cache, ToDoubleFunction<Cluster.Status> figure) {
+        Cluster cluster = cache.cluster();
         return cluster == null ? 0 : figure.applyAsDouble(cluster.status());
     }
 
-    private static void bind(MemoMethod method, MeterRegistry registry) {
+    private static void bind(MethodGroup method, MeterRegistry registry) {
         Tags tags = Tags.of("bean", method.bean(), "method", method.name());
-        Figures figures = method.figures();
-        Map.of("hit", figures.hits, "miss", figures.misses, "stale", figures.stale, "bypass", figures.bypassed)
+        MethodStats stats = method.stats();
+        Map.of("hit", stats.hits, "miss", stats.misses, "stale", stats.stale, "bypass", stats.bypassed)
                 .forEach((result, count) -> FunctionCounter.builder("once.gets", count, LongAdder::doubleValue)
                         .description("Calls of a memoized method")
                         .tags(tags.and("result", result))
                         .register(registry));
-        Map.of("size", figures.evicted, "expired", figures.expired, "flushed", figures.flushed)
+        Map.of("size", stats.evicted, "expired", stats.expired, "flushed", stats.flushed)
                 .forEach((cause, count) -> FunctionCounter.builder("once.evictions", count, LongAdder::doubleValue)
                         .description("Entries removed")
                         .tags(tags.and("cause", cause))
                         .register(registry));
-        timer(figures.successes, figures.successNanos)
+        timer(stats.successes, stats.successNanos)
                 .tags(tags.and("result", "success"))
                 .register(registry);
-        timer(figures.failures, figures.failureNanos)
+        timer(stats.failures, stats.failureNanos)
                 .tags(tags.and("result", "failure"))
                 .register(registry);
         Gauge.builder("once.size", method, each -> (double) each.size())

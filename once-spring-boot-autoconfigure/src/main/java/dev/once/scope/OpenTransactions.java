@@ -1,6 +1,6 @@
 package dev.once.scope;
 
-import dev.once.core.TransactionStart;
+import dev.once.core.flush.TransactionStart;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.once.scope;
 
-import dev.once.core.ScopedStores;
+import dev.once.core.store.ScopedStores;
 import org.springframework.context.i18n.LocaleContext;
 import org.springframework.core.Ordered;
 import org.springframework.web.server.ServerWebExchange;

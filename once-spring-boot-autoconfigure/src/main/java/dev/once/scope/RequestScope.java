@@ -1,15 +1,15 @@
 package dev.once.scope;
 
 import dev.once.OnceScope;
-import dev.once.core.Ambient;
-import dev.once.core.Scope;
-import dev.once.core.ScopedStores;
+import dev.once.core.spi.ScopeResolver;
+import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.ScopedStores;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.context.request.RequestAttributes;
 import org.springframework.web.context.request.RequestContextHolder;
 
 /** Keeps a request's stores in the request itself: in its attributes, or for a publisher in the subscriber's context. */
-public final class RequestScope implements Scope {
+public final class RequestScope implements ScopeResolver {
 
     static final String ATTRIBUTE = ScopedStores.class.getName();
 
@@ -19,10 +19,10 @@ public final class RequestScope implements Scope {
     }
 
     @Override
-    public @Nullable ScopedStores current(@Nullable Ambient ambient) {
-        if (ambient != null) {
+    public @Nullable ScopedStores current(@Nullable SubscriberContext subscriber) {
+        if (subscriber != null) {
             // Never the thread's request: a subscription may happen on a thread that serves someone else.
-            return (ScopedStores) ambient.get(ScopedStores.class);
+            return (ScopedStores) subscriber.get(ScopedStores.class);
         }
         RequestAttributes request = RequestContextHolder.getRequestAttributes();
         try {

@@ -1,6 +1,6 @@
 package dev.once.scope;
 
-import dev.once.core.ScopedStores;
+import dev.once.core.store.ScopedStores;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestEvent;
 import jakarta.servlet.ServletRequestListener;

@@ -1,11 +1,11 @@
 package dev.once.scope;
 
 import dev.once.OnceScope;
-import dev.once.core.Ambient;
-import dev.once.core.Scope;
-import dev.once.core.ScopedStores;
-import dev.once.core.TransactionState;
-import dev.once.core.Transactions;
+import dev.once.core.flush.TransactionResolver;
+import dev.once.core.flush.TransactionState;
+import dev.once.core.spi.ScopeResolver;
+import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.ScopedStores;
 import java.util.ArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -17,7 +17,7 @@ import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Keeps Once's state with Spring's thread-bound transaction, and serves {@code TRANSACTION} scope from it. */
-public final class SpringTransactions implements Transactions, Scope, BeanPostProcessor {
+public final class SpringTransactions implements TransactionResolver, ScopeResolver, BeanPostProcessor {
 
     private final OpenTransactions open = new OpenTransactions();
 
@@ -55,7 +55,7 @@ public final class SpringTransactions implements Transactions, Scope, BeanPostPr
     }
 
     @Override
-    public @Nullable ScopedStores current(@Nullable Ambient ambient) {
+    public @Nullable ScopedStores current(@Nullable SubscriberContext subscriber) {
         TransactionState state = current();
         return state == null ? null : state.scoped();
     }

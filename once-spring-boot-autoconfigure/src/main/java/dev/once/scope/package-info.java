@@ -1,4 +1,4 @@
-/** Internal: what surrounds a call, namely its request, transaction, user and locale. */
+/** Internal: what surrounds a call, namely its request, transaction and locale. */
 @NullMarked
 package dev.once.scope;
 

@@ -1,6 +1,6 @@
 package dev.once.test;
 
-import dev.once.aop.TestDoubles;
+import dev.once.spring.advice.TestDoubles;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;

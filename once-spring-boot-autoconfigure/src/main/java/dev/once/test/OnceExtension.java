@@ -1,6 +1,6 @@
 package dev.once.test;
 
-import dev.once.core.JvmWide;
+import dev.once.core.control.GlobalRegistry;
 import dev.once.function.Memo;
 import java.util.Set;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -17,8 +17,8 @@ public final class OnceExtension implements BeforeEachCallback, AfterEachCallbac
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        Set<String> off = JvmWide.REGISTRY.switchedOff();
-        context.getStore(NAMESPACE).put(Runnable.class, (Runnable) () -> JvmWide.REGISTRY.restore(off));
+        Set<String> off = GlobalRegistry.METHODS.switchedOff();
+        context.getStore(NAMESPACE).put(Runnable.class, (Runnable) () -> GlobalRegistry.METHODS.restore(off));
         Memo.cache().flush();
     }
 

@@ -2,10 +2,12 @@ package dev.once.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import example.proof.Jvm;
+import example.support.Jvm;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("model")
 class InterleavingTest {
 
     /** In a JVM of its own, since Lincheck rewrites the JDK's classes too. {@code -Dschedules=2000} searches deeper. */

@@ -2,6 +2,12 @@ package dev.once.core;
 
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
+import dev.once.core.key.Keys;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.MethodStats;
+import dev.once.core.store.StoresByInstance;
+import dev.once.support.Failures;
+import dev.once.support.Types;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -19,7 +25,7 @@ final class ModelChecker {
 
     /** These take no lock and decide no race. Left out, they cost no schedules. */
     private static final String[] UNWATCHED = Stream.of(
-                    LongAdder.class, Figures.class, Failures.class, Types.class, Keys.class)
+                    LongAdder.class, MethodStats.class, Failures.class, Types.class, Keys.class)
             .map(Class::getName)
             .toArray(String[]::new);
 
@@ -40,7 +46,7 @@ final class ModelChecker {
                 // The core is not linearizable, as callers share a run. Each race says what must hold instead.
                 .verifier(EpsilonVerifier.class)
                 // No race adds a site or a store, and listing them follows identity hashes, which vary.
-                .addGuarantee(forClasses(MemoMethod.class.getName(), Owners.class.getName())
+                .addGuarantee(forClasses(MethodGroup.class.getName(), StoresByInstance.class.getName())
                         .methods("sites", "all")
                         .ignore())
                 .addGuarantee(forClasses(UNWATCHED).allMethods().ignore())

@@ -1,5 +1,7 @@
 package dev.once.core;
 
+import dev.once.core.store.Policy;
+
 /** What a few threads do at once, and what must hold however their steps interleave. */
 enum Race {
     CALLERS_OF_ONE_KEY_SHARE_ONE_RUN {

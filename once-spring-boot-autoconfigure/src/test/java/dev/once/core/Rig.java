@@ -1,6 +1,25 @@
 package dev.once.core;
 
 import dev.once.OnceScope;
+import dev.once.core.control.MethodRegistry;
+import dev.once.core.flush.Flush;
+import dev.once.core.flush.FlushBatch;
+import dev.once.core.flush.TransactionResolver;
+import dev.once.core.key.KeySelection;
+import dev.once.core.run.BlockingCaller;
+import dev.once.core.run.Loader;
+import dev.once.core.spi.Call;
+import dev.once.core.spi.RunListener;
+import dev.once.core.spi.RunServices;
+import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.Entry;
+import dev.once.core.store.MemoizedOverload;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.MethodStats;
+import dev.once.core.store.Policy;
+import dev.once.core.store.ResultStore;
+import dev.once.support.BackgroundThreads;
+import dev.once.support.MethodOrigin;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -26,18 +45,20 @@ final class Rig {
     static final int FAILED = -1;
 
     private static final String KEY = "A";
-    private static final Background IDLE = new Background(() -> null);
+    private static final BackgroundThreads IDLE = new BackgroundThreads(() -> null);
     private static final IOException FAILURE = new IOException();
-    private static final Site.Origin ORIGIN = new Site.Origin(new StackTraceElement("Rig", "get", null, 0), false);
+    private static final MethodOrigin ORIGIN = new MethodOrigin(new StackTraceElement("Rig", "get", null, 0), false);
 
     final AtomicInteger version = new AtomicInteger(1);
     final AtomicInteger runs = new AtomicInteger();
     final AtomicBoolean failNext = new AtomicBoolean();
 
     private final AtomicLong clock = new AtomicLong();
-    private final Registry registry = new Registry();
-    private final Store store;
-    private final Store outer;
+    private final MethodRegistry registry = new MethodRegistry();
+    private final Memoized store;
+    private final Memoized outer;
+
+    private record Memoized(Loader loader, ResultStore results) {}
 
     Rig(Policy policy) {
         store = addMethod("source", policy);
@@ -49,10 +70,12 @@ final class Rig {
         return race.prepare();
     }
 
-    private Store addMethod(String name, Policy policy) {
-        MemoMethod method = registry.method("bean", name, policy);
-        Facilities facilities = new Facilities(clock::get, Transactions.NONE, IDLE, RunWatcher.NONE);
-        return method.newSite(policy, ORIGIN, facilities, null, null).storeOf(this);
+    private Memoized addMethod(String name, Policy policy) {
+        MethodGroup method = registry.method("bean", name, policy);
+        RunServices services = new RunServices(clock::get, TransactionResolver.NONE, IDLE, RunListener.NONE);
+        MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
+        return new Memoized(
+                new Loader(overload, services, null, null), overload.stores().of(this));
     }
 
     /** The source's version, memoized. */
@@ -72,10 +95,13 @@ final class Rig {
     }
 
     /** One call, as an interceptor makes it. */
-    private static int get(Store store, Callable<Integer> body) {
-        Entry entry = store.hit(KEY);
+    private static int get(Memoized store, Callable<Integer> body) {
+        Entry entry = store.results().hit(KEY);
         try {
-            return (Integer) (entry != null ? entry.value() : BlockingCaller.call(store, KEY, new Body(body)));
+            return (Integer)
+                    (entry != null
+                            ? entry.value()
+                            : BlockingCaller.call(store.loader(), store.results(), KEY, new Body(body)));
         } catch (IOException failure) {
             return FAILED;
         } catch (Throwable unexpected) {
@@ -85,16 +111,17 @@ final class Rig {
 
     /** The step of a pass that reaches one store. A whole pass makes each schedule ten times as slow. */
     void flush() {
-        store.flush(null);
+        store.results().flush(null);
     }
 
     void flushBothMethods() {
-        List<MemoMethod> methods = List.of(outer.site().method(), store.site().method());
-        new Pass(List.of(new Flush(methods, null, Map.of(), null))).apply(change -> {});
+        List<MethodGroup> methods =
+                List.of(outer.loader().method(), store.loader().method());
+        new FlushBatch(List.of(new Flush(methods, null, Map.of(), null))).apply(change -> {});
     }
 
     void forget() {
-        store.flush(Selection.of(Set.of(KEY)));
+        store.results().flush(KeySelection.of(Set.of(KEY)));
     }
 
     void setEnabled(boolean on) {
@@ -106,8 +133,8 @@ final class Rig {
     }
 
     long countedCalls() {
-        Figures figures = store.site().method().figures();
-        return figures.hits.sum() + figures.misses.sum() + figures.stale.sum() + figures.bypassed.sum();
+        MethodStats stats = store.loader().method().stats();
+        return stats.hits.sum() + stats.misses.sum() + stats.stale.sum() + stats.bypassed.sum();
     }
 
     /** The model checker ends a thread with an error of its own, which must not be wrapped. */
@@ -124,7 +151,7 @@ final class Rig {
         }
 
         @Override
-        public Object key(Ambient ambient) {
+        public Object key(SubscriberContext subscriber) {
             return KEY;
         }
     }

@@ -1,0 +1,177 @@
+package dev.once.async;
+
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.Loader;
+import dev.once.core.run.Outcome;
+import dev.once.core.run.Run;
+import dev.once.core.spi.Call;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.ResultStore;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.ConnectableFlux;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.concurrent.Queues;
+import reactor.util.context.Context;
+import reactor.util.function.Tuple2;
+
+/**
+ * {@code Flux}. Callers wait for a run as they would for a {@code Mono} until its first element, and from then on share
+ * a replay of it. The elements are stored as a list if they end within the limit.
+ */
+public final class FluxReturnType implements AsyncReturnType {
+
+    private static final int MAX_DEPARTURES = 1_000;
+
+    private final int maxElements;
+
+    /** The run's elements, each with its index. */
+    private record Shared(Flux<Tuple2<Long, Object>> elements, Run run, AtomicInteger departures) {
+
+        /** Each caller that left keeps a place in the replay, so a stream that never ends takes only so many. */
+        void callerLeft() {
+            if (departures.incrementAndGet() == MAX_DEPARTURES) {
+                run.detach();
+            }
+        }
+    }
+
+    public FluxReturnType(int maxElements) {
+        this.maxElements = maxElements;
+    }
+
+    @Override
+    public boolean supports(Class<?> returnType) {
+        return returnType == Flux.class;
+    }
+
+    @Override
+    public boolean isDeferred() {
+        return true;
+    }
+
+    @Override
+    public boolean isMany() {
+        return true;
+    }
+
+    @Override
+    public Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants) {
+        Flux<Object> alone = Flux.defer(() -> ReactiveCaller.proceed(call));
+        return ReactiveCaller.each(
+                        loader,
+                        store,
+                        call,
+                        variants,
+                        (source, run, context) -> new Recording(loader, run).follow(source, context))
+                .flatMapMany(caller -> Mono.<Outcome>create(caller::enter)
+                        .map(outcome -> replay(outcome, caller, alone))
+                        .defaultIfEmpty(alone)
+                        .flatMapMany(Function.identity())
+                        .doFinally(signal -> caller.leave()));
+    }
+
+    private static Flux<Object> replay(Outcome outcome, ReactiveCaller caller, Flux<Object> alone) {
+        Throwable failure = outcome.failure();
+        if (failure != null) {
+            return Flux.error(failure);
+        }
+        if (outcome.value() instanceof Shared shared) {
+            // Neither the demand nor the elements of a caller who joined may run on a thread of another's.
+            boolean joined = !caller.ownsRun();
+            Executor elsewhere = caller.elsewhere();
+            Flux<Tuple2<Long, Object>> elements = Flux.<Tuple2<Long, Object>>from(each -> shared.elements()
+                            .subscribe(new ReplaySubscriber<>(each, joined ? elsewhere : Runnable::run, elsewhere)))
+                    .doOnCancel(shared::callerLeft);
+            if (joined) {
+                elements = elements.publishOn(Schedulers.fromExecutor(elsewhere, true), Queues.XS_BUFFER_SIZE);
+            }
+            return elements.switchOnFirst((first, all) -> {
+                Tuple2<Long, Object> element = first.get();
+                if (element == null || element.getT1() == 0) {
+                    return all.map(Tuple2::getT2);
+                }
+                // It joined as the replay outgrew its limit and has missed the start.
+                caller.leave();
+                return all.take(1).doOnNext(any -> caller.requireOwnContext()).thenMany(alone);
+            });
+        }
+        return Flux.fromIterable((List<?>) Objects.requireNonNull(outcome.value()));
+    }
+
+    @Override
+    public Object afterwards(Object returned, Runnable action) {
+        return ((Flux<?>) returned).doOnTerminate(action).doFinally(signal -> {
+            if (signal == SignalType.CANCEL) {
+                action.run();
+            }
+        });
+    }
+
+    /** One run's elements on their way to its callers. */
+    private final class Recording {
+
+        private final Loader loader;
+        private final Run run;
+        private @Nullable List<Object> elements = new ArrayList<>();
+
+        Recording(Loader loader, Run run) {
+            this.loader = loader;
+            this.run = run;
+        }
+
+        void follow(Publisher<?> source, Context context) {
+            AtomicReference<@Nullable Shared> unannounced = new AtomicReference<>();
+            ConnectableFlux<Tuple2<Long, Object>> shared = Flux.<Object>from(source)
+                    .contextWrite(ignored -> context)
+                    .doOnNext(element -> {
+                        record(element);
+                        Shared stream = unannounced.getAndSet(null);
+                        if (stream != null) {
+                            run.stream(stream);
+                        }
+                    })
+                    .doOnError(run::fail)
+                    .doOnComplete(this::complete)
+                    .index()
+                    .replay(Math.max(maxElements, 32));
+            unannounced.set(new Shared(shared, run, new AtomicInteger()));
+            shared.connect(connection -> run.onCancel(connection::dispose));
+        }
+
+        private void record(Object element) {
+            if (elements != null && elements.size() == maxElements) {
+                elements = null;
+                run.detach();
+                loader.method()
+                        .warnings()
+                        .once(
+                                "flux",
+                                "emitted more than " + maxElements
+                                        + " elements, so that run is not stored. Raise once.defaults.max-flux-elements if it should be");
+            }
+            if (elements != null) {
+                elements.add(element);
+            }
+        }
+
+        private void complete() {
+            // A detached run stores nothing, whatever it is given.
+            Outcome outcome = run.succeed(elements == null ? List.of() : Collections.unmodifiableList(elements));
+            if (outcome.failure() instanceof RuntimeException faultyUnless) {
+                throw faultyUnless;
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package dev.once.async;
+
+import dev.once.core.run.AsyncCaller;
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.Loader;
+import dev.once.core.run.Outcome;
+import dev.once.core.run.Run;
+import dev.once.core.spi.Call;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.ResultStore;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/** {@code CompletableFuture} and {@code CompletionStage}. Each caller gets a future of its own. */
+public final class FutureReturnType implements AsyncReturnType {
+
+    @Override
+    public boolean supports(Class<?> returnType) {
+        return returnType == CompletableFuture.class || returnType == CompletionStage.class;
+    }
+
+    @Override
+    public boolean isDeferred() {
+        return false;
+    }
+
+    @Override
+    public @Nullable Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants)
+            throws Throwable {
+        Caller caller = new Caller(loader, store, call);
+        if (!caller.enter()) {
+            return call.proceed();
+        }
+        Throwable thrown = caller.thrown;
+        if (thrown != null && caller.future.isCompletedExceptionally()) {
+            throw thrown;
+        }
+        // However the future ends, by cancellation or a time-out too, this caller waits no more.
+        caller.future.whenComplete((value, failure) -> caller.leave());
+        return caller.future;
+    }
+
+    @Override
+    public Object afterwards(Object returned, Runnable action) {
+        CompletionStage<?> source = (CompletionStage<?>) returned;
+        CompletableFuture<@Nullable Object> future = new CompletableFuture<>() {
+            @Override
+            public boolean cancel(boolean interrupt) {
+                // The source is left to end and flush again: cancelling it would not stop the write, only hide its end.
+                if (!isDone()) {
+                    action.run();
+                }
+                return super.cancel(interrupt);
+            }
+        };
+        source.handle((value, failure) -> {
+                    action.run();
+                    return failure == null ? future.complete(value) : future.completeExceptionally(failure);
+                })
+                .exceptionally(future::completeExceptionally);
+        return future;
+    }
+
+    private static void stop(CompletionStage<?> stage) {
+        try {
+            if (stage instanceof Future<?> future) {
+                future.cancel(true);
+            }
+        } catch (UnsupportedOperationException e) {
+            // A minimal stage cannot be cancelled, and runs on unheard.
+            return;
+        }
+    }
+
+    private static final class Caller extends AsyncCaller {
+
+        private final CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
+        private volatile @Nullable Throwable thrown;
+
+        Caller(Loader loader, ResultStore store, Call call) {
+            super(loader, store, call, null, null);
+        }
+
+        @Override
+        protected void follow(Object returned, Run run, boolean background) {
+            CompletionStage<?> stage = (CompletionStage<?>) returned;
+            run.onCancel(() -> stop(stage));
+            stage.handle((value, failure) -> failure == null ? run.succeed(value) : run.fail(failure));
+        }
+
+        @Override
+        protected void bodyThrew(Throwable failure) {
+            thrown = failure;
+        }
+
+        @Override
+        protected void answer(Outcome outcome) {
+            Throwable failure = outcome.failure();
+            if (failure == null) {
+                future.complete(outcome.value());
+            } else {
+                future.completeExceptionally(failure);
+            }
+        }
+    }
+}

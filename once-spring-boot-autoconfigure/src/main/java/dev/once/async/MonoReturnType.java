@@ -1,0 +1,97 @@
+package dev.once.async;
+
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.Loader;
+import dev.once.core.run.Outcome;
+import dev.once.core.run.Run;
+import dev.once.core.spi.Call;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.ResultStore;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.BaseSubscriber;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
+import reactor.util.context.Context;
+
+/** {@code Mono}, and through it Kotlin's suspending functions. Empty is stored as {@code null}. */
+public final class MonoReturnType implements AsyncReturnType {
+
+    @Override
+    public boolean supports(Class<?> returnType) {
+        return returnType == Mono.class;
+    }
+
+    @Override
+    public boolean isDeferred() {
+        return true;
+    }
+
+    @Override
+    public Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants) {
+        return ReactiveCaller.each(loader, store, call, variants, MonoReturnType::follow)
+                .flatMap(caller -> Mono.<Outcome>create(sink -> caller.enter(sink.onCancel(caller::leave)))
+                        .map(MonoReturnType::replay)
+                        .defaultIfEmpty(Mono.defer(() -> Mono.from(ReactiveCaller.proceed(call))))
+                        .flatMap(Function.identity()));
+    }
+
+    private static Mono<Object> replay(Outcome outcome) {
+        Throwable failure = outcome.failure();
+        return failure != null ? Mono.error(failure) : Mono.justOrEmpty(outcome.value());
+    }
+
+    private static void follow(Publisher<?> source, Run run, Context context) {
+        BaseSubscriber<Object> subscriber = new BaseSubscriber<>() {
+            private @Nullable Object value;
+
+            @Override
+            public Context currentContext() {
+                return context;
+            }
+
+            @Override
+            protected void hookOnNext(Object next) {
+                value = next;
+            }
+
+            @Override
+            protected void hookOnComplete() {
+                run.succeed(value);
+            }
+
+            @Override
+            protected void hookOnError(Throwable failure) {
+                run.fail(failure);
+            }
+        };
+        run.onCancel(subscriber::dispose);
+        source.subscribe(subscriber);
+    }
+
+    @Override
+    public Object afterwards(Object returned, Runnable action) {
+        return Mono.defer(() -> {
+            AtomicBoolean done = new AtomicBoolean();
+            Runnable once = () -> {
+                if (done.compareAndSet(false, true)) {
+                    action.run();
+                }
+            };
+            // The value is held back until completion, since its subscriber may read again at once.
+            return ((Mono<?>) returned)
+                    .flux()
+                    .singleOrEmpty()
+                    .doOnSuccess(value -> once.run())
+                    .doOnError(failure -> once.run())
+                    .doFinally(signal -> {
+                        if (signal == SignalType.CANCEL) {
+                            once.run();
+                        }
+                    });
+        });
+    }
+}

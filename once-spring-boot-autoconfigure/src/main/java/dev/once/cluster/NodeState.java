@@ -1,0 +1,10 @@
+package dev.once.cluster;
+
+/** What a node knows of the cluster. It lasts while connections come and go. */
+record NodeState(ClusterSettings settings, SyncHealth health, Outbox outbox, ControlState state) {
+
+    static NodeState of(ClusterSettings settings) {
+        Outbox outbox = new Outbox();
+        return new NodeState(settings, new SyncHealth(), outbox, new ControlState(outbox));
+    }
+}

@@ -1,0 +1,37 @@
+package dev.once.core.control;
+
+import dev.once.core.flush.ClusterCommand;
+import dev.once.core.spi.RemoteStore;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.Policy;
+import java.lang.reflect.Type;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.Function;
+
+/** The other nodes, as the core and the operator see them. */
+public interface Cluster {
+
+    /**
+     * How a node stands with Redis.
+     *
+     * @param since when {@code inSync} took its value
+     * @param syncAge the time since the last sync, or since start-up if there was none
+     */
+    record Status(boolean inSync, Instant since, Duration syncAge, int pendingChanges, long failures) {}
+
+    /** Sends a change to the other nodes, now or when Redis is back. It does not wait. */
+    void announce(ClusterCommand change);
+
+    /** Waits, at most for the timeout, and tells whether Redis has every change announced so far. */
+    boolean awaitPublished();
+
+    Status status();
+
+    /**
+     * Checks a value type now, and returns what makes the shared results of a method that returns it.
+     *
+     * @throws IllegalArgumentException if values of that type cannot travel, with the reason
+     */
+    Function<MethodGroup, RemoteStore> remote(Policy policy, String signature, Type valueType);
+}

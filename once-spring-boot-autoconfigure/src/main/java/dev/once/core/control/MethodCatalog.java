@@ -1,0 +1,76 @@
+package dev.once.core.control;
+
+import dev.once.core.flush.ClusterCommand;
+import dev.once.core.store.MethodGroup;
+import dev.once.support.Log;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Looks methods up by the names that users give, in a context's registry and the JVM-wide one together. */
+public final class MethodCatalog {
+
+    private final List<MethodRegistry> registries;
+
+    MethodCatalog(MethodRegistry own, MethodRegistry global) {
+        registries = Stream.of(own, global).distinct().toList();
+    }
+
+    public Stream<MethodGroup> methods() {
+        return registries.stream().flatMap(MethodRegistry::methods);
+    }
+
+    public Stream<MethodGroup> methods(String bean) {
+        return registries.stream().flatMap(registry -> registry.methods(bean));
+    }
+
+    /** Shows the listener every method, present and future, at least once, until the returned action is run. */
+    public Runnable watch(Consumer<MethodGroup> listener) {
+        List<Runnable> stops =
+                registries.stream().map(registry -> registry.watch(listener)).toList();
+        return () -> stops.forEach(Runnable::run);
+    }
+
+    /** Throws {@link IllegalArgumentException} if no such bean is memoized. */
+    void requireBean(String bean) {
+        if (methods(bean).findAny().isEmpty()) {
+            throw unknown("memoized bean", bean, methods().map(MethodGroup::bean));
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} if no such method is memoized. */
+    void requireMethod(String bean, String method) {
+        requireBean(bean);
+        if (methods(bean).noneMatch(each -> each.name().equals(method))) {
+            throw unknown("memoized method of " + bean, method, methods(bean).map(MethodGroup::name));
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} if no method has this tag. */
+    void requireTag(String tag) {
+        if (methods().noneMatch(method -> method.tags().contains(tag))) {
+            throw unknown("tag", tag, methods().flatMap(method -> method.tags().stream()));
+        }
+    }
+
+    List<MethodGroup> reachedBy(ClusterCommand change) {
+        return switch (change.kind()) {
+            case ALL -> methods().toList();
+            case BEAN, SINGLETON -> methods(change.name()).toList();
+            case METHOD ->
+                methods(change.name())
+                        .filter(method -> method.name().equals(change.method()))
+                        .toList();
+            case TAG ->
+                methods()
+                        .filter(method -> method.tags().contains(change.name()))
+                        .toList();
+            case ENABLE, DISABLE -> List.of();
+        };
+    }
+
+    static IllegalArgumentException unknown(String what, String given, Stream<String> known) {
+        return new IllegalArgumentException("\"" + Log.clean(String.valueOf(given), 200) + "\" is no " + what
+                + ". Known: " + known.distinct().sorted().toList());
+    }
+}

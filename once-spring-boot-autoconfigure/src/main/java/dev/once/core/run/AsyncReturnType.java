@@ -1,0 +1,29 @@
+package dev.once.core.run;
+
+import dev.once.core.spi.Call;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.ResultStore;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A family of async return types. */
+public interface AsyncReturnType {
+
+    /** Whether a method that returns this type belongs here. */
+    boolean supports(Class<?> returnType);
+
+    /** Whether nothing happens until a subscription, which may come on any thread and more than once. */
+    boolean isDeferred();
+
+    /** Whether the outcome is a list of elements. */
+    default boolean isMany() {
+        return false;
+    }
+
+    /** Returns a future or publisher of the call's memoized outcome. */
+    @Nullable
+    Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants) throws Throwable;
+
+    /** Wraps what a method returned, so that the action runs on completion, error or cancellation, before the caller hears. */
+    Object afterwards(Object returned, Runnable action);
+}

@@ -1,0 +1,123 @@
+package dev.once.core.run;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds runs that wait for themselves. A run waits for the runs that it starts, which know it as their parent, and for
+ * those that it joins, which list it as a joiner.
+ */
+final class CycleDetector {
+
+    private static final ThreadLocal<@Nullable Run> CURRENT = new ThreadLocal<>();
+    private static final Object JOINERS = new Object();
+
+    private CycleDetector() {}
+
+    /** The run whose body is on this thread's stack. */
+    static @Nullable Run current() {
+        return CURRENT.get();
+    }
+
+    /** Runs a body as this thread's current run. */
+    static @Nullable Object proceed(Run run) throws Throwable {
+        Run outer = CURRENT.get();
+        CURRENT.set(run);
+        try {
+            return run.lookup().call().proceed();
+        } finally {
+            CURRENT.set(outer);
+        }
+    }
+
+    /**
+     * Notes that {@code waiter} waits for {@code target}, or throws if the target already waits for it.
+     *
+     * @return {@code false} if the caller only borrows the waiting run's stack. That is no cycle, but it must not block.
+     */
+    static boolean join(@Nullable Run waiter, Run target) {
+        if (waiter == null) {
+            return true;
+        }
+        List<Run> cycle;
+        synchronized (JOINERS) {
+            cycle = path(target, waiter);
+            if (cycle.isEmpty()) {
+                if (target.joiners == null) {
+                    target.joiners = new HashMap<>(2);
+                }
+                target.joiners.merge(waiter, 1, Integer::sum);
+                return true;
+            }
+        }
+        if (isBorrowedStack()) {
+            return false;
+        }
+        String names = Stream.concat(cycle.stream(), Stream.of(target))
+                .map(run -> run.loader().method().toString())
+                .collect(Collectors.joining(" -> "));
+        throw target.loader()
+                .exception(
+                        "waits for its own result: " + names,
+                        "Break the cycle, or remove memoization from one of these");
+    }
+
+    /** A fork-join thread that waits inside a body runs other tasks of its pool meanwhile, on top of that body. */
+    private static boolean isBorrowedStack() {
+        return StackWalker.getInstance()
+                        .walk(frames -> frames.map(frame -> frame.getClassName() + "." + frame.getMethodName())
+                                .filter(name -> name.equals(CycleDetector.class.getName() + ".proceed")
+                                        || name.equals("java.util.concurrent.ForkJoinTask.doExec"))
+                                .findFirst()
+                                .filter(name -> name.endsWith("doExec"))
+                                .isPresent())
+                && CURRENT.get() != null;
+    }
+
+    static void leave(@Nullable Run waiter, Run target) {
+        if (waiter != null) {
+            synchronized (JOINERS) {
+                if (target.joiners != null) {
+                    target.joiners.computeIfPresent(waiter, (run, times) -> times == 1 ? null : times - 1);
+                }
+            }
+        }
+    }
+
+    /** The runs through which {@code from} waits for {@code to}, both included; empty if it does not. */
+    private static List<Run> path(Run from, Run to) {
+        Map<Run, Run> awaited = new HashMap<>(Map.of(to, to));
+        Deque<Run> open = new ArrayDeque<>(List.of(to));
+        while (!open.isEmpty()) {
+            Run run = open.remove();
+            if (run.hasEnded()) {
+                continue;
+            }
+            if (run == from) {
+                List<Run> path = new ArrayList<>();
+                for (Run step = from; step != to; step = Objects.requireNonNull(awaited.get(step))) {
+                    path.add(step);
+                }
+                path.add(to);
+                return path;
+            }
+            Stream.concat(
+                            Stream.ofNullable(run.parent()),
+                            Stream.ofNullable(run.joiners).flatMap(joiners -> joiners.keySet().stream()))
+                    .forEach(waiter -> {
+                        if (awaited.putIfAbsent(waiter, run) == null) {
+                            open.add(waiter);
+                        }
+                    });
+        }
+        return List.of();
+    }
+}

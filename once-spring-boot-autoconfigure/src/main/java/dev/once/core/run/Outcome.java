@@ -1,0 +1,46 @@
+package dev.once.core.run;
+
+import dev.once.core.store.MethodStats;
+import org.jspecify.annotations.Nullable;
+
+/** How a call is answered. */
+public record Outcome(
+        Kind kind, @Nullable Object value, @Nullable Throwable failure) {
+
+    /** Where an answer comes from. */
+    public enum Kind {
+        /** The body returned or threw. */
+        RAN,
+        /** The body has begun to emit, and the value is the stream that its callers share. */
+        STREAMING,
+        /** A store or another node had it. */
+        STORED,
+        /** The last value stands in for a failure. */
+        STALE,
+        /** The runner was interrupted. This is its own answer; a waiter takes over. */
+        ABANDONED
+    }
+
+    static Outcome of(Kind kind, @Nullable Object value) {
+        return new Outcome(kind, value, null);
+    }
+
+    /** The value, or the failure as it was thrown. */
+    @Nullable
+    Object get() throws Throwable {
+        if (failure != null) {
+            throw failure;
+        }
+        return value;
+    }
+
+    /** Counts one call that ended this way. */
+    Outcome count(MethodStats stats, boolean ranBody) {
+        if (kind == Kind.STALE) {
+            stats.stale.increment();
+        } else {
+            (ranBody && kind != Kind.STORED ? stats.misses : stats.hits).increment();
+        }
+        return this;
+    }
+}

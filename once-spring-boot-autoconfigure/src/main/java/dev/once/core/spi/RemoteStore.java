@@ -1,0 +1,51 @@
+package dev.once.core.spi;
+
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The results that one overload shares with other nodes. */
+public interface RemoteStore {
+
+    /**
+     * Asks for a key's value, or else for the right to compute it. The future never fails: without the cluster it
+     * grants a local run. Cancelling it ends the wait for another node.
+     *
+     * @param key a key that is not frozen; it is read before this returns
+     */
+    CompletableFuture<Grant> ask(Object key, Purpose purpose);
+
+    /** Why a run asks. */
+    enum Purpose {
+        /** To take any value, or else the lease, waiting for its holder if need be. */
+        RUN,
+        /** As {@link #RUN}, but a value that is due for a refresh will not do. */
+        REFRESH,
+        /** To take any value. A caller in a transaction neither waits nor is waited for. */
+        READ
+    }
+
+    /** The cluster's answer. Unless it found a value, the run ends it with {@link #share} or {@link #release}. */
+    interface Grant {
+
+        /** Lets a run go ahead that the cluster hears nothing of. */
+        Grant LOCAL = new Grant() {};
+
+        default @Nullable Found found() {
+            return null;
+        }
+
+        /** Offers the result to the other nodes. {@code superseded} runs if the cluster has another by then. */
+        default void share(@Nullable Object value, long ageNanos, Runnable superseded) {}
+
+        default void release() {}
+    }
+
+    /** Another node's result. */
+    record Found(@Nullable Object value, long ageNanos) implements Grant {
+
+        @Override
+        public Found found() {
+            return this;
+        }
+    }
+}

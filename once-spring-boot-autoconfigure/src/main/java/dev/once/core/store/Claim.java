@@ -1,0 +1,16 @@
+package dev.once.core.store;
+
+/** A run in flight, as the store that lists it sees it. The store calls each method under its lock. */
+public interface Claim {
+    Object key();
+
+    /** Hears that the store has listed it. */
+    void listed();
+
+    boolean isJoinable();
+
+    boolean mayStore();
+
+    /** Changes the number of its callers, and returns the new one. */
+    int addCallers(int more);
+}

@@ -1,0 +1,54 @@
+package dev.once.core.store;
+
+import org.jspecify.annotations.Nullable;
+
+/** A stored result. This class never expires; {@link TimedEntry} does. */
+public sealed class Entry permits TimedEntry {
+
+    /** What an entry is good for at a moment. */
+    public enum Age {
+        /** Answers calls. */
+        FRESH,
+        /** Answers calls, and wants a background run. */
+        DUE,
+        /** Expired, but answers calls while the method backs off after a failure. */
+        RESTING,
+        /** Expired: answers only in place of a failure. */
+        STALE,
+        /** Good for nothing. */
+        DEAD;
+
+        public boolean answers() {
+            return this == FRESH || this == DUE || this == RESTING;
+        }
+    }
+
+    private final Object key;
+    private final @Nullable Object value;
+
+    Entry(Object key, @Nullable Object value) {
+        this.key = key;
+        this.value = value;
+    }
+
+    public final Object key() {
+        return key;
+    }
+
+    public final @Nullable Object value() {
+        return value;
+    }
+
+    /** A quick test for the hit path. When it fails, {@link #age()} decides. */
+    boolean isFresh() {
+        return true;
+    }
+
+    public Age age() {
+        return Age.FRESH;
+    }
+
+    boolean isExpired() {
+        return false;
+    }
+}

@@ -1,0 +1,132 @@
+package dev.once.core.store;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bounded entries of one store. A first entry sits in a field, so a method without arguments and an idle instance
+ * cost no map; a second one moves both into Caffeine. Reads take no lock. All else runs under the store's.
+ */
+final class EntryTable {
+
+    private final StoreSettings settings;
+    private volatile @Nullable Entry only;
+    private volatile @Nullable Cache<Object, Entry> cache;
+
+    /** Caffeine's clock. It only frees memory, so it moves on writes: an entry reads the real clock for itself. */
+    private volatile long swept;
+
+    EntryTable(StoreSettings settings) {
+        this.settings = settings;
+    }
+
+    @Nullable
+    Entry get(Object key) {
+        Cache<Object, Entry> many = cache;
+        if (many != null) {
+            return many.getIfPresent(key);
+        }
+        Entry entry = only;
+        return entry != null && Objects.equals(key, entry.key()) ? entry : null;
+    }
+
+    void put(Entry entry) {
+        tick();
+        Entry old = remove(entry.key());
+        if (old != null && old.isExpired()) {
+            settings.stats().expired.increment();
+        }
+        Cache<Object, Entry> many = cache;
+        Entry first = only;
+        if (many != null) {
+            add(many, entry);
+        } else if (first == null) {
+            only = entry;
+        } else {
+            many = newCache();
+            add(many, first);
+            add(many, entry);
+            cache = many;
+            only = null;
+        }
+    }
+
+    /** An entry may be older than this moment, so Caffeine is told its real age. */
+    private void add(Cache<Object, Entry> many, Entry entry) {
+        if (entry instanceof TimedEntry timed) {
+            swept = timed.born();
+        }
+        many.put(entry.key(), entry);
+    }
+
+    @Nullable
+    Entry remove(Object key) {
+        Cache<Object, Entry> many = cache;
+        if (many != null) {
+            return many.asMap().remove(key);
+        }
+        Entry entry = get(key);
+        if (entry != null) {
+            only = null;
+        }
+        return entry;
+    }
+
+    long clear() {
+        long size = size();
+        cache = null;
+        only = null;
+        return size;
+    }
+
+    long size() {
+        tick();
+        Cache<Object, Entry> many = cache;
+        if (many == null) {
+            return only == null ? 0 : 1;
+        }
+        many.cleanUp();
+        return many.estimatedSize();
+    }
+
+    List<Entry> entries() {
+        Cache<Object, Entry> many = cache;
+        return many == null
+                ? Stream.ofNullable(only).toList()
+                : List.copyOf(many.asMap().values());
+    }
+
+    private void tick() {
+        Lifetime lifetime = settings.lifetime();
+        if (lifetime == null) {
+            return;
+        }
+        swept = lifetime.ticker().read();
+        Entry entry = only;
+        if (entry != null && entry.age() == Entry.Age.DEAD) {
+            only = null;
+            settings.stats().expired.increment();
+        }
+    }
+
+    private Cache<Object, Entry> newCache() {
+        MethodStats stats = settings.stats();
+        // On the caller's thread, so the bound holds without a pool that may be busy or gone.
+        Caffeine<Object, Entry> builder = Caffeine.newBuilder()
+                .executor(Runnable::run)
+                .maximumSize(settings.policy().maxSize())
+                .evictionListener((key, entry, cause) ->
+                        (cause == RemovalCause.SIZE ? stats.evicted : stats.expired).increment());
+        Lifetime lifetime = settings.lifetime();
+        if (lifetime != null && settings.policy().ttl() != null) {
+            builder.ticker(() -> swept).expireAfterWrite(Duration.ofNanos(lifetime.kept()));
+        }
+        return builder.build();
+    }
+}

@@ -1,0 +1,111 @@
+package dev.once.core.store;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.support.MethodOrigin;
+import dev.once.support.Warnings;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.CopyOnWriteArraySet;
+
+/** A method as operators know it, by bean and name. Its overloads share statistics and a switch, and never results. */
+public final class MethodGroup {
+    private final String bean;
+    private final String name;
+    private final Warnings warnings;
+    private final MethodStats stats = new MethodStats();
+    private final MethodSwitch methodSwitch = new MethodSwitch();
+    private final FlushLog flushes = new FlushLog();
+    private final Set<String> tags = new CopyOnWriteArraySet<>();
+
+    /** Weakly, since the global registry outlives the classes and contexts that declare overloads. */
+    private final Set<MemoizedOverload> overloads = Collections.newSetFromMap(new WeakHashMap<>());
+
+    private volatile boolean transactional;
+    private volatile Policy policy;
+
+    public MethodGroup(String bean, String name, Policy policy) {
+        this.bean = bean;
+        this.name = name;
+        this.policy = policy;
+        this.warnings = new Warnings(bean + "." + name);
+    }
+
+    /** Adds an overload or a call site. The caller must hold it. */
+    public synchronized MemoizedOverload newOverload(Policy declared, MethodOrigin origin, Ticker ticker) {
+        MemoizedOverload overload = new MemoizedOverload(this, declared, origin, ticker);
+        overloads.add(overload);
+        tags.addAll(declared.tags());
+        if (declared.transactional()) {
+            transactional = true;
+        }
+        policy = declared;
+        return overload;
+    }
+
+    /** Removes an overload that takes no more calls. */
+    public synchronized void retire(MemoizedOverload overload) {
+        overloads.remove(overload);
+    }
+
+    public synchronized List<MemoizedOverload> overloads() {
+        return List.copyOf(overloads);
+    }
+
+    public String bean() {
+        return bean;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public Warnings warnings() {
+        return warnings;
+    }
+
+    public MethodStats stats() {
+        return stats;
+    }
+
+    public MethodSwitch methodSwitch() {
+        return methodSwitch;
+    }
+
+    public FlushLog flushes() {
+        return flushes;
+    }
+
+    /** The policy of the overload that was declared last. */
+    public Policy policy() {
+        return policy;
+    }
+
+    /** The tags of all overloads. */
+    public Set<String> tags() {
+        return Collections.unmodifiableSet(tags);
+    }
+
+    public boolean isEnabled() {
+        return methodSwitch.isEnabled();
+    }
+
+    /** Whether any overload may read transactional data. */
+    public boolean isTransactional() {
+        return transactional;
+    }
+
+    /** The entries of all instances, outside requests and transactions. */
+    public long size() {
+        return overloads().stream()
+                .flatMap(overload -> overload.stores().all().stream())
+                .mapToLong(ResultStore::size)
+                .sum();
+    }
+
+    @Override
+    public String toString() {
+        return bean + "." + name;
+    }
+}

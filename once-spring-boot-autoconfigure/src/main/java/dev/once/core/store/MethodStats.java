@@ -1,0 +1,49 @@
+package dev.once.core.store;
+
+import dev.once.SlowRun;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
+
+/** The counters of one method, summed over its overloads and instances. They never fall. */
+public final class MethodStats {
+    private static final int SLOWEST = 10;
+
+    public final LongAdder hits = new LongAdder();
+    public final LongAdder misses = new LongAdder();
+    public final LongAdder stale = new LongAdder();
+    public final LongAdder bypassed = new LongAdder();
+
+    /** Entries that left to keep a size bound. */
+    public final LongAdder evicted = new LongAdder();
+
+    public final LongAdder expired = new LongAdder();
+    public final LongAdder flushed = new LongAdder();
+
+    public final LongAdder successes = new LongAdder();
+    public final LongAdder successNanos = new LongAdder();
+    public final LongAdder failures = new LongAdder();
+    public final LongAdder failureNanos = new LongAdder();
+
+    private List<SlowRun> slowest = List.of();
+
+    MethodStats() {}
+
+    public void ran(long nanos, boolean success) {
+        (success ? successNanos : failureNanos).add(Math.max(0, nanos));
+        (success ? successes : failures).increment();
+    }
+
+    /** The ten slowest runs, slowest first. */
+    public synchronized List<SlowRun> slowest() {
+        return slowest;
+    }
+
+    public synchronized void ranSlowly(SlowRun run) {
+        slowest = Stream.concat(slowest.stream(), Stream.of(run))
+                .sorted(Comparator.comparing(SlowRun::duration).reversed())
+                .limit(SLOWEST)
+                .toList();
+    }
+}

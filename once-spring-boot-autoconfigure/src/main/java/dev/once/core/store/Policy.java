@@ -1,0 +1,34 @@
+package dev.once.core.store;
+
+import dev.once.OnceScope;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A method's settings, with defaults and properties applied. A {@code null} duration means never. */
+public record Policy(
+        OnceScope scope,
+        long maxSize,
+        @Nullable Duration ttl,
+        @Nullable Duration refreshAfter,
+        @Nullable Duration staleOnError,
+        @Nullable Duration maxWait,
+        boolean transactional,
+        List<String> varyBy,
+        List<String> tags) {
+
+    public static final long DEFAULT_MAX_SIZE = 10_000;
+
+    /** Long enough for never, short enough that sums of such spans do not overflow. */
+    static final long NEVER = Long.MAX_VALUE / 4;
+
+    /** The policy of a function, which knows no transactions and no {@code varyBy}. */
+    public static Policy plain(long maxSize, @Nullable Duration ttl, @Nullable Duration maxWait) {
+        return new Policy(OnceScope.INSTANCE, maxSize, ttl, null, null, maxWait, false, List.of(), List.of());
+    }
+
+    /** A duration in nanoseconds, capped at about 73 years. */
+    public static long nanos(@Nullable Duration duration) {
+        return duration == null || duration.compareTo(Duration.ofNanos(NEVER)) > 0 ? NEVER : duration.toNanos();
+    }
+}

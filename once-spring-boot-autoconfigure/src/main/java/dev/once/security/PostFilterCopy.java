@@ -1,0 +1,106 @@
+package dev.once.security;
+
+import dev.once.Once;
+import dev.once.support.Log;
+import dev.once.support.MisuseException;
+import java.io.Serializable;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.aop.support.ComposablePointcut;
+import org.springframework.aop.support.DefaultPointcutAdvisor;
+import org.springframework.aop.support.annotation.AnnotationMatchingPointcut;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * Hands {@code @PostFilter} a copy of the result, because it filters a collection or map in place. That goes for every
+ * such method, since one without {@code @Once} may pass a memoized result on.
+ */
+public final class PostFilterCopy extends DefaultPointcutAdvisor {
+
+    private static final long serialVersionUID = 1L;
+
+    /** Just inside Spring Security's advisor for that annotation, unless its offset moves it. */
+    private static final int LEAST_ORDER = 601;
+
+    private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
+
+    public PostFilterCopy(Class<? extends Annotation> postFilter, int onceOrder) {
+        super(
+                new ComposablePointcut(new AnnotationMatchingPointcut(null, postFilter, true))
+                        .union(new AnnotationMatchingPointcut(postFilter, true)),
+                (MethodInterceptor & Serializable) PostFilterCopy::copy);
+        setOrder(Math.max(LEAST_ORDER + 1, onceOrder) - 1);
+    }
+
+    private static @Nullable Object copy(MethodInvocation invocation) throws Throwable {
+        Object result = invocation.proceed();
+        if (!(result instanceof Collection || result instanceof Map)) {
+            return result;
+        }
+        Class<?> declared = invocation.getMethod().getReturnType();
+        Object copy = copyOf(result);
+        if (!declared.isInstance(copy)) {
+            copy = sameJdkClass(result);
+        }
+        if (copy != null) {
+            return copy;
+        }
+        Method method = AopUtils.getMostSpecificMethod(
+                invocation.getMethod(),
+                Objects.requireNonNull(invocation.getThis()).getClass());
+        if (AnnotatedElementUtils.findMergedAnnotation(method, Once.class) != null) {
+            throw new MisuseException(List.of("@Once on " + method.getName() + ": @PostFilter needs a copy, but a "
+                    + declared.getName() + " cannot be copied. Return a List, Set or Map"));
+        }
+        String name = method.getDeclaringClass().getName() + "." + method.getName();
+        if (WARNED.add(name)) {
+            Log.warn("@PostFilter on " + name + " edits its result in place, since a " + declared.getName()
+                    + " cannot be copied. If that result is memoized, return a List, Set or Map");
+        }
+        return result;
+    }
+
+    /** Only the JDK's copy constructors are known to lose nothing. */
+    private static @Nullable Object sameJdkClass(Object container) throws ReflectiveOperationException {
+        Constructor<?> copier = ClassUtils.getConstructorIfAvailable(
+                container.getClass(), container instanceof Map ? Map.class : Collection.class);
+        return copier != null && container.getClass().getName().startsWith("java.") && copier.canAccess(null)
+                ? copier.newInstance(container)
+                : null;
+    }
+
+    private static @Nullable Object copyOf(Object container) {
+        // A clone keeps a subclass's fields, a comparator and the way that keys are looked up.
+        Method clone = ClassUtils.getMethodIfAvailable(container.getClass(), "clone", new Class<?>[0]);
+        if (container instanceof Cloneable && clone != null && clone.trySetAccessible()) {
+            return ReflectionUtils.invokeMethod(clone, container);
+        }
+        if (container instanceof Map<?, ?> map) {
+            return map instanceof SortedMap<?, ?> sorted ? new TreeMap<>(sorted) : new LinkedHashMap<>(map);
+        }
+        if (container instanceof Set<?> set) {
+            return set instanceof SortedSet<?> sorted ? new TreeSet<>(sorted) : new LinkedHashSet<>(set);
+        }
+        return new ArrayList<>((Collection<?>) container);
+    }
+}

@@ -1,0 +1,57 @@
+package dev.once.spring.advice;
+
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.control.GlobalRegistry;
+import dev.once.core.control.MethodRegistry;
+import dev.once.spring.annotation.AnnotationScanner;
+import dev.once.spring.annotation.InterceptionResolver;
+import dev.once.spring.annotation.Settings;
+import java.util.Collection;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+
+/** The parts of one application context that its proxies and woven classes share. */
+public record AdviceContext(
+        BeanDescriptors descriptors,
+        AnnotationScanner scanner,
+        InterceptionResolver interception,
+        MethodAdviceRegistry advice,
+        BeanInstances instances,
+        DefaultOnceCache cache,
+        Integrations integrations) {
+
+    public static AdviceContext of(
+            ConfigurableListableBeanFactory beans, Settings settings, Integrations integrations) {
+        AnnotationScanner scanner = new AnnotationScanner();
+        InterceptionResolver interception = new InterceptionResolver(settings);
+        MethodRegistry registry = new MethodRegistry();
+        AtomicReference<MethodAdviceRegistry> advice = new AtomicReference<>();
+        BeanInstances instances = new BeanInstances(
+                beans, bean -> Objects.requireNonNull(advice.get()).of(bean), settings.weaving());
+        DefaultOnceCache cache = new DefaultOnceCache(
+                registry,
+                GlobalRegistry.METHODS,
+                instances,
+                integrations.services().transactions(),
+                integrations.cluster());
+        advice.set(new MethodAdviceRegistry(
+                scanner,
+                interception,
+                new AnnotationValidator(beans, settings, integrations),
+                new MethodAdviceFactory(interception, integrations, registry, cache.flusher())));
+        return new AdviceContext(
+                new BeanDescriptors(beans),
+                scanner,
+                interception,
+                Objects.requireNonNull(advice.get()),
+                instances,
+                cache,
+                integrations);
+    }
+
+    /** Checks and registers every bean whose type is known, adding its faults to the report. */
+    public void prepareDefinedBeans(Collection<String> report) {
+        descriptors.defined().forEach(bean -> advice.prepare(bean, report));
+    }
+}

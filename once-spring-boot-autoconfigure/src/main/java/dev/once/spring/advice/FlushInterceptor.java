@@ -1,0 +1,48 @@
+package dev.once.spring.advice;
+
+import dev.once.core.control.Flusher;
+import dev.once.core.flush.Flush;
+import dev.once.core.run.AsyncReturnType;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out a method's {@code @OnceFlush} annotations together when it ends. */
+record FlushInterceptor(List<Rule> rules, @Nullable AsyncReturnType async, Flusher flusher) {
+
+    /** One annotation. */
+    @FunctionalInterface
+    interface Rule {
+
+        /** Looks at the call before its body runs, and returns what names the flushes, given the result if there is one. */
+        Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation);
+    }
+
+    MethodInterceptor around(Object owner, MethodInterceptor advice) {
+        return rules.isEmpty() ? advice : invocation -> invoke(owner, advice, invocation);
+    }
+
+    private @Nullable Object invoke(Object owner, MethodInterceptor advice, MethodInvocation invocation)
+            throws Throwable {
+        List<Function<Optional<Object>, List<Flush>>> prepared =
+                rules.stream().map(rule -> rule.prepare(owner, invocation)).toList();
+        Consumer<Optional<Object>> flush = result -> flusher.apply(
+                prepared.stream().flatMap(each -> each.apply(result).stream()).toList());
+        Object result;
+        try {
+            result = advice.invoke(invocation);
+        } catch (Throwable failure) {
+            flush.accept(Optional.empty());
+            throw failure;
+        }
+        if (async != null && result != null) {
+            return async.afterwards(result, () -> flush.accept(Optional.empty()));
+        }
+        flush.accept(Optional.ofNullable(result));
+        return result;
+    }
+}

@@ -1,0 +1,56 @@
+package dev.once.spring.advice;
+
+import dev.once.core.spi.Call;
+import dev.once.core.spi.SubscriberContext;
+import dev.once.spring.key.KeyResolver;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
+
+/** An intercepted call, as the core sees it. */
+record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, boolean detached) implements Call {
+
+    @Override
+    public @Nullable Object proceed() throws Throwable {
+        if (detached && invocation instanceof ProxyMethodInvocation original) {
+            // An invocation proceeds only once, and users' aspects look for it on the thread that runs them.
+            return ExposeInvocationInterceptor.INSTANCE.invoke(original.invocableClone());
+        }
+        return invocation.proceed();
+    }
+
+    @Override
+    public @Nullable Object key(@Nullable SubscriberContext subscriber) {
+        return keyResolver.key(invocation, subscriber);
+    }
+
+    @Override
+    public void missed(Object key) {
+        keyResolver.missed(key);
+    }
+
+    @Override
+    public boolean keeps(@Nullable Object result) {
+        return keyResolver.keeps(invocation, result);
+    }
+
+    @Override
+    public Call detach() {
+        if (detached) {
+            return this;
+        }
+        MethodInvocation copy = invocation;
+        if (invocation instanceof ProxyMethodInvocation original) {
+            copy = original.invocableClone();
+        } else if (invocation instanceof DetachableInvocation woven) {
+            copy = woven.detach();
+        }
+        return new InvocationCall(keyResolver, copy, true);
+    }
+
+    @Override
+    public boolean declaresInterruption() {
+        return keyResolver.declaresInterruption();
+    }
+}

@@ -1,0 +1,57 @@
+package dev.once.spring.advice;
+
+import dev.once.core.key.Keys;
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.BlockingCaller;
+import dev.once.core.store.Entry;
+import dev.once.core.store.ResultStore;
+import dev.once.spring.key.KeyResolver;
+import dev.once.support.Warnings;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+
+/** The advice for one method of one instance. Each owns its store, and does only what its method declares. */
+final class MemoizingInterceptors {
+
+    private MemoizingInterceptors() {}
+
+    static MethodInterceptor of(KeyResolver keyResolver, @Nullable AsyncReturnType async, ResultStore store) {
+        if (async != null) {
+            return invocation -> async.memoize(
+                    keyResolver.loader(),
+                    store,
+                    new InvocationCall(keyResolver, invocation, false).detach(),
+                    keyResolver.variants());
+        }
+        return keyResolver.isBare()
+                ? new Bare(keyResolver, store, keyResolver.loader().method().warnings())
+                : new Keyed(keyResolver, store);
+    }
+
+    private static @Nullable Object answer(
+            KeyResolver keyResolver, ResultStore store, @Nullable Object key, MethodInvocation invocation)
+            throws Throwable {
+        Entry entry = store.hit(key);
+        return entry != null
+                ? entry.value()
+                : BlockingCaller.call(
+                        keyResolver.loader(), store, key, new InvocationCall(keyResolver, invocation, false));
+    }
+
+    private record Bare(KeyResolver keyResolver, ResultStore store, Warnings warnings) implements MethodInterceptor {
+
+        @Override
+        public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+            return answer(keyResolver, store, Keys.of(invocation.getArguments(), warnings), invocation);
+        }
+    }
+
+    private record Keyed(KeyResolver keyResolver, ResultStore store) implements MethodInterceptor {
+
+        @Override
+        public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+            return answer(keyResolver, store, keyResolver.key(invocation, null), invocation);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package dev.once.spring.advice;
+
+import dev.once.OnceScope;
+import dev.once.core.control.Flusher;
+import dev.once.core.control.GlobalRegistry;
+import dev.once.core.control.MethodRegistry;
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.Loader;
+import dev.once.core.store.MemoizedOverload;
+import dev.once.core.store.MethodGroup;
+import dev.once.spring.annotation.AnnotatedMethod;
+import dev.once.spring.annotation.BeanDescriptor;
+import dev.once.spring.annotation.InterceptionResolver;
+import dev.once.spring.annotation.WeavingDetector;
+import dev.once.spring.key.KeyResolver;
+import dev.once.support.MethodOrigin;
+import dev.once.support.Warnings;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Registers a bean's checked methods, and builds their advice. */
+final class MethodAdviceFactory {
+    private final InterceptionResolver interception;
+    private final Integrations integrations;
+    private final MethodRegistry registry;
+    private final Flusher flusher;
+
+    MethodAdviceFactory(
+            InterceptionResolver interception, Integrations integrations, MethodRegistry registry, Flusher flusher) {
+        this.interception = interception;
+        this.integrations = integrations;
+        this.registry = registry;
+        this.flusher = flusher;
+    }
+
+    List<MethodAdvice> build(BeanDescriptor bean, List<AnnotationValidator.Checked> methods) {
+        Map<AnnotatedMethod, KeyResolver> memoized = new LinkedHashMap<>();
+        for (AnnotationValidator.Checked method : methods) {
+            if (method.once() != null) {
+                memoized.put(method.declared(), register(bean, method, method.once()));
+            }
+        }
+        return methods.stream()
+                .map(method -> {
+                    List<FlushInterceptor.Rule> rules = method.flushes().stream()
+                            .flatMap(flush -> flush.rules(memoized.values(), flusher).stream())
+                            .toList();
+                    AsyncReturnType async = method.returns().async();
+                    return new MethodAdvice(
+                            method.declared(),
+                            memoized.get(method.declared()),
+                            async,
+                            new FlushInterceptor(rules, async, flusher));
+                })
+                .toList();
+    }
+
+    private KeyResolver register(
+            BeanDescriptor bean, AnnotationValidator.Checked checked, AnnotationValidator.CheckedOnce once) {
+        AnnotatedMethod declared = checked.declared();
+        MethodOrigin origin = new MethodOrigin(
+                new StackTraceElement(declared.method().getDeclaringClass().getName(), declared.name(), null, -1),
+                interception.isWoven(declared));
+        MethodGroup method =
+                (bean.isBean() ? registry : GlobalRegistry.METHODS).method(bean.name(), declared.name(), once.policy());
+        MemoizedOverload overload = method.newOverload(
+                once.policy(), origin, integrations.services().ticker());
+        warn(bean, checked, overload);
+        return new KeyResolver(
+                new Loader(
+                        overload,
+                        integrations.services(),
+                        once.scope(),
+                        once.remote().apply(method)),
+                declared,
+                once.rules(),
+                once.varyBy());
+    }
+
+    private void warn(BeanDescriptor bean, AnnotationValidator.Checked checked, MemoizedOverload overload) {
+        Warnings warnings = overload.method().warnings();
+        OnceScope scope = overload.policy().scope();
+        if (scope != OnceScope.TRANSACTION && checked.returns().holdsEntity()) {
+            warnings.once(
+                    "entity",
+                    "returns a JPA entity, and all callers share that one object. Return a record, or use scope = OnceScope.TRANSACTION");
+        }
+        if (scope == OnceScope.CLUSTER && integrations.cluster() == null) {
+            warnings.once(
+                    "no cluster", "has scope CLUSTER, which acts like INSTANCE while once.cluster.enabled is off");
+        }
+        if (overload.origin().inline()
+                && overload.policy().transactional()
+                && scope != OnceScope.TRANSACTION
+                && WeavingDetector.runsInOwnWritingTransaction(checked.declared(), bean.type())) {
+            warnings.once(
+                    "woven",
+                    "is woven, so it runs inside its own read-write transaction and concurrent callers each run the body. Make that transaction read-only, or move @Transactional to a method that it calls");
+        }
+    }
+}

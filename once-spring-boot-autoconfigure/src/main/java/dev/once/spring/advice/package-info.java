@@ -1,0 +1,5 @@
+/** Internal: the interceptors that proxies and woven classes share. */
+@NullMarked
+package dev.once.spring.advice;
+
+import org.jspecify.annotations.NullMarked;

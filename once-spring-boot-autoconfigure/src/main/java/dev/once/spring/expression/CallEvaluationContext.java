@@ -1,0 +1,100 @@
+package dev.once.spring.expression;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.expression.BeanResolver;
+import org.springframework.expression.ConstructorResolver;
+import org.springframework.expression.EvaluationContext;
+import org.springframework.expression.MethodResolver;
+import org.springframework.expression.OperatorOverloader;
+import org.springframework.expression.PropertyAccessor;
+import org.springframework.expression.TypeComparator;
+import org.springframework.expression.TypeConverter;
+import org.springframework.expression.TypeLocator;
+import org.springframework.expression.TypedValue;
+
+/** One call's variables over a shared context. Spring's own method context fills a map on every call. */
+final class CallEvaluationContext implements EvaluationContext {
+
+    private final EvaluationContext shared;
+    private final Map<String, Integer> variables;
+    private final @Nullable Object[] arguments;
+    private final @Nullable Object result;
+    private final TypedValue root;
+
+    CallEvaluationContext(
+            EvaluationContext shared,
+            Map<String, Integer> variables,
+            @Nullable Object[] arguments,
+            @Nullable Object result,
+            @Nullable ExpressionRoot root) {
+        this.shared = shared;
+        this.variables = variables;
+        this.arguments = arguments;
+        this.result = result;
+        this.root = root == null ? TypedValue.NULL : new TypedValue(root);
+    }
+
+    @Override
+    public @Nullable Object lookupVariable(String name) {
+        int index = Objects.requireNonNull(variables.get(name));
+        return index == CheckedExpression.RESULT ? result : arguments[index];
+    }
+
+    @Override
+    public void setVariable(String name, @Nullable Object value) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean isAssignmentEnabled() {
+        return false;
+    }
+
+    @Override
+    public TypedValue getRootObject() {
+        return root;
+    }
+
+    @Override
+    public List<PropertyAccessor> getPropertyAccessors() {
+        return shared.getPropertyAccessors();
+    }
+
+    @Override
+    public List<ConstructorResolver> getConstructorResolvers() {
+        return shared.getConstructorResolvers();
+    }
+
+    @Override
+    public List<MethodResolver> getMethodResolvers() {
+        return shared.getMethodResolvers();
+    }
+
+    @Override
+    public @Nullable BeanResolver getBeanResolver() {
+        return shared.getBeanResolver();
+    }
+
+    @Override
+    public TypeLocator getTypeLocator() {
+        return shared.getTypeLocator();
+    }
+
+    @Override
+    public TypeConverter getTypeConverter() {
+        return shared.getTypeConverter();
+    }
+
+    @Override
+    public TypeComparator getTypeComparator() {
+        return shared.getTypeComparator();
+    }
+
+    @Override
+    public OperatorOverloader getOperatorOverloader() {
+        return shared.getOperatorOverloader();
+    }
+}
