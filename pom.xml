@@ -225,6 +225,32 @@
       </build>
     </profile>
     <profile>
+      <!-- mvn -Pquick test: the library's tests but the slow ones, and no linter. It overrides checks, so it follows it. -->
+      <id>quick</id>
+      <properties>
+        <excludedGroups>fork,redis,model</excludedGroups>
+        <!-- The run is too short to repay the optimizing compiler. -->
+        <argLine>-XX:TieredStopAtLevel=1</argLine>
+        <errorprone.on>false</errorprone.on>
+        <spotless.check.skip>true</spotless.check.skip>
+        <checkstyle.skip>true</checkstyle.skip>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-compile</id>
+                <configuration combine.self="override"/>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <id>benchmarks</id>
       <modules>
         <module>benchmarks</module>

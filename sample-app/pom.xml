@@ -96,6 +96,12 @@
       </dependencies>
     </profile>
     <profile>
+      <id>quick</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+    </profile>
+    <profile>
       <!-- mvn -q -pl sample-app -am -Psoak -DskipTests verify -->
       <id>soak</id>
       <properties>
