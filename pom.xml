@@ -24,6 +24,14 @@
     <warnings.fail>true</warnings.fail>
     <errorprone.on>false</errorprone.on>
     <spring-boot.version>4.2.0</spring-boot.version>
+    <!-- What the published poms ask for: Boot 3.5.0 and its versions. Gradle takes the highest version that anyone
+         asks for, so a newer one here would lift an application's own. -->
+    <oldest.spring-boot>3.5.0</oldest.spring-boot>
+    <oldest.spring>6.2.7</oldest.spring>
+    <oldest.aspectj>1.9.24</oldest.aspectj>
+    <oldest.micrometer>1.15.0</oldest.micrometer>
+    <oldest.caffeine>3.2.0</oldest.caffeine>
+    <oldest.jspecify>1.0.0</oldest.jspecify>
     <!-- The last releases of these two that run on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <checkstyle.version>12.3.1</checkstyle.version>
@@ -73,12 +81,15 @@
           <version>${spring-boot.version}</version>
         </plugin>
         <plugin>
-          <!-- The published poms name no parent, plugin or test dependency. -->
+          <!-- The published poms name no parent, plugin, profile or test dependency. -->
           <groupId>org.codehaus.mojo</groupId>
           <artifactId>flatten-maven-plugin</artifactId>
           <version>1.8.0</version>
           <configuration>
             <flattenMode>oss</flattenMode>
+            <pomElements>
+              <profiles>remove</profiles>
+            </pomElements>
             <outputDirectory>${project.build.directory}</outputDirectory>
           </configuration>
           <executions>

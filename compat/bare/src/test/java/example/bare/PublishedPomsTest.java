@@ -3,6 +3,7 @@ package example.bare;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
+import java.lang.module.ModuleDescriptor.Version;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -44,12 +45,30 @@ class PublishedPomsTest {
                         LIBRARY, "spring-boot-starter", "spring-aop", "aspectjweaver", "micrometer-core", "caffeine");
     }
 
-    private static List<String> select(String artifact, String path) throws Exception {
-        File pom = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(jar -> new File(jar).getName().startsWith(artifact))
-                .map(jar -> new File(jar.replaceFirst("\\.jar$", ".pom")))
+    /** Here Boot's BOM chose the jars. Gradle would take a pom's version instead, wherever that is higher. */
+    @ParameterizedTest
+    @ValueSource(strings = {LIBRARY, STARTER})
+    void nothingAskedForIsNewerThanThisBootsOwn(String artifact) throws Exception {
+        assertThat(select(artifact, "//dependency/artifactId")).isNotEmpty().allSatisfy(dependency -> {
+            String asked = select(artifact, "//dependency[artifactId='" + dependency + "']/version")
+                    .get(0);
+            String boots = jar(dependency).getParentFile().getName();
+            assertThat(Version.parse(asked)).as(dependency).isLessThanOrEqualTo(Version.parse(boots));
+        });
+    }
+
+    /** A repository keeps a jar at artifact/version/file. */
+    private static File jar(String artifact) {
+        return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .map(File::new)
+                .filter(jar -> jar.getName()
+                        .equals(artifact + "-" + jar.getParentFile().getName() + ".jar"))
                 .findFirst()
-                .orElseThrow();
+                .orElseThrow(() -> new AssertionError(artifact + " is not on the class path"));
+    }
+
+    private static List<String> select(String artifact, String path) throws Exception {
+        File pom = new File(jar(artifact).getPath().replaceFirst("\\.jar$", ".pom"));
         var document = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(pom);
         NodeList nodes =
                 (NodeList) XPathFactory.newInstance().newXPath().evaluate(path, document, XPathConstants.NODESET);
