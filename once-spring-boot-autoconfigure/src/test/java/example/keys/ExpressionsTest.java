@@ -64,6 +64,30 @@ class ExpressionsTest {
             return body.run();
         }
 
+        public Map<Long, String> getRegions() {
+            return Map.of(1L, "north", 2L, "south");
+        }
+
+        @Once(key = "#root.target.regions[#shop]")
+        public String region(int shop) {
+            return getRegions().get((long) shop);
+        }
+
+        @Once(key = "#request['qty'] * 100")
+        public Object quantity(Map<String, Object> request) {
+            return request.get("qty");
+        }
+
+        @Once(key = "T(String).format('%s:%s', methodName, #id)")
+        public int formatted(int id) {
+            return body.run();
+        }
+
+        @Once(key = "#names[args.length - 1].concat(method.name)")
+        public int indexed(List<String> names) {
+            return body.run();
+        }
+
         @Once(condition = "#flag")
         public int flagged(Object flag) {
             return body.run();
@@ -102,6 +126,28 @@ class ExpressionsTest {
             assertThat(List.of(orders.sum(1.5, 2), orders.sum("1", 2), orders.sum(4_294_967_297L, 2)))
                     .containsExactly("1.5+2", "1+2", "4294967297+2");
         }
+    }
+
+    @Test
+    void busyExpressionStillConvertsAMapsKey() {
+        IntStream.range(0, 500).forEach(any -> orders.region(1));
+
+        assertThat(List.of(orders.region(1), orders.region(2))).containsExactly("north", "south");
+    }
+
+    @Test
+    void busyExpressionKeepsAFraction() {
+        IntStream.range(0, 500).forEach(any -> orders.quantity(Map.of("qty", 2)));
+
+        assertThat(orders.quantity(Map.of("qty", 2.5))).isEqualTo(2.5);
+    }
+
+    @Test
+    void bareNameInAnArgumentOrIndexIsReadFromTheRoot() {
+        assertThat(List.of(orders.formatted(1), orders.formatted(1), orders.formatted(2)))
+                .containsExactly(1, 1, 2);
+        assertThat(List.of(orders.indexed(List.of("a", "b")), orders.indexed(List.of("a"))))
+                .containsOnly(3);
     }
 
     @Test

@@ -20,27 +20,19 @@ final class CallEvaluationContext implements EvaluationContext {
 
     private final EvaluationContext shared;
     private final Map<String, Integer> variables;
-    private final @Nullable Object[] arguments;
-    private final @Nullable Object result;
+    private final CallValues call;
     private final TypedValue root;
 
-    CallEvaluationContext(
-            EvaluationContext shared,
-            Map<String, Integer> variables,
-            @Nullable Object[] arguments,
-            @Nullable Object result,
-            @Nullable ExpressionRoot root) {
+    CallEvaluationContext(EvaluationContext shared, Map<String, Integer> variables, CallValues call) {
         this.shared = shared;
         this.variables = variables;
-        this.arguments = arguments;
-        this.result = result;
-        this.root = root == null ? TypedValue.NULL : new TypedValue(root);
+        this.call = call;
+        this.root = new TypedValue(call.get(CallValues.ROOT));
     }
 
     @Override
     public @Nullable Object lookupVariable(String name) {
-        int index = Objects.requireNonNull(variables.get(name));
-        return index == CheckedExpression.RESULT ? result : arguments[index];
+        return call.get(Objects.requireNonNull(variables.get(name)));
     }
 
     @Override

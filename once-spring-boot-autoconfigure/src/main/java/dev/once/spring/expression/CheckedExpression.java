@@ -12,41 +12,31 @@ import org.springframework.expression.spel.SpelEvaluationException;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.expression.spel.ast.BeanReference;
 import org.springframework.expression.spel.ast.InlineList;
-import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.expression.spel.standard.SpelExpression;
 
 /** One checked SpEL attribute of an annotation. */
 public final class CheckedExpression {
 
-    /** The index that stands for {@code #result} among those of the parameters. */
-    static final int RESULT = -1;
-
-    private final String attribute;
+    private final String subject;
     private final SpelExpression parsed;
+    private final @Nullable PropertyChain chain;
     private final Method method;
     private final Map<String, Integer> variables;
-    private final boolean usesRoot;
     private final EvaluationContext shared;
 
-    /** The parameter's index if the expression is no more than that, which needs no SpEL. */
-    private final int onlyParameter;
-
     CheckedExpression(
-            String attribute,
+            String subject,
             SpelExpression parsed,
+            @Nullable PropertyChain chain,
             Method method,
             Map<String, Integer> variables,
-            boolean usesRoot,
             EvaluationContext shared) {
-        this.attribute = attribute;
+        this.subject = subject;
         this.parsed = parsed;
+        this.chain = chain;
         this.method = method;
         this.variables = variables;
-        this.usesRoot = usesRoot;
         this.shared = shared;
-        this.onlyParameter = parsed.getAST() instanceof VariableReference only
-                ? variables.getOrDefault(only.toStringAST().substring(1), RESULT)
-                : RESULT;
     }
 
     public boolean isList() {
@@ -63,18 +53,20 @@ public final class CheckedExpression {
     }
 
     public boolean usesResult() {
-        return variables.containsValue(RESULT);
+        return variables.containsValue(CallValues.RESULT);
     }
 
     /** The value for one call. A failure is a {@link OnceException} about the overload. */
     public @Nullable Object value(
             Loader loader, @Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
-        if (onlyParameter >= 0) {
-            return arguments[onlyParameter];
-        }
         try {
-            ExpressionRoot root = usesRoot ? new ExpressionRoot(target, method, arguments) : null;
-            return parsed.getValue(new CallEvaluationContext(shared, variables, arguments, result, root));
+            Object value = chain == null
+                    ? PropertyChain.UNDECIDED
+                    : chain.read(new CallValues(target, method, arguments, result));
+            return value != PropertyChain.UNDECIDED
+                    ? value
+                    : parsed.getValue(new CallEvaluationContext(
+                            shared, variables, new CallValues(target, method, arguments, result)));
         } catch (RuntimeException e) {
             // Neither SpEL's message nor its cause is passed on: both may quote an argument.
             String reason = e instanceof SpelEvaluationException spel && e.getCause() == null
@@ -97,6 +89,6 @@ public final class CheckedExpression {
 
     @Override
     public String toString() {
-        return attribute + " = \"" + parsed.getExpressionString() + "\"";
+        return subject;
     }
 }

@@ -44,12 +44,14 @@ public final class ExpressionChecker {
     private final ParameterNameDiscoverer parameterNames = new DefaultParameterNameDiscoverer();
     private final StandardEvaluationContext shared = new StandardEvaluationContext();
     private final SpelExpressionParser parser;
+    private final SpelExpressionParser compiling;
     private final BeanFactory beans;
 
     public ExpressionChecker(ConfigurableListableBeanFactory beans) {
         this.beans = beans;
-        // Mixed mode compiles a busy expression, and interprets again when an argument's type changes.
-        parser = new SpelExpressionParser(
+        parser =
+                new SpelExpressionParser(new SpelParserConfiguration(SpelCompilerMode.OFF, beans.getBeanClassLoader()));
+        compiling = new SpelExpressionParser(
                 new SpelParserConfiguration(SpelCompilerMode.MIXED, beans.getBeanClassLoader()));
         shared.setBeanResolver(new BeanFactoryResolver(beans));
         shared.setTypeLocator(new StandardTypeLocator(beans.getBeanClassLoader()));
@@ -66,7 +68,16 @@ public final class ExpressionChecker {
             SpelExpression parsed = parser.parseRaw(text);
             Check check = new Check(subject, method, withResult, faults);
             check.visit(parsed.getAST(), true);
-            return new CheckedExpression(attribute, parsed, method, check.variables, check.usesRoot, shared);
+            if (check.variables.containsValue(CallValues.RESULT)) {
+                if (OptionalResult.hidesIsEmpty(parsed.getAST(), method)) {
+                    faults.warn(subject + " asks whether the Optional is empty, not what it holds. Write "
+                            + "#result == null for the first, and #result.get().isEmpty() for the second");
+                }
+                parsed = parser.parseRaw(OptionalResult.rename(text, parsed.getAST()));
+                check.variables.put(OptionalResult.VARIABLE, CallValues.RESULT_AS_RETURNED);
+            }
+            PropertyChain chain = PropertyChain.of(parsed.getAST(), check.variables, compiling);
+            return new CheckedExpression(subject, parsed, chain, method, check.variables, shared);
         } catch (ExpressionException | IllegalArgumentException | IllegalStateException e) {
             faults.add(subject + " must be valid SpEL, but is not (" + e.getMessage() + ")", "Correct it");
             return null;
@@ -81,7 +92,6 @@ public final class ExpressionChecker {
         private final Method method;
         private final boolean withResult;
         private final FaultReporter faults;
-        private boolean usesRoot;
 
         Check(String subject, Method method, boolean withResult, FaultReporter faults) {
             this.subject = subject;
@@ -96,7 +106,6 @@ public final class ExpressionChecker {
             if (node instanceof VariableReference) {
                 variable(text.substring(1));
             } else if (node instanceof PropertyOrFieldReference property && onRoot) {
-                usesRoot = true;
                 if (!ExpressionRoot.PROPERTIES.contains(property.getName())) {
                     faults.add(
                             subject + " has the bare name " + text,
@@ -123,7 +132,7 @@ public final class ExpressionChecker {
                 boolean isStep = node instanceof CompoundExpression && i > 0;
                 boolean isMapKey = node instanceof Indexer || (node instanceof InlineMap && i % 2 == 0);
                 boolean isPerElement = node instanceof Selection || node instanceof Projection;
-                usesRoot |= isMapKey && child instanceof PropertyOrFieldReference;
+
                 visit(child, onRoot && !isStep && !isMapKey && !isPerElement);
             }
         }
@@ -135,9 +144,9 @@ public final class ExpressionChecker {
                     discovered == null ? List.of() : Arrays.asList(discovered).subList(0, count);
             Matcher position = POSITION.matcher(name);
             if (name.equals("root") || name.equals("this")) {
-                usesRoot = true;
+                variables.put(name, CallValues.ROOT);
             } else if (name.equals("result") && withResult) {
-                variables.put(name, CheckedExpression.RESULT);
+                variables.put(name, CallValues.RESULT);
             } else if (names.contains(name)) {
                 variables.put(name, names.indexOf(name));
             } else if (position.matches() && Integer.parseInt(position.group(1)) < count) {
