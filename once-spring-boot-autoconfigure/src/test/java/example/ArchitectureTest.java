@@ -32,6 +32,7 @@ class ArchitectureTest {
             core.run com.github.benmanes.caffeine
             core.control com.github.benmanes.caffeine
             function com.github.benmanes.caffeine
+            config org.springframework com.fasterxml.jackson.annotation
             spring.annotation org.springframework
             spring.expression org.springframework
             spring.key org.springframework org.aopalliance

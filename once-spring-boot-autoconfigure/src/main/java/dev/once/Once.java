@@ -28,7 +28,11 @@ public @interface Once {
     /** The most results kept per method and instance, at least 1. Unset: {@code once.defaults.max-size}. */
     long maxSize() default Long.MIN_VALUE;
 
-    /** How long a result lasts from the end of its run. Unset: {@code once.defaults.ttl}; {@code "never"} opts out. */
+    /**
+     * How long a result lasts from the end of its run. Unset: {@code once.defaults.ttl}; {@code "never"} opts out. With
+     * {@code "inherit"}, the result expires with the first of the memoized results that its body used, and is not
+     * stored if one of them was a stale answer.
+     */
     String ttl() default "";
 
     /** Past this age a call gets the stored result at once, and one background run replaces it. */
@@ -60,6 +64,25 @@ public @interface Once {
      * beans. A call for which one of them is unknown shares with nobody.
      */
     String[] varyBy() default {};
+
+    /**
+     * What the body reads although its result does not depend on it: {@code "principal"}, {@code "locale"},
+     * {@code "request"} or names of {@link OnceKeyContributor} beans. Callers then share a result whatever their value
+     * is. Added to {@code once.defaults.shared-across}.
+     */
+    String[] sharedAcross() default {};
+
+    /**
+     * Whether the result stays when a memoized result that its body used is flushed. By default it goes with it. Also
+     * on where {@code once.defaults.standalone} is.
+     */
+    boolean standalone() default false;
+
+    /**
+     * Whether each caller gets a deep copy of its own, which it may change. A result that cannot be copied is not
+     * stored, and draws one warning. Also on where {@code once.defaults.copy} is.
+     */
+    boolean copy() default false;
 
     /** Names under which {@link OnceFlush#tags()} and {@link OnceCache#flushTag} reach this method. */
     String[] tags() default {};

@@ -3,12 +3,12 @@ package dev.once.autoconfigure;
 import dev.once.async.FluxReturnType;
 import dev.once.async.FutureReturnType;
 import dev.once.async.MonoReturnType;
+import dev.once.config.OnceProperties;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
-import org.springframework.core.env.Environment;
 
 /** Futures, and publishers if Reactor is present. */
 @Configuration(proxyBeanMethods = false)
@@ -33,9 +33,8 @@ final class AsyncConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static FluxReturnType onceFluxes(Environment environment) {
-            return new FluxReturnType(
-                    Integer.parseInt(new OnceProperties(environment).get("once.defaults.max-flux-elements", "10000")));
+        static FluxReturnType onceFluxes(OnceProperties onceProperties) {
+            return new FluxReturnType(onceProperties.defaults().maxFluxElements());
         }
     }
 }

@@ -1,6 +1,8 @@
 package dev.once.autoconfigure;
 
 import dev.once.OnceCache;
+import dev.once.config.OnceProperties;
+import dev.once.config.PropertyBinder;
 import dev.once.spring.proxy.OnceAdvisor;
 import org.springframework.aop.config.AopConfigUtils;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -9,6 +11,7 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
@@ -34,6 +37,20 @@ import org.springframework.core.type.AnnotationMetadata;
 public final class OnceAutoConfiguration {
 
     OnceAutoConfiguration() {}
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static PropertyBinder oncePropertyBinder(Environment environment) {
+        return new PropertyBinder(environment);
+    }
+
+    /** The annotation is for the configprops endpoint. A record has no setter for Boot to bind again. */
+    @Bean
+    @ConfigurationProperties("once")
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static OnceProperties onceProperties(PropertyBinder oncePropertyBinder) {
+        return oncePropertyBinder.properties();
+    }
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
@@ -66,7 +83,7 @@ public final class OnceAutoConfiguration {
         @Override
         public void registerBeanDefinitions(AnnotationMetadata metadata, BeanDefinitionRegistry registry) {
             AopConfigUtils.registerAutoProxyCreatorIfNecessary(registry);
-            if (new OnceProperties(environment).classProxies()) {
+            if (OnceEngine.classProxies(environment)) {
                 AopConfigUtils.forceAutoProxyCreatorToUseClassProxying(registry);
             }
         }

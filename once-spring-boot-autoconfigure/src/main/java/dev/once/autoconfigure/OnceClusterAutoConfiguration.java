@@ -2,7 +2,8 @@ package dev.once.autoconfigure;
 
 import dev.once.cluster.ClusterSettings;
 import dev.once.cluster.RedisCluster;
-import java.time.Duration;
+import dev.once.config.OnceProperties;
+import dev.once.config.PropertyBinder;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -12,7 +13,6 @@ import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Role;
-import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /** The cluster, if {@code once.cluster.enabled} is on and Spring Data Redis is present. */
@@ -26,21 +26,21 @@ public final class OnceClusterAutoConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static RedisCluster onceCluster(Environment environment) {
-        OnceProperties properties = new OnceProperties(environment);
-        return new RedisCluster(new ClusterSettings(
-                properties.namespace(),
-                Duration.parse(properties.get("once.cluster.sync-interval", "PT5S")),
-                Duration.parse(properties.get("once.cluster.lease", "PT30S")),
-                Duration.parse(properties.get("once.cluster.timeout", "PT1S"))));
+    static RedisCluster onceCluster(OnceProperties onceProperties) {
+        OnceProperties.Cluster cluster = onceProperties.cluster();
+        return new RedisCluster(
+                new ClusterSettings(cluster.namespace(), cluster.syncInterval(), cluster.lease(), cluster.timeout()));
     }
 
-    /** Reads the switch in any of the spellings that Once accepts. */
+    /** Reads the switch in any of the spellings that Once accepts, before there is a bean to ask. */
     static final class Enabled implements Condition {
 
         @Override
         public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-            return new OnceProperties(context.getEnvironment()).isOn("once.cluster.enabled", false);
+            return new PropertyBinder(context.getEnvironment())
+                    .properties()
+                    .cluster()
+                    .enabled();
         }
     }
 }

@@ -2,6 +2,8 @@ package dev.once.autoconfigure;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.cluster.RedisCluster;
+import dev.once.config.OnceProperties;
+import dev.once.config.PropertyBinder;
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.GlobalRegistry;
@@ -12,10 +14,12 @@ import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Policy;
+import dev.once.slow.SlowRunReporter;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.advice.Integrations;
 import dev.once.spring.advice.TestDoubles;
 import dev.once.spring.annotation.PolicyResolver;
+import dev.once.spring.annotation.Settings;
 import dev.once.spring.proxy.BeanTracker;
 import dev.once.spring.proxy.StartupWarnings;
 import dev.once.spring.weaving.WovenAdviceLocator;
@@ -31,6 +35,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -41,6 +46,8 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationContextAware;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.PriorityOrdered;
+import org.springframework.core.env.Environment;
+import org.springframework.util.ClassUtils;
 
 /**
  * Ties Once to a context's life. It is a post-processor of the first rank, so it stands before any application bean is
@@ -55,13 +62,13 @@ final class OnceEngine
 
     private @Nullable Running running;
 
-    private record Running(BeanTracker tracker, OnceProperties properties, List<Runnable> onClose) {}
+    private record Running(BeanTracker tracker, PropertyBinder binder, List<Runnable> onClose) {}
 
-    private record Host(OnceProperties properties, RunListener listener) implements GlobalRegistry.Host {
+    private record Host(Settings settings, RunListener listener) implements GlobalRegistry.Host {
 
         @Override
         public Policy policy(String bean, String method) {
-            return PolicyResolver.ofFunction(properties, bean, method);
+            return PolicyResolver.ofFunction(settings, bean, method);
         }
     }
 
@@ -69,14 +76,18 @@ final class OnceEngine
     public void setApplicationContext(ApplicationContext context) {
         Log.writeTo(LogFactory.getLog(Log.NAME)::warn, LogFactory.getLog(Log.NAME)::info);
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
-        OnceProperties properties = new OnceProperties(context.getEnvironment());
+        PropertyBinder binder = beans.getBean("oncePropertyBinder", PropertyBinder.class);
+        Set<String> report = new LinkedHashSet<>();
+        binder.check(report);
+        OnceProperties properties = binder.properties();
+        Settings settings = new Settings(properties, classProxies(context.getEnvironment()));
         BackgroundThreads background = new BackgroundThreads(lazily(beans, "onceExecutor", Executor.class));
         Ticker ticker = ticker(beans);
-        RunListener listener = SlowRunWiring.listener(properties, context, ticker);
+        RunListener listener = slowRuns(properties.slow(), context, ticker);
         Cluster cluster = only(beans, Cluster.class);
         AdviceContext parts = AdviceContext.of(
                 beans,
-                properties,
+                settings,
                 new Integrations(
                         new RunServices(
                                 ticker,
@@ -90,7 +101,6 @@ final class OnceEngine
                         cluster,
                         Objects.requireNonNullElse(only(beans, TestDoubles.class), TestDoubles.NONE)));
         WovenAdviceLocator woven = new WovenAdviceLocator(parts);
-        Set<String> report = new LinkedHashSet<>(properties.faults());
         parts.prepareDefinedBeans(report);
         woven.checkWeaving(
                 () -> AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of(), report);
@@ -99,31 +109,47 @@ final class OnceEngine
         }
         woven.open();
         DefaultOnceCache cache = parts.cache();
-        if (!properties.isOn("once.enabled", true)) {
+        if (!properties.enabled()) {
             cache.configureOff("");
         }
         Runnable stopWatching = cache.catalog().watch(method -> {
-            if (!properties.isOn(OnceProperties.switchOf(method.bean()), true)) {
+            if (!properties.enabled(method.bean())) {
                 cache.configureOff(method.bean());
             }
         });
         if (cluster != null) {
             ((RedisCluster) cluster).attach(cache);
-        } else if (properties.isOn("once.cluster.enabled", false)) {
+        } else if (properties.cluster().enabled()) {
             Log.warn("once.cluster.enabled is on, but Spring Data Redis or OnceClusterAutoConfiguration is absent, so "
                     + "flushes and switches stay on this node. Add spring-boot-starter-data-redis");
         }
-        Host host = new Host(properties, listener);
+        Host host = new Host(settings, listener);
         GlobalRegistry.attach(host);
         running = new Running(
                 BeanTracker.of(parts),
-                properties,
+                binder,
                 List.of(
                         stopWatching,
                         () -> GlobalRegistry.detach(host),
                         woven::close,
                         cache::close,
                         background::close));
+    }
+
+    static boolean classProxies(Environment environment) {
+        return environment.getProperty("spring.aop.auto", Boolean.class, true)
+                && environment.getProperty("spring.aop.proxy-target-class", Boolean.class, true);
+    }
+
+    private static RunListener slowRuns(OnceProperties.Slow slow, ApplicationContext context, Ticker ticker) {
+        boolean hasMdc = ClassUtils.isPresent("org.slf4j.MDC", context.getClassLoader());
+        return new SlowRunReporter(
+                slow.threshold().duration(),
+                slow.ignoredPackages(),
+                slow.contextKeys(),
+                key -> hasMdc ? MDC.get(key) : null,
+                context,
+                ticker);
     }
 
     private static Ticker ticker(BeanFactory beans) {
@@ -188,7 +214,7 @@ final class OnceEngine
     @Override
     public void afterSingletonsInstantiated() {
         new StartupWarnings(tracker().context(), tracker().advisor()).log();
-        UnusedProperties.warn(Objects.requireNonNull(running).properties().text(), cache().catalog());
+        Objects.requireNonNull(running).binder().warnOfUnused(cache().catalog());
     }
 
     @Override

@@ -1,8 +1,10 @@
 package dev.once.autoconfigure;
 
+import dev.once.config.OnceProperties;
 import dev.once.spring.expression.ExpressionRoot;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aot.hint.BindingReflectionHintsRegistrar;
 import org.springframework.aot.hint.MemberCategory;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
@@ -26,6 +28,7 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
                             MemberCategory.DECLARED_FIELDS);
         }
         hints.reflection().registerType(ExpressionRoot.class, MemberCategory.INVOKE_PUBLIC_METHODS);
+        new BindingReflectionHintsRegistrar().registerReflectionHints(hints.reflection(), OnceProperties.class);
         hints.resources().registerPattern("dev/once/cluster/*.lua");
     }
 }

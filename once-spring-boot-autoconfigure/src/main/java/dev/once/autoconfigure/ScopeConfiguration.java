@@ -1,5 +1,6 @@
 package dev.once.autoconfigure;
 
+import dev.once.config.OnceProperties;
 import dev.once.scope.LocaleSource;
 import dev.once.scope.ReactiveRequestFilter;
 import dev.once.scope.RequestScope;
@@ -13,7 +14,6 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
-import org.springframework.core.env.Environment;
 import org.springframework.security.access.prepost.PostFilter;
 
 /** Transactions, requests, the user and the locale, each if its library is present. */
@@ -50,8 +50,8 @@ final class ScopeConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static PostFilterCopy oncePostFilterCopy(Environment environment) {
-            return new PostFilterCopy(PostFilter.class, new OnceProperties(environment).order());
+        static PostFilterCopy oncePostFilterCopy(OnceProperties onceProperties) {
+            return new PostFilterCopy(PostFilter.class, onceProperties.order());
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.once.autoconfigure;
 
+import dev.once.config.OnceProperties;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.test.MockitoDoubles;
 import dev.once.test.OnceTestExecutionListener;
@@ -8,7 +9,6 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
-import org.springframework.core.env.Environment;
 
 /** What Once does for a Spring test. */
 @Configuration(proxyBeanMethods = false)
@@ -16,10 +16,9 @@ import org.springframework.core.env.Environment;
 final class TestSupportConfiguration {
 
     @Bean
-    static OnceTestExecutionListener.Reset onceTestReset(OnceEngine onceEngine, Environment environment) {
-        boolean wanted = new OnceProperties(environment).isOn("once.test.reset", true);
+    static OnceTestExecutionListener.Reset onceTestReset(OnceEngine onceEngine, OnceProperties onceProperties) {
         DefaultOnceCache cache = onceEngine.cache();
-        return wanted
+        return onceProperties.test().reset()
                 ? new OnceTestExecutionListener.Reset(cache::flushHere, cache::reset)
                 : new OnceTestExecutionListener.Reset(() -> {}, () -> {});
     }

@@ -38,8 +38,20 @@ final class Rig {
 
     static final Policy PLAIN = Policy.plain(10, null, null);
     static final Policy EXPIRING = Policy.plain(10, TTL, null);
-    static final Policy FORGIVING =
-            new Policy(OnceScope.INSTANCE, 10, TTL, null, Duration.ofHours(1), null, false, List.of(), List.of());
+    static final Policy FORGIVING = new Policy(
+            OnceScope.INSTANCE,
+            10,
+            TTL,
+            null,
+            Duration.ofHours(1),
+            null,
+            false,
+            List.of(),
+            List.of(),
+            false,
+            List.of(),
+            false,
+            Policy.TtlMode.SET);
 
     /** What a call answers in place of throwing. */
     static final int FAILED = -1;

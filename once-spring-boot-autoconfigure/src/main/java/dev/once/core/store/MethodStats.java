@@ -2,7 +2,9 @@ package dev.once.core.store;
 
 import dev.once.SlowRun;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
@@ -26,9 +28,26 @@ public final class MethodStats {
     public final LongAdder failures = new LongAdder();
     public final LongAdder failureNanos = new LongAdder();
 
+    private final LongAdder[] bypasses =
+            Stream.of(BypassReason.values()).map(any -> new LongAdder()).toArray(LongAdder[]::new);
+
     private List<SlowRun> slowest = List.of();
 
     MethodStats() {}
+
+    @SuppressWarnings("EnumOrdinal") // An array is the smallest map, and each method has one.
+    public void bypassed(BypassReason reason) {
+        bypasses[reason.ordinal()].increment();
+        bypassed.increment();
+    }
+
+    /** The count for every reason, in the enum's order. */
+    @SuppressWarnings("EnumOrdinal")
+    public Map<BypassReason, Long> bypasses() {
+        Map<BypassReason, Long> counts = new EnumMap<>(BypassReason.class);
+        Stream.of(BypassReason.values()).forEach(reason -> counts.put(reason, bypasses[reason.ordinal()].sum()));
+        return counts;
+    }
 
     public void ran(long nanos, boolean success) {
         (success ? successNanos : failureNanos).add(Math.max(0, nanos));

@@ -15,7 +15,20 @@ public record Policy(
         @Nullable Duration maxWait,
         boolean transactional,
         List<String> varyBy,
-        List<String> tags) {
+        List<String> tags,
+        boolean standalone,
+        List<String> sharedAcross,
+        boolean copy,
+        TtlMode ttlMode) {
+
+    /** What was said about the ttl. */
+    public enum TtlMode {
+        UNSET,
+        /** A duration, or an explicit never. */
+        SET,
+        /** The result expires with the first of those that it used, and {@code ttl} is {@code null}. */
+        INHERIT
+    }
 
     public static final long DEFAULT_MAX_SIZE = 10_000;
 
@@ -24,7 +37,20 @@ public record Policy(
 
     /** The policy of a function, which knows no transactions and no {@code varyBy}. */
     public static Policy plain(long maxSize, @Nullable Duration ttl, @Nullable Duration maxWait) {
-        return new Policy(OnceScope.INSTANCE, maxSize, ttl, null, null, maxWait, false, List.of(), List.of());
+        return new Policy(
+                OnceScope.INSTANCE,
+                maxSize,
+                ttl,
+                null,
+                null,
+                maxWait,
+                false,
+                List.of(),
+                List.of(),
+                false,
+                List.of(),
+                false,
+                ttl == null ? TtlMode.UNSET : TtlMode.SET);
     }
 
     /** A duration in nanoseconds, capped at about 73 years. */

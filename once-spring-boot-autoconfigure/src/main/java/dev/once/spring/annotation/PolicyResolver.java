@@ -2,59 +2,63 @@ package dev.once.spring.annotation;
 
 import dev.once.Once;
 import dev.once.OnceScope;
+import dev.once.config.OnceProperties;
+import dev.once.config.PropertyBinder;
+import dev.once.config.TimeSetting;
 import dev.once.core.store.Policy;
 import dev.once.support.Durations;
 import dev.once.support.Log;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.PlaceholderResolutionException;
 
 /** Turns an annotation and the properties into a policy, and refuses combinations that cannot work. */
 public final class PolicyResolver {
 
-    private final Settings settings;
+    private final OnceProperties.Defaults defaults;
+    private final OnceProperties.Method overrides;
     private final UnaryOperator<String> placeholders;
-    private final String bean;
-    private final String method;
     private final FaultReporter faults;
 
     public PolicyResolver(
             Settings settings, UnaryOperator<String> placeholders, String bean, String method, FaultReporter faults) {
-        this.settings = settings;
+        this.defaults = settings.properties().defaults();
+        this.overrides = settings.properties().method(bean, method);
         this.placeholders = placeholders;
-        this.bean = bean;
-        this.method = method;
         this.faults = faults;
     }
 
-    /** The policy of a function's call site, which has properties and no annotation. */
+    /** The policy of a function's call site, which has no annotation. It follows nothing, so it inherits no ttl. */
     public static Policy ofFunction(Settings settings, String bean, String method) {
-        PolicyResolver policies =
-                new PolicyResolver(settings, text -> text, bean, method, new FaultReporter(new ArrayList<>(), bean));
+        OnceProperties.Defaults defaults = settings.properties().defaults();
+        OnceProperties.Method overrides = settings.properties().method(bean, method);
         return Policy.plain(
-                policies.maxSize(Long.MIN_VALUE),
-                policies.duration("ttl", "ttl", ""),
-                policies.duration("maxWait", "max-wait", ""));
+                Objects.requireNonNullElse(overrides.maxSize(), defaults.maxSize()),
+                duration(first(overrides.ttl(), defaults.ttl())),
+                duration(first(overrides.maxWait(), defaults.maxWait())));
     }
 
     public Policy of(Once once, ReturnType returns) {
+        long maxSize = maxSize(once.maxSize());
+        TimeSetting ttl = first(overrides.ttl(), time("ttl", once.ttl()), defaults.ttl());
         Policy policy = new Policy(
                 once.scope(),
-                maxSize(once.maxSize()),
-                duration("ttl", "ttl", once.ttl()),
-                duration("refreshAfter", "refresh-after", once.refreshAfter()),
-                duration("staleOnError", "stale-on-error", once.staleOnError()),
-                duration("maxWait", "max-wait", once.maxWait()),
+                maxSize,
+                duration(ttl),
+                duration(first(overrides.refreshAfter(), time("refreshAfter", once.refreshAfter()))),
+                duration(first(overrides.staleOnError(), time("staleOnError", once.staleOnError()))),
+                duration(first(overrides.maxWait(), time("maxWait", once.maxWait()), defaults.maxWait())),
                 once.transactional(),
-                Stream.concat(
-                                settings.varyBy().stream(),
-                                Stream.of(once.varyBy()).map(String::strip))
-                        .distinct()
-                        .toList(),
-                tags(once.tags(), faults));
+                union(defaults.varyBy(), once.varyBy()),
+                tags(once.tags(), faults),
+                defaults.standalone() || once.standalone(),
+                union(defaults.sharedAcross(), once.sharedAcross()),
+                defaults.copy() || once.copy(),
+                ttlMode(ttl));
         checkTimes(policy);
         checkScope(policy, returns);
         return policy;
@@ -76,40 +80,54 @@ public final class PolicyResolver {
         if (!unset && declared < 1) {
             faults.add("maxSize must be at least 1, but is " + declared, "Raise it, or leave it out for the default");
         }
-        String text = choose("max-size", unset ? "" : Long.toString(declared));
-        return text == null ? Policy.DEFAULT_MAX_SIZE : Long.parseLong(text);
+        return Objects.requireNonNullElse(overrides.maxSize(), unset ? defaults.maxSize() : declared);
     }
 
-    private @Nullable Duration duration(String attribute, String property, String declared) {
-        String resolved = declared;
+    private @Nullable TimeSetting time(String attribute, String declared) {
+        boolean isTtl = attribute.equals("ttl");
+        String text = declared;
         try {
-            resolved = placeholders.apply(declared).strip();
-            if (!resolved.isEmpty()) {
-                Durations.parse(resolved);
+            text = placeholders.apply(declared).strip();
+            if (text.isEmpty()) {
+                return null;
             }
+            return isTtl ? TimeSetting.ofTtl(text) : TimeSetting.of(text);
         } catch (IllegalArgumentException e) {
-            faults.add(
-                    attribute + " must be " + Durations.EXPECTED + ", but is \"" + Log.clean(resolved, 100) + "\"",
-                    resolved.contains("${") ? "Define that property" : "Write a number and one of ms, s, m, h and d");
+            // The placeholder that failed may be in another property's value, and only the exception names it.
+            String fix = e instanceof PlaceholderResolutionException
+                    ? "Define that property: " + Log.clean(String.valueOf(e.getMessage()), 300)
+                    : PropertyBinder.hiddenCause(text).orElse("Write a number and one of ms, s, m, h and d");
+            faults.add(attribute + " must be " + Durations.EXPECTED + ", but is \"" + Log.clean(text, 100) + "\"", fix);
             // A stand-in, so that this fault causes no further ones.
-            return Duration.ofSeconds(attribute.equals("ttl") ? Long.MAX_VALUE : 1);
+            return new TimeSetting(Duration.ofSeconds(isTtl ? Long.MAX_VALUE : 1), false);
         }
-        String text = choose(property, resolved);
-        return text == null ? null : Durations.parse(text);
     }
 
-    private @Nullable String choose(String property, String declared) {
-        String override = settings.override(bean, method, property);
-        if (override != null) {
-            return override;
+    private static @Nullable TimeSetting first(@Nullable TimeSetting... strongestFirst) {
+        return Stream.of(strongestFirst).filter(Objects::nonNull).findFirst().orElse(null);
+    }
+
+    private static @Nullable Duration duration(@Nullable TimeSetting setting) {
+        return setting == null ? null : setting.duration();
+    }
+
+    private static Policy.TtlMode ttlMode(@Nullable TimeSetting ttl) {
+        if (ttl == null) {
+            return Policy.TtlMode.UNSET;
         }
-        return declared.isEmpty() ? settings.fallback(property) : declared;
+        return ttl.inherit() ? Policy.TtlMode.INHERIT : Policy.TtlMode.SET;
+    }
+
+    private static List<String> union(List<String> defaults, String[] declared) {
+        return Stream.concat(defaults.stream(), Stream.of(declared).map(String::strip))
+                .distinct()
+                .toList();
     }
 
     private void checkTimes(Policy policy) {
         Duration ttl = policy.ttl();
         Duration refreshAfter = policy.refreshAfter();
-        if (policy.staleOnError() != null && ttl == null) {
+        if (policy.staleOnError() != null && ttl == null && policy.ttlMode() != Policy.TtlMode.INHERIT) {
             faults.add("staleOnError counts from expiry, but there is no ttl", "Set a ttl");
         }
         if (refreshAfter == null) {
@@ -121,7 +139,7 @@ public final class PolicyResolver {
         if (!policy.varyBy().isEmpty()) {
             faults.add(
                     "refreshAfter runs without a caller's context, so it cannot have varyBy " + policy.varyBy(),
-                    settings.varyBy().isEmpty() ? "Use a ttl alone" : "Use a ttl alone, or drop once.defaults.vary-by");
+                    defaults.varyBy().isEmpty() ? "Use a ttl alone" : "Use a ttl alone, or drop once.defaults.vary-by");
         }
         if (policy.scope() == OnceScope.REQUEST || policy.scope() == OnceScope.TRANSACTION) {
             faults.add(
@@ -142,7 +160,10 @@ public final class PolicyResolver {
         if (policy.scope() != OnceScope.CLUSTER) {
             return;
         }
-        if (policy.ttl() == null) {
+        if (policy.ttlMode() == Policy.TtlMode.INHERIT) {
+            faults.add(
+                    "scope CLUSTER needs a duration as its ttl, but has \"inherit\"", "Set one, such as ttl = \"10m\"");
+        } else if (policy.ttl() == null) {
             faults.add("scope CLUSTER needs a ttl, but has none", "Set one, such as ttl = \"10m\"");
         }
         List<String> threadBound = policy.varyBy().stream()

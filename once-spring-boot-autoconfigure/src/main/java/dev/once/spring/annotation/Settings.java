@@ -1,27 +1,20 @@
 package dev.once.spring.annotation;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import dev.once.config.Mode;
+import dev.once.config.OnceProperties;
 
-/** The properties that shape memoized methods. Their values have been checked. */
-public interface Settings {
+/**
+ * The properties that shape memoized methods.
+ *
+ * @param classProxies whether proxies subclass their beans even where interfaces would do
+ */
+public record Settings(OnceProperties properties, boolean classProxies) {
 
-    /** Whether {@code once.mode} is {@code aspectj}. */
-    boolean weaving();
+    public boolean weaving() {
+        return properties.mode() == Mode.ASPECTJ;
+    }
 
-    /** Whether proxies subclass their beans even where interfaces would do. */
-    boolean classProxies();
-
-    int order();
-
-    /** {@code once.defaults.vary-by}. */
-    List<String> varyBy();
-
-    /** The value under {@code once.defaults} for an attribute such as {@code max-size}. */
-    @Nullable
-    String fallback(String attribute);
-
-    /** The value under {@code once.beans} that beats the annotation's. */
-    @Nullable
-    String override(String bean, String method, String attribute);
+    public int order() {
+        return properties.order();
+    }
 }

@@ -1,4 +1,4 @@
-package dev.once.autoconfigure;
+package dev.once.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,10 +23,8 @@ class MetadataTest {
 
     @Test
     void everyPropertyHasIdeMetadataWithADescription() throws IOException {
-        List<String> expected = new ArrayList<>(OnceProperties.FIXED.keySet());
+        List<String> expected = new ArrayList<>(OnceProperties.TYPES.keySet());
         expected.add("once.beans");
-        expected.add(OnceProperties.switchOf("*"));
-        OnceProperties.PER_METHOD.keySet().forEach(each -> expected.add(OnceProperties.settingOf("*", "*", each)));
 
         assertThat(MetadataTest.<List<String>>read("$.properties[?(@.description && @.type)].name"))
                 .containsExactlyInAnyOrderElementsOf(expected);
@@ -35,7 +33,8 @@ class MetadataTest {
     @Test
     void manualListsEveryProperty() throws IOException {
         assertThat(Files.readString(Path.of("../docs/configuration.md")))
-                .contains(OnceProperties.FIXED.keySet())
-                .contains(OnceProperties.PER_METHOD.keySet());
+                .contains(OnceProperties.TYPES.keySet().stream()
+                        .map(name -> name.replaceAll(".*\\*\\.", ""))
+                        .toList());
     }
 }

@@ -1,0 +1,7 @@
+package dev.once.config;
+
+/** How the annotations are applied. */
+public enum Mode {
+    PROXY,
+    ASPECTJ
+}
