@@ -6,17 +6,21 @@ import java.lang.reflect.Field;
 import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.net.URI;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.InstantSource;
 import java.util.Collection;
 import java.util.Currency;
+import java.util.Date;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -39,6 +43,9 @@ public final class KeyEncoding {
             BigInteger.class,
             BigDecimal.class,
             UUID.class,
+            URI.class,
+            OptionalInt.class,
+            OptionalLong.class,
             Currency.class);
 
     private KeyEncoding() {}
@@ -68,9 +75,11 @@ public final class KeyEncoding {
                     join(Stream.of(type.getRecordComponents())
                             .map(component -> node(component.getName(), encode(read(value, component))))));
         }
-        return container(value);
+        Object paging = SpringDataPaging.keyOf(value);
+        return paging == null ? container(value) : node(type.getName(), encode(paging));
     }
 
+    @SuppressWarnings("JavaUtilDate") // The caller's choice of key.
     private static @Nullable String scalar(Object value) {
         Class<?> type = value.getClass();
         if (BY_TEXT.contains(type)
@@ -85,6 +94,12 @@ public final class KeyEncoding {
         }
         if (value instanceof Float number) {
             return Integer.toString(Float.floatToIntBits(number));
+        }
+        // Not toString, which depends on the time zone. A subclass outside the JDK may hold more.
+        if (value instanceof Date date && TypeShape.isJdk(type)) {
+            return type.getName().equals("java.sql.Timestamp")
+                    ? date.toInstant().toString()
+                    : Long.toString(date.getTime());
         }
         if (value instanceof Locale locale) {
             return locale + " " + locale.toLanguageTag();

@@ -1,6 +1,7 @@
 package dev.once.cluster.codec;
 
-import dev.once.core.key.Keys;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -9,6 +10,7 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.stream.Stream;
@@ -24,20 +26,11 @@ final class RoundTripCheck {
         if (value == null || copy == null) {
             return value == copy;
         }
-        if (comparator(value) != null && !Objects.equals(comparator(value), comparator(copy))) {
-            return false;
-        }
-        if ((value instanceof Map || value instanceof Collection)
-                && !isPlain(value)
-                && !(value.getClass() == copy.getClass() && fields(value, copy))) {
-            return false;
-        }
         if (value instanceof Map<?, ?> map && copy instanceof Map<?, ?> other) {
-            return (elements(map.keySet(), other.keySet()) && elements(map.values(), other.values()))
-                    || (copy.getClass() == HashMap.class && map.equals(other));
+            return behaveAlike(map, other) && entries(map, other);
         }
         if (value instanceof Collection<?> collection && copy instanceof Collection<?> other) {
-            return elements(collection, other) || (copy.getClass() == HashSet.class && value.equals(copy));
+            return behaveAlike(collection, other) && elements(collection, inOrderOf(collection, other));
         }
         if (value.getClass() != copy.getClass()) {
             return false;
@@ -51,23 +44,46 @@ final class RoundTripCheck {
         if (value.getClass().isArray() || value instanceof Enum || TypeShape.isJdk(value.getClass())) {
             return Objects.deepEquals(value, copy);
         }
-        return fields(value, copy);
+        // What a class inherits from the JDK cannot be read.
+        return instanceFields(jdkBase(value.getClass())).findAny().isEmpty() && fields(value, copy);
     }
 
-    /** Any other container may have fields, or a way to look keys up, that its elements do not show. */
-    private static boolean isPlain(Object container) {
-        String name = container.getClass().getName();
-        return Keys.isOnlyItsElements(container)
-                && Stream.of("java.", "kotlin.collections.", "com.google.common.collect.")
-                        .anyMatch(name::startsWith);
-    }
-
-    /** JSON loses a comparator, and with it how a sorted set or map looks its keys up. */
-    private static @Nullable Object comparator(Object value) {
-        if (value instanceof SortedMap<?, ?> map) {
-            return map.comparator();
+    /** Whether two containers with the same elements are the same to their callers. */
+    private static boolean behaveAlike(Object value, Object copy) {
+        if (PlainContainers.isPlain(value)) {
+            return true;
         }
-        return value instanceof SortedSet<?> set ? set.comparator() : null;
+        if (value.getClass() != copy.getClass()) {
+            return false;
+        }
+        if (value instanceof SortedMap || value instanceof SortedSet) {
+            return Objects.equals(PlainContainers.comparator(value), PlainContainers.comparator(copy))
+                    && fields(value, copy);
+        }
+        return !TypeShape.isJdk(value.getClass()) && fields(value, copy);
+    }
+
+    private static boolean entries(Map<?, ?> map, Map<?, ?> other) {
+        if (map.getClass() != HashMap.class || other.getClass() != HashMap.class) {
+            return elements(map.keySet(), other.keySet()) && elements(map.values(), other.values());
+        }
+        Collection<?> keys = matching(map.keySet(), other.keySet());
+        return elements(map.keySet(), keys)
+                && elements(map.values(), keys.stream().map(other::get).toList());
+    }
+
+    /** Two hash sets of different capacity list the same elements in different orders, and promise none. */
+    private static Collection<?> inOrderOf(Collection<?> values, Collection<?> copies) {
+        return values.getClass() == HashSet.class && copies.getClass() == HashSet.class
+                ? matching((Set<?>) values, (Set<?>) copies)
+                : copies;
+    }
+
+    /** For each value, the copy that equals it. The copies as they are, if they do not pair off. */
+    private static Collection<?> matching(Set<?> values, Set<?> copies) {
+        Map<Object, Object> byValue = new HashMap<>();
+        copies.forEach(copy -> byValue.put(copy, copy));
+        return values.equals(copies) ? values.stream().map(byValue::get).toList() : copies;
     }
 
     private static boolean elements(Collection<?> values, Collection<?> copies) {
@@ -77,8 +93,18 @@ final class RoundTripCheck {
 
     private static boolean fields(Object value, Object copy) {
         return Stream.<Class<?>>iterate(value.getClass(), type -> !TypeShape.isJdk(type), Class::getSuperclass)
-                .flatMap(TypeShape::stateOf)
+                .flatMap(RoundTripCheck::instanceFields)
                 .allMatch(field -> field.trySetAccessible()
                         && test(ReflectionUtils.getField(field, value), ReflectionUtils.getField(field, copy)));
+    }
+
+    /** Also the transient ones: JSON leaves them out, but a caller sees them. */
+    private static Stream<Field> instanceFields(Class<?> type) {
+        return Stream.of(type.getDeclaredFields())
+                .filter(field -> !Modifier.isStatic(field.getModifiers()) && !field.isSynthetic());
+    }
+
+    private static Class<?> jdkBase(Class<?> type) {
+        return TypeShape.isJdk(type) ? type : jdkBase(type.getSuperclass());
     }
 }

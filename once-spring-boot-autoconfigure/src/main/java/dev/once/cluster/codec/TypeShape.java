@@ -63,7 +63,7 @@ public final class TypeShape {
                     .map(each -> ((Enum<?>) each).name())
                     .sorted()
                     .toList());
-        } else if (!isJdk(raw)) {
+        } else if (!isJdk(raw) && !SpringDataPaging.TYPES.contains(raw)) {
             describeMembers(type, depth);
         }
     }
@@ -94,8 +94,8 @@ public final class TypeShape {
         shape.append('}');
     }
 
-    /** The fields of one class that make up a value. */
-    static Stream<Field> stateOf(Class<?> type) {
+    /** The fields of one class that JSON may hold. */
+    private static Stream<Field> stateOf(Class<?> type) {
         return Stream.of(type.getDeclaredFields())
                 .filter(field -> !Modifier.isStatic(field.getModifiers())
                         && !Modifier.isTransient(field.getModifiers())
@@ -113,6 +113,7 @@ public final class TypeShape {
         boolean known = type.isPrimitive()
                 || type.isEnum()
                 || type == ZoneId.class
+                || SpringDataPaging.TYPES.contains(type)
                 || (isJdk(type) && (Iterable.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type)));
         if (Modifier.isAbstract(type.getModifiers()) && !known) {
             throw new IllegalArgumentException(

@@ -46,7 +46,8 @@ public final class ValueCodec {
         }
         if (!faithful) {
             throw new IllegalArgumentException(
-                    "comes back from JSON changed, as a subclass or a hidden field does. Declare its exact type, with every field readable");
+                    "comes back from JSON changed, as a subclass, a hidden or transient field, or a map with its own comparator does. "
+                            + "Declare its exact type, with every field readable and plain collections");
         }
         return text;
     }

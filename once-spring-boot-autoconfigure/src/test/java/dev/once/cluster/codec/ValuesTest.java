@@ -12,17 +12,34 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.core.ParameterizedTypeReference;
+import org.springframework.data.domain.Page;
+import org.springframework.data.domain.PageImpl;
+import org.springframework.data.domain.PageRequest;
+import org.springframework.data.domain.Pageable;
+import org.springframework.data.domain.Slice;
+import org.springframework.data.domain.SliceImpl;
+import org.springframework.data.domain.Sort;
 import org.springframework.util.LinkedCaseInsensitiveMap;
 
 class ValuesTest {
@@ -111,7 +128,7 @@ class ValuesTest {
         ValueCodec names = new ValueCodec(json, new ParameterizedTypeReference<Map<String, String>>() {}.getType());
         Map<String, String> anyCase = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         anyCase.put("a", "b");
-        Page page = new Page();
+        CountedList page = new CountedList();
         page.total = 42;
 
         assertThat(animals.write(new Animal())).isEqualTo("{\"once\":1,\"value\":{\"name\":\"s3cret\"}}");
@@ -121,11 +138,112 @@ class ValuesTest {
                 () -> untyped.write(Map.of("id", 1L)),
                 () -> names.write(anyCase),
                 () -> names.write(new LinkedCaseInsensitiveMap<String>()),
-                () -> new ValueCodec(json, Page.class).write(page))) {
+                () -> new ValueCodec(json, CountedList.class).write(page))) {
             assertThatIllegalArgumentException()
                     .isThrownBy(write::run)
                     .withMessageContaining("changed")
                     .withMessageNotContaining("s3cret");
+        }
+    }
+
+    public static class Priced {
+        public int net = 10;
+        transient Integer gross;
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Priced priced && net == priced.net;
+        }
+
+        @Override
+        public int hashCode() {
+            return net;
+        }
+    }
+
+    record Holder(Map<String, String> map, Set<String> set, Queue<String> queue) {}
+
+    record Hashed(HashMap<String, Priced> map, HashSet<Priced> set) {}
+
+    @ParameterizedTest
+    @MethodSource("mappers")
+    void transientFieldTravelsOnlyWhileItIsUnset(JsonCodec json) {
+        Priced priced = new Priced();
+        List<Runnable> writes = List.of(
+                () -> new ValueCodec(json, Priced.class).write(priced),
+                () -> new ValueCodec(json, Hashed.class).write(new Hashed(new HashMap<>(Map.of("a", priced)), null)),
+                () -> new ValueCodec(json, Hashed.class).write(new Hashed(null, new HashSet<>(Set.of(priced)))));
+        writes.forEach(Runnable::run);
+        priced.gross = 12;
+
+        writes.forEach(write ->
+                assertThatIllegalArgumentException().isThrownBy(write::run).withMessageContaining("changed"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("mappers")
+    void containerWithItsOwnWayToFindElementsIsRefusedBehindAnyView(JsonCodec json) {
+        TreeMap<String, String> anyCase = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        anyCase.put("a", "b");
+        Map<String, String> identity = new IdentityHashMap<>(anyCase);
+
+        assertThat(List.of(
+                        new Holder(Collections.unmodifiableMap(anyCase), null, null),
+                        new Holder(Collections.synchronizedMap(Collections.unmodifiableMap(anyCase)), null, null),
+                        new Holder(Collections.checkedMap(anyCase, String.class, String.class), null, null),
+                        new Holder(Collections.unmodifiableMap(new LinkedCaseInsensitiveMap<>()), null, null),
+                        new Holder(null, Collections.unmodifiableMap(anyCase).keySet(), null),
+                        new Holder(null, Collections.newSetFromMap(new IdentityHashMap<>()), null),
+                        new Holder(null, identity.keySet(), null),
+                        new Holder(null, null, new PriorityQueue<>(Comparator.reverseOrder()))))
+                .allSatisfy(value -> assertThatIllegalArgumentException()
+                        .isThrownBy(() -> new ValueCodec(json, Holder.class).write(value))
+                        .withMessageContaining("changed"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("mappers")
+    void viewsOfPlainContainersTravel(JsonCodec json) {
+        ValueCodec codec = new ValueCodec(json, Holder.class);
+        Map<String, String> one = Map.of("a", "b");
+
+        for (Map<String, String> map : List.of(
+                one,
+                Collections.<String, String>emptyMap(),
+                Collections.singletonMap("a", "b"),
+                new HashMap<>(one),
+                new LinkedHashMap<>(one),
+                new TreeMap<>(one),
+                new ConcurrentHashMap<>(one))) {
+            for (Map<String, String> view :
+                    List.of(map, Collections.unmodifiableMap(map), Collections.synchronizedMap(map))) {
+                Holder holder = new Holder(view, Collections.unmodifiableSet(Set.of("a")), new LinkedList<>());
+                assertThat(codec.read(codec.write(holder)))
+                        .as(map.getClass().getName())
+                        .isEqualTo(holder);
+            }
+        }
+    }
+
+    record Paged(Page<Box<Long>> page, Slice<Box<Long>> slice, PageRequest request, Sort sort) {}
+
+    @ParameterizedTest
+    @MethodSource("mappers")
+    void pagesAndSlicesTravelBetweenBothJacksons(JsonCodec json) {
+        Sort sort = Sort.by(Sort.Order.desc("name").ignoreCase().nullsLast(), Sort.Order.asc("id"));
+        List<Box<Long>> content = List.of(new Box<>(1L));
+        TypeShape.of(Paged.class);
+
+        for (Pageable pageable : List.of(PageRequest.of(3, 1, sort), Pageable.unpaged(), Pageable.unpaged(sort))) {
+            Paged paged = new Paged(
+                    new PageImpl<>(content, pageable, 9),
+                    new SliceImpl<>(content, pageable, true),
+                    PageRequest.of(1, 2),
+                    sort);
+            String text = new ValueCodec(json, Paged.class).write(paged);
+            assertThat(mappers())
+                    .allSatisfy(reader -> assertThat(new ValueCodec(reader, Paged.class).read(text))
+                            .isEqualTo(paged));
         }
     }
 
@@ -146,7 +264,7 @@ class ValuesTest {
         assertThat(TypeShape.of(Renamed.class)).contains("other");
     }
 
-    public static class Page extends ArrayList<String> {
+    public static class CountedList extends ArrayList<String> {
         public long total;
     }
 }
