@@ -218,6 +218,45 @@ class ControlTest {
         assertThat(node.quotes().shared("A")).isNotEqualTo(old);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {1, 5})
+    void confirmedFlushThatRedisLostIsSentAgainWhateverTheCountIsNow(int count) throws Exception {
+        Node node = fleet.node();
+        node.endpoint().flushBean("quotes");
+
+        fleet.redis().opsForHash().put(CONTROL, "bean:quotes", count + ":other");
+        fleet.redis().delete(fleet.keys(":receipt:*"));
+        node.awaitSync();
+
+        assertThat((String) fleet.redis().opsForHash().get(CONTROL, "bean:quotes"))
+                .doesNotEndWith(":other");
+    }
+
+    @Test
+    void flushThatANodeOnlySawIsSentAgainWhenAnotherTookItsCount() throws Exception {
+        fleet.redis().opsForHash().put(CONTROL, "bean:quotes", "1:lost");
+        Node node = fleet.node();
+
+        fleet.redis().opsForHash().put(CONTROL, "bean:quotes", "1:other");
+        node.awaitSync();
+
+        assertThat((String) fleet.redis().opsForHash().get(CONTROL, "bean:quotes"))
+                .startsWith("2:");
+    }
+
+    @Test
+    void switchThatRedisLostIsPutBack() throws Exception {
+        Node node = fleet.node();
+        node.endpoint().configureBean("quotes", true);
+        Object older = fleet.redis().opsForHash().get(CONTROL, "switch:quotes");
+        node.endpoint().configureBean("quotes", false);
+
+        fleet.redis().opsForHash().put(CONTROL, "switch:quotes", older);
+        node.awaitSync();
+
+        assertThat(List.of(node, fleet.node())).noneMatch(each -> each.cache().isEnabled("quotes"));
+    }
+
     @Test
     void applicationStartsAndServesWithRedisDown() throws Exception {
         fleet.stopRedis();

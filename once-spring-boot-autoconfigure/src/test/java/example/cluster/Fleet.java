@@ -30,6 +30,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceClientConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
@@ -53,6 +54,7 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
     private LettuceConnectionFactory direct;
     private int port;
 
+    /** The relay is {@code null} for a node of {@link Servers}. */
     record Node(ConfigurableApplicationContext context, Relay relay) {
 
         Quotes quotes() {
@@ -74,7 +76,7 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
         /** Waits for a sync that began after this call, with nothing left to send. */
         void awaitSync() {
             Cluster cluster = context.getBean(Cluster.class);
-            cluster.announce(ClusterCommand.of(ClusterCommand.Kind.TAG, "probe " + relay.port()));
+            cluster.announce(ClusterCommand.of(ClusterCommand.Kind.TAG, "probe " + context.getId()));
             eventually(() -> status().inSync() && status().pendingChanges() == 0);
         }
     }
@@ -82,18 +84,22 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
     static class Connection {
 
         @Bean
-        LettuceConnectionFactory redisConnectionFactory(Environment environment) {
-            return connect(environment.getRequiredProperty("redis.port", Integer.class));
+        RedisConnectionFactory redisConnectionFactory(Environment environment) {
+            return environment.getRequiredProperty("redis.factory", RedisConnectionFactory.class);
         }
     }
 
     static LettuceConnectionFactory connect(int port) {
-        return new LettuceConnectionFactory(
-                new RedisStandaloneConfiguration("127.0.0.1", port),
-                LettuceClientConfiguration.builder()
-                        .clientResources(CLIENT)
-                        .shutdownQuietPeriod(Duration.ZERO)
-                        .build());
+        return new LettuceConnectionFactory(new RedisStandaloneConfiguration("127.0.0.1", port), lettuce());
+    }
+
+    /** Its own time-out is longer than any test, so that only Once's can end a wait. */
+    static LettuceClientConfiguration lettuce() {
+        return LettuceClientConfiguration.builder()
+                .clientResources(CLIENT)
+                .commandTimeout(Duration.ofMinutes(10))
+                .shutdownQuietPeriod(Duration.ZERO)
+                .build();
     }
 
     static void eventually(Callable<Boolean> condition) {
@@ -104,11 +110,16 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
                 .until(condition);
     }
 
-    /** The interval is an hour unless a test shortens it, so what arrives was prompted. */
     static ConfigurableApplicationContext start(int port, List<Class<?>> beans, String... settings) {
+        return start(connect(port), beans, settings);
+    }
+
+    /** The interval is an hour unless a test shortens it, so what arrives was prompted. */
+    static ConfigurableApplicationContext start(
+            RedisConnectionFactory factory, List<Class<?>> beans, String... settings) {
         Map<String, Object> properties = new HashMap<>(Map.of(
-                "redis.port",
-                port,
+                "redis.factory",
+                factory,
                 "spring.application.name",
                 "shop",
                 "once.cluster.enabled",

@@ -39,6 +39,11 @@ class Quotes {
     }
 
     @Once(scope = OnceScope.CLUSTER, ttl = "10m")
+    public Mono<Integer> numbered(int key) {
+        return Mono.fromSupplier(Fleet.body::run);
+    }
+
+    @Once(scope = OnceScope.CLUSTER, ttl = "10m")
     public Flux<Quote> flux() {
         return Flux.just(new Quote("flux", Fleet.body.run()), new Quote("end", 0));
     }

@@ -60,6 +60,8 @@ class RedisLoadTest {
         costs(2, 7, () -> first.shared("A"));
         costs(1, 2, () -> nodes.get(1).quotes().shared("A"));
         costs(0, 0, () -> first.shared("A"));
-        costs(3, 3 + 3 * 3, () -> nodes.get(0).cache().flush("quotes"));
+        costs(3, 4 + 3 * 3, () -> nodes.get(0).cache().flush("quotes"));
+        // A node that has flushed before also reads and renews its receipt.
+        costs(3, 4 + 3 * 3 + 2, () -> nodes.get(1).cache().flush("quotes"));
     }
 }

@@ -5,15 +5,18 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** A loopback relay between one node and Redis, which a test can freeze or cut. */
 final class Relay implements AutoCloseable {
 
     private final ServerSocket server = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger leaseCommands = new AtomicInteger();
     private final int target;
     private boolean frozen;
     private volatile boolean cut;
@@ -25,6 +28,11 @@ final class Relay implements AutoCloseable {
 
     int port() {
         return server.getLocalPort();
+    }
+
+    /** How many commands for results have passed. */
+    int leaseCommands() {
+        return leaseCommands.get();
     }
 
     /** Holds all bytes back, to deliver them late. */
@@ -73,6 +81,9 @@ final class Relay implements AutoCloseable {
                     count > 0;
                     count = from.getInputStream().read(buffer)) {
                 awaitThaw();
+                if (new String(buffer, 0, count, StandardCharsets.ISO_8859_1).contains("}:lease")) {
+                    leaseCommands.incrementAndGet();
+                }
                 to.getOutputStream().write(buffer, 0, count);
             }
         } finally {

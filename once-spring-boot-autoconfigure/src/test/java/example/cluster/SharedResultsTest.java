@@ -4,6 +4,8 @@ import static example.cluster.Fleet.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import dev.once.Once;
+import dev.once.OnceScope;
 import example.cluster.Fleet.Node;
 import example.cluster.Quotes.Quote;
 import example.support.Apps;
@@ -14,6 +16,8 @@ import example.support.OnceExecutor;
 import example.support.OnceTicker;
 import example.support.Task;
 import example.support.Tenant;
+import java.io.File;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Date;
 import java.util.List;
@@ -30,6 +34,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.data.domain.Page;
+import org.springframework.data.domain.PageImpl;
+import org.springframework.data.domain.PageRequest;
+import org.springframework.data.domain.Pageable;
+import org.springframework.data.domain.Sort;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -159,6 +168,56 @@ class SharedResultsTest {
         assertThat(holder.quotes().shared("A").run()).isEqualTo(2);
     }
 
+    @Test
+    void waiterRunsItselfOnceAHolderLeavesNoValue() throws Exception {
+        List<Node> nodes = List.of(fleet.node(), fleet.node(), fleet.node());
+        Body.Gate failing = Fleet.body.holdNext();
+        holding(failing, nodes.get(0));
+        List<Body.Gate> next = List.of(Fleet.body.holdNext(), Fleet.body.holdNext());
+        for (Node node : nodes.subList(1, 3)) {
+            Task.start(() -> node.quotes().shared("A"));
+            // A node asks again only when it has been told who holds the lease.
+            eventually(() -> node.relay().leaseCommands() >= 2);
+        }
+        failing.fail(new IllegalStateException());
+
+        for (Body.Gate gate : next) {
+            gate.awaitEntered();
+        }
+        next.forEach(Body.Gate::open);
+        awaitValues(1);
+    }
+
+    @Test
+    void waiterRunsItselfAfterMaxWaitThoughTheLeaseLasts() throws Exception {
+        Node patient = fleet.node();
+        Node hurried = fleet.node("once.beans.quotes.methods.shared.max-wait=200ms");
+        Body.Gate gate = Fleet.body.holdNext();
+        holding(gate, patient);
+
+        assertThat(Task.start(() -> hurried.quotes().shared("A")).get().run()).isEqualTo(2);
+        gate.open();
+    }
+
+    static class Catalog {
+
+        @Once(scope = OnceScope.CLUSTER, ttl = "10m")
+        public Page<Quote> page(Pageable pageable, Date since, URI source) {
+            return new PageImpl<>(List.of(new Quote("A", Fleet.body.run())), pageable, 40);
+        }
+    }
+
+    @Test
+    void pageIsSharedUnderAPageRequestADateAndAUri() throws Exception {
+        Function<Node, Page<Quote>> call = node -> node.context()
+                .getBean(Catalog.class)
+                .page(PageRequest.of(2, 1, Sort.by("sku")), new Date(1), URI.create("urn:shop"));
+
+        assertThat(call.apply(fleet.node(List.of(Catalog.class))))
+                .isEqualTo(call.apply(fleet.node(List.of(Catalog.class))));
+        assertThat(Fleet.body.runs()).isOne();
+    }
+
     /** Takes the lease and then never ends. */
     static class DoomedNode {
 
@@ -247,9 +306,9 @@ class SharedResultsTest {
 
         Quotes quotes = nodes.get(0).quotes();
         assertThat(Stream.of(quotes, quotes, nodes.get(1).quotes())
-                        .map(each -> each.shared(new Date(1)).run()))
+                        .map(each -> each.shared(new File("a")).run()))
                 .containsExactly(3, 3, 4);
-        assertThat(output.getAll()).contains("keeps a call on its node, because its key holds a java.util.Date");
+        assertThat(output.getAll()).contains("keeps a call on its node, because its key holds a java.io.File");
     }
 
     @Test

@@ -12,8 +12,10 @@ public record ClusterSettings(String namespace, Duration syncInterval, Duration 
     /** The version of the stored format. */
     static final int VERSION = 1;
 
-    String controlKey() {
-        return prefix() + "control";
+    /** The control hash and a node's receipt. The braces put the receipt into the hash's slot of a Redis Cluster. */
+    List<String> syncKeys(String node) {
+        String control = prefix() + "control";
+        return List.of(control, prefix() + "{" + control + "}:receipt:" + node);
     }
 
     String channel() {

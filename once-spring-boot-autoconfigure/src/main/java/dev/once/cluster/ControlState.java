@@ -40,13 +40,13 @@ final class ControlState {
         // The stamp moves within the flush: a run under the old one is discarded, and none under the new one reads old
         // values.
         cache.flusher().applyLocally(flushes, () -> known = state);
-        applySwitches(state, old.isEmpty(), cache);
+        applySwitches(sameEpoch ? old : Map.of(), state, old.isEmpty(), cache);
     }
 
     /** Takes a sent change out of the outbox. A switch that lost a race stays, to be sent over the version just read. */
     void confirm(String field, Outbox.Pending pending) {
         if (!pending.isSwitch()
-                || pending.onlyIfAbsent()
+                || pending.restoreOver() != null
                 || version(field).payload().equals(pending.payload())) {
             outbox.confirm(field, pending);
         }
@@ -65,7 +65,7 @@ final class ControlState {
                 return;
             }
             flushes.add(change);
-            if (now.number() < before.number()) {
+            if (now.number() <= before.number()) {
                 // Redis went back in time, by a failover or a restore, and may hold values that were flushed.
                 outbox.add(change);
             }
@@ -73,16 +73,22 @@ final class ControlState {
         return flushes;
     }
 
-    private void applySwitches(Map<String, String> state, boolean atStartUp, DefaultOnceCache cache) {
+    private void applySwitches(
+            Map<String, String> old, Map<String, String> state, boolean atStartUp, DefaultOnceCache cache) {
         switches.forEach((field, payload) -> {
             if (!state.containsKey(field)) {
-                outbox.restore(field, payload);
+                outbox.restore(field, payload, 0);
             }
         });
         state.forEach((field, value) -> {
             ControlFields.Version version = ControlFields.Version.of(value);
             ClusterCommand change = field.startsWith("switch:") ? ControlFields.change(field, version) : null;
             if (change == null || version.payload().equals(switches.get(field))) {
+                return;
+            }
+            ControlFields.Version before = ControlFields.Version.of(old.get(field));
+            if (version.number() < before.number()) {
+                outbox.restore(field, before.payload(), version.number());
                 return;
             }
             boolean overruled = atStartUp && cache.isConfiguredOff(change.name());

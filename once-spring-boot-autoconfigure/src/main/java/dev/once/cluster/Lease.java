@@ -15,7 +15,7 @@ final class Lease implements RemoteStore.Grant {
 
     private final long granted = System.nanoTime();
     private final NodeState node;
-    private final RedisScripts redis;
+    private final RedisWorkers redis;
     private final MethodGroup method;
     private final Policy policy;
     private final ValueCodec values;
@@ -28,7 +28,7 @@ final class Lease implements RemoteStore.Grant {
     /** {@code redisMillis} is Redis's clock at the grant. Expiry is worked out from it, so no node's clock matters. */
     Lease(
             NodeState node,
-            RedisScripts redis,
+            RedisWorkers redis,
             MethodGroup method,
             Policy policy,
             ValueCodec values,
@@ -51,7 +51,7 @@ final class Lease implements RemoteStore.Grant {
         return nanos <= 0 ? 0 : Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos));
     }
 
-    /** Keeps the lease alive until the run ends. A run that only read holds none, and stores only where nothing is. */
+    /** Keeps the lease alive until the run ends. A run that only read, or gave up waiting, holds none, and stores only where nothing is. */
     synchronized void hold() {
         held = true;
         if (!redis.isClosed()) {
@@ -107,8 +107,7 @@ final class Lease implements RemoteStore.Grant {
     }
 
     private CompletableFuture<List<String>> send(RedisScripts.Script script, Object... arguments) {
-        CompletableFuture<List<String>> reply = redis.send(script, keys, arguments);
-        redis.within(node.settings().timeout().toNanos(), reply);
-        return reply;
+        // By then the lease has lapsed anyway.
+        return redis.send(node.settings().lease().toNanos(), script, keys, arguments);
     }
 }

@@ -7,9 +7,14 @@ import dev.once.core.store.Policy;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
-/** One run's request to the cluster. It asks until it has a value or the lease, and gives up on the first failure. */
+/**
+ * One run's request to the cluster. It waits for one holder of the lease at most, and no longer than {@code maxWait}, so
+ * that nodes never queue behind each other's runs that leave no value. It gives up on the first failure.
+ */
 final class LeaseRequest {
 
     private static final long FIRST_PAUSE = TimeUnit.MILLISECONDS.toNanos(10);
@@ -20,7 +25,7 @@ final class LeaseRequest {
     private final String token = UUID.randomUUID().toString();
     private final long began = System.nanoTime();
     private final NodeState node;
-    private final RedisScripts redis;
+    private final RedisWorkers redis;
     private final MethodGroup method;
     private final Policy policy;
     private final ValueCodec values;
@@ -29,11 +34,14 @@ final class LeaseRequest {
     /** The checksum of a value that could not be read, which the script is to pass over. */
     private volatile String unreadable = "";
 
+    /** The token of the run that this one waits for. */
+    private volatile @Nullable String awaited;
+
     private volatile long pause = FIRST_PAUSE;
 
     LeaseRequest(
             NodeState node,
-            RedisScripts redis,
+            RedisWorkers redis,
             MethodGroup method,
             Policy policy,
             ValueCodec values,
@@ -52,6 +60,9 @@ final class LeaseRequest {
 
     /** Asks when the keys are known. Waiting for them counts against the same time-out. */
     void begin(CompletableFuture<List<String>> keys) {
+        long timeout = node.settings().timeout().toNanos();
+        long asked = System.nanoTime();
+        Future<?> alarm = redis.after(timeout, () -> answer.complete(RemoteStore.Grant.LOCAL));
         CompletableFuture<Boolean> replied = keys.thenCompose(known -> {
             if (answer.isDone()) {
                 return CompletableFuture.completedFuture(true);
@@ -62,6 +73,7 @@ final class LeaseRequest {
                     : 0;
             long lease = purpose == RemoteStore.Purpose.READ ? 0 : Lease.millis(node, policy, 0);
             return redis.send(
+                            timeout - (sent - asked),
                             RedisScripts.Script.ACQUIRE,
                             known,
                             token,
@@ -70,26 +82,39 @@ final class LeaseRequest {
                             unreadable)
                     .thenApply(reply -> take(reply, known, sent));
         });
-        redis.within(node.settings().timeout().toNanos(), replied)
-                .exceptionally(failure -> answer.complete(RemoteStore.Grant.LOCAL));
+        replied.whenComplete((done, failure) -> {
+            alarm.cancel(false);
+            if (failure != null) {
+                answer.complete(RemoteStore.Grant.LOCAL);
+            }
+        });
     }
 
     private boolean take(List<String> reply, List<String> keys, long sent) {
-        switch (reply.get(0)) {
-            case "value" -> read(reply, keys, sent);
-            case "held" -> waitForHolder(keys);
-            default -> {
-                Lease lease = new Lease(node, redis, method, policy, values, keys, token, Long.parseLong(reply.get(1)));
-                if (reply.get(0).equals("granted")) {
-                    lease.hold();
-                }
-                // The reply may come after the caller has given up.
-                if (!answer.complete(lease)) {
-                    lease.release();
-                }
+        String kind = reply.get(0);
+        if (kind.equals("value")) {
+            read(reply, keys, sent);
+        } else if (kind.equals("held")
+                && patience() > 0
+                && (awaited == null || reply.get(2).equals(awaited))) {
+            awaited = reply.get(2);
+            waitForHolder(keys);
+        } else {
+            Lease lease = new Lease(node, redis, method, policy, values, keys, token, Long.parseLong(reply.get(1)));
+            if (kind.equals("granted")) {
+                lease.hold();
+            }
+            // The reply may come after the caller has given up.
+            if (!answer.complete(lease)) {
+                lease.release();
             }
         }
         return true;
+    }
+
+    /** What is left of {@code maxWait}. */
+    private long patience() {
+        return Policy.nanos(policy.maxWait()) - (System.nanoTime() - began);
     }
 
     private void read(List<String> reply, List<String> keys, long sent) {
@@ -115,8 +140,8 @@ final class LeaseRequest {
                             "has waited 30 seconds for a run on another node. Set maxWait or "
                                     + "once.defaults.max-wait to let a waiter take over");
         }
-        long length = pause;
-        pause = Math.min(length * 2, LONGEST_PAUSE);
+        long length = Math.min(pause, patience());
+        pause = Math.min(pause * 2, LONGEST_PAUSE);
         redis.after(length, () -> {
             if (node.health().isInSync() && !redis.isClosed()) {
                 begin(CompletableFuture.completedFuture(keys));

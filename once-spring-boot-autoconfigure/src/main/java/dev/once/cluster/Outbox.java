@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** This node's changes that Redis has not confirmed. It holds one per field, so an outage cannot make it grow. */
 final class Outbox {
@@ -15,9 +16,10 @@ final class Outbox {
     /**
      * One change on its way.
      *
-     * @param onlyIfAbsent whether it restores a switch that Redis lost, and so yields to any other
+     * @param restoreOver if it restores a switch that Redis lost, the only version number that it may replace
      */
-    record Pending(String payload, boolean isSwitch, boolean onlyIfAbsent, CompletableFuture<Boolean> confirmed) {}
+    record Pending(
+            String payload, boolean isSwitch, @Nullable Long restoreOver, CompletableFuture<Boolean> confirmed) {}
 
     private final Map<String, Pending> byField = new LinkedHashMap<>();
     private final Set<String> sent = new HashSet<>();
@@ -32,11 +34,16 @@ final class Outbox {
         byField.put(
                 field,
                 new Pending(
-                        UUID.randomUUID() + (change.isSwitch() ? position : ""), change.isSwitch(), false, confirmed));
+                        UUID.randomUUID() + (change.isSwitch() ? position : ""), change.isSwitch(), null, confirmed));
     }
 
-    synchronized void restore(String field, String payload) {
-        byField.putIfAbsent(field, new Pending(payload, true, true, new CompletableFuture<>()));
+    /** Sends a flush that Redis lost again, unless a later one of that field is on its way. */
+    synchronized void repeatFlush(String field) {
+        byField.putIfAbsent(field, new Pending(UUID.randomUUID().toString(), false, null, new CompletableFuture<>()));
+    }
+
+    synchronized void restore(String field, String payload, long over) {
+        byField.putIfAbsent(field, new Pending(payload, true, over, new CompletableFuture<>()));
     }
 
     /** What the next sync sends. */
@@ -56,7 +63,7 @@ final class Outbox {
 
     synchronized boolean holdsOwn(String field) {
         Pending pending = byField.get(field);
-        return pending != null && !pending.onlyIfAbsent();
+        return pending != null && pending.restoreOver() == null;
     }
 
     synchronized int size() {

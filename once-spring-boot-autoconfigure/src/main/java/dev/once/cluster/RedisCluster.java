@@ -28,7 +28,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 /** This node's part in the cluster. It exists before the application's beans, and connects when the context starts. */
 public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware {
 
-    private record Link(RedisScripts redis, SyncLoop syncer) {}
+    private record Link(RedisWorkers redis, SyncLoop syncer) {}
 
     private final NodeState node;
     private @Nullable ConfigurableListableBeanFactory beans;
@@ -87,7 +87,7 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         return method -> new RedisResultStore(node, this::redis, method, policy, identity, values);
     }
 
-    private @Nullable RedisScripts redis() {
+    private @Nullable RedisWorkers redis() {
         Link connected = link;
         return connected == null ? null : connected.redis();
     }
@@ -102,9 +102,9 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                     List.of("once.cluster.enabled needs one RedisConnectionFactory bean, but there is none or "
                             + "no primary one. Add spring-boot-starter-data-redis, or mark one as @Primary"));
         }
-        RedisScripts redis = new RedisScripts(factory, node.health());
-        SyncLoop syncer = new SyncLoop(node, redis, factory, Objects.requireNonNull(cache));
-        link = new Link(redis, syncer);
+        RedisScripts scripts = new RedisScripts(factory);
+        SyncLoop syncer = new SyncLoop(node, scripts, factory, Objects.requireNonNull(cache));
+        link = new Link(new RedisWorkers(scripts, node), syncer);
         syncer.start();
     }
 

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class RedisResultStore implements RemoteStore {
 
     private final NodeState node;
-    private final Supplier<@Nullable RedisScripts> link;
+    private final Supplier<@Nullable RedisWorkers> link;
     private final MethodGroup method;
     private final Policy policy;
     private final String identity;
@@ -27,7 +27,7 @@ final class RedisResultStore implements RemoteStore {
 
     RedisResultStore(
             NodeState node,
-            Supplier<@Nullable RedisScripts> link,
+            Supplier<@Nullable RedisWorkers> link,
             MethodGroup method,
             Policy policy,
             String identity,
@@ -42,8 +42,8 @@ final class RedisResultStore implements RemoteStore {
 
     @Override
     public CompletableFuture<Grant> ask(Object key, Purpose purpose) {
-        RedisScripts redis = link.get();
-        if (redis == null || !node.health().isInSync()) {
+        RedisWorkers redis = link.get();
+        if (redis == null || !node.health().isInSync() || redis.isOverloaded()) {
             return CompletableFuture.completedFuture(Grant.LOCAL);
         }
         String encoded;
@@ -54,7 +54,7 @@ final class RedisResultStore implements RemoteStore {
                     .once(
                             "cluster key",
                             "keeps a call on its node, because its key holds " + e.getMessage()
-                                    + ". Use scalars, enums, UUID, java.time, records, and arrays, collections and maps of them");
+                                    + ". Use scalars, enums, UUID, java.time, Date, URI, PageRequest, Sort, records, and arrays, collections and maps of them");
             return CompletableFuture.completedFuture(Grant.LOCAL);
         }
         List<String> fields = ControlFields.reaching(method);

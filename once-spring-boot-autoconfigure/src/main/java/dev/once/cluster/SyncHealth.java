@@ -4,9 +4,6 @@ import dev.once.core.control.Cluster;
 import dev.once.support.Log;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.springframework.core.NestedExceptionUtils;
 
 /** Whether this node is in sync. Any failure ends that, and only a sync restores it. An outage is logged once. */
 final class SyncHealth {
@@ -17,7 +14,7 @@ final class SyncHealth {
     private Instant since = Instant.now();
     private long lastSync = System.nanoTime();
     private long failures;
-    private boolean failedSync;
+    private volatile boolean failedSync;
     private Instant quietUntil = Instant.MIN;
 
     boolean isInSync() {
@@ -32,21 +29,18 @@ final class SyncHealth {
             since = Instant.now();
         }
         if (begins && Instant.now().isAfter(quietUntil)) {
-
-            Log.warn("Once lost Redis (" + describe(cause)
+            Log.warn("Once lost Redis (" + RedisErrors.describe(cause)
                     + "). This node serves by itself, and catches up when Redis answers again");
             quietUntil = Instant.now().plus(QUIET);
         }
     }
 
-    /** The class and Redis's error code, such as OOM. The rest of a message may quote the command, and so a result. */
-    private static String describe(Throwable failure) {
-        Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
-        Matcher code = Pattern.compile("[A-Z]{3,20} ").matcher(String.valueOf(cause.getMessage()));
-        return (code.lookingAt() ? code.group() : "") + cause.getClass().getName();
+    boolean hasSyncFailed() {
+        return failedSync;
     }
 
-    synchronized void syncFailed() {
+    synchronized void syncFailed(Throwable cause) {
+        failed(cause);
         failedSync = true;
     }
 

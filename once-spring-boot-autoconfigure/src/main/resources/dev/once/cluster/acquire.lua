@@ -1,7 +1,7 @@
 -- Returns a key's value, or else tries to take its lease.
 -- KEYS: value, lease. ARGV: token, the lease's milliseconds or 0 to only read,
 -- the milliseconds that a value must have left, the checksum of a value to pass over.
-local left = redis.call('PTTL', KEYS[1])
+local left = call('PTTL', KEYS[1])
 if left > tonumber(ARGV[3]) then
   local value = redis.pcall('GET', KEYS[1])
   local checksum = type(value) == 'string' and redis.sha1hex(value)
@@ -9,12 +9,11 @@ if left > tonumber(ARGV[3]) then
     return {'value', value, string.format('%d', left), checksum}
   end
 end
-local answer = 'none'
-if ARGV[2] ~= '0' then
-  if not redis.call('SET', KEYS[2], ARGV[1], 'NX', 'PX', ARGV[2]) and redis.call('GET', KEYS[2]) ~= ARGV[1] then
-    return {'held'}
-  end
-  answer = 'granted'
+-- Before the lease is taken, since Redis does not undo a script that fails.
+local time = call('TIME')
+local now = string.format('%d', time[1] * 1000 + time[2] / 1000)
+if ARGV[2] == '0' then
+  return {'none', now}
 end
-local time = redis.call('TIME')
-return {answer, string.format('%d', time[1] * 1000 + time[2] / 1000)}
+local holder = call('SET', KEYS[2], ARGV[1], 'NX', 'PX', ARGV[2]) and ARGV[1] or call('GET', KEYS[2])
+return {holder == ARGV[1] and 'granted' or 'held', now, holder}

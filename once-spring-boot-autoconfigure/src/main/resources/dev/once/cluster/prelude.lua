@@ -1,0 +1,12 @@
+-- Goes before every script. call is redis.call, except that it names a command that the ACL refuses, as Redis does not.
+local function call(command, ...)
+  local reply = redis.pcall(command, ...)
+  if type(reply) ~= 'table' or not reply.err then
+    return reply
+  end
+  if string.find(reply.err, 'user executing the script') or string.find(reply.err, 'no permissions') then
+    error('NOPERM once:' .. command, 0)
+  end
+  -- The command changed nothing. Repeating it raises Redis's own error, which clients act on.
+  return redis.call(command, ...)
+end
