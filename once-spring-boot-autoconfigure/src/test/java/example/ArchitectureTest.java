@@ -45,6 +45,7 @@ class ArchitectureTest {
             cluster org.springframework, \
             slow org.springframework com.github.benmanes.caffeine, \
             metrics io.micrometer, \
+            health org.springframework, \
             actuate org.springframework, \
             test org.springframework org.aopalliance org.junit org.mockito
             autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging
