@@ -24,11 +24,15 @@ import org.jspecify.annotations.Nullable;
 final class PlainContainers {
 
     /** These with their nested views, which all find an element by {@code equals}. */
-    private static final Pattern BY_EQUALS =
-            Pattern.compile("java\\.util\\.(concurrent\\.)?((Linked|Concurrent)?Hash(Map|Set)"
+    private static final Pattern BY_EQUALS = Pattern.compile(
+            "java\\.util\\.(concurrent\\.)?((Linked|Concurrent)?Hash(Map|Set)"
                     + "|Hashtable|EnumMap|\\w+EnumSet|CopyOnWriteArraySet|ArrayDeque|(Concurrent)?Linked\\w*(Queue|Deque)"
                     + "|ImmutableCollections|Collections\\$(Empty|Singleton)\\w+)(\\$.*)?"
-                    + "|(kotlin\\.collections|com\\.google\\.common\\.collect)\\..*");
+                    + "|kotlin\\.collections\\.(Empty|builders\\.).*|com\\.google\\.common\\.collect\\.\\w*Immutable.*");
+
+    /** Libraries whose lists hold nothing besides their elements. */
+    private static final Pattern LIBRARY =
+            Pattern.compile("(java|kotlin\\.collections|com\\.google\\.common\\.collect)\\..*");
 
     private static final Pattern WRAPPER =
             Pattern.compile("java\\.util\\.Collections\\$((Unmodifiable|Synchronized|Checked)\\w+|SetFromMap)");
@@ -46,7 +50,7 @@ final class PlainContainers {
         }
         boolean justASequence = container instanceof List
                 || !(container instanceof Set || container instanceof Map || container instanceof Queue);
-        if (justASequence && name.startsWith("java.")) {
+        if (justASequence && LIBRARY.matcher(name).matches()) {
             return true;
         }
         if (WRAPPER.matcher(name).matches()) {
@@ -55,7 +59,7 @@ final class PlainContainers {
         }
         if (container instanceof SortedMap || container instanceof SortedSet) {
             Collection<?> keys = container instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) container;
-            return (name.startsWith("java.") || BY_EQUALS.matcher(name).matches())
+            return LIBRARY.matcher(name).matches()
                     && comparator(container) == null
                     && keys.stream().allMatch(PlainContainers::sortsAsItEquals);
         }
