@@ -2,5 +2,6 @@
 <aspectj>
   <aspects>
     <aspect name="dev.once.spring.weaving.OnceAspect"/>
+    <aspect name="dev.once.security.SecurityPrecedence"/>
   </aspects>
 </aspectj>

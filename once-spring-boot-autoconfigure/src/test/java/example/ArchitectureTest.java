@@ -40,7 +40,8 @@ class ArchitectureTest {
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
             cluster.codec org.springframework tools.jackson com.fasterxml.jackson
             scope org.springframework jakarta.servlet reactor, \
-            security org.springframework org.aopalliance, \
+            resilience org.springframework org.aopalliance, \
+            security org.aspectj.lang.annotation org.springframework org.aopalliance, \
             async reactor org.reactivestreams, \
             cluster org.springframework, \
             slow org.springframework com.github.benmanes.caffeine, \

@@ -33,7 +33,7 @@ class ExpressionsTest {
         int renamed(String first, String second);
     }
 
-    static class Orders implements Named {
+    public static class Orders implements Named {
 
         @Autowired
         Body body;

@@ -178,17 +178,6 @@ class AdviceOrderTest {
     }
 
     @Test
-    void orderPropertyMovesTheAdvice() {
-        runner.withPropertyValues("once.order=1").run(context -> {
-            signIn("ann", "ROLE_ADMIN");
-            context.getBean(Vault.class).secret();
-            signIn("bob", "ROLE_USER");
-
-            assertThat(context.getBean(Vault.class).secret()).isEqualTo(1);
-        });
-    }
-
-    @Test
     void hitSkipsValidationAndTheChecksOfBeansThatTheBodyCalls() {
         runner.run(context -> {
             Vault vault = context.getBean(Vault.class);

@@ -3,9 +3,12 @@ package dev.once.autoconfigure;
 import dev.once.OnceCache;
 import dev.once.config.OnceProperties;
 import dev.once.config.PropertyBinder;
+import dev.once.spring.proxy.ClassProxyPreference;
 import dev.once.spring.proxy.OnceAdvisor;
 import org.springframework.aop.config.AopConfigUtils;
+import org.springframework.beans.factory.config.AutowireCapableBeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.support.BeanDefinitionBuilder;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -31,6 +34,7 @@ import org.springframework.core.type.AnnotationMetadata;
     OnceAutoConfiguration.ProxyRegistrar.class,
     ScopeConfiguration.class,
     AsyncConfiguration.class,
+    OtherAdviceConfiguration.class,
     TestSupportConfiguration.class
 })
 @ImportRuntimeHints(OnceRuntimeHints.class)
@@ -84,7 +88,12 @@ public final class OnceAutoConfiguration {
         public void registerBeanDefinitions(AnnotationMetadata metadata, BeanDefinitionRegistry registry) {
             AopConfigUtils.registerAutoProxyCreatorIfNecessary(registry);
             if (OnceEngine.classProxies(environment)) {
-                AopConfigUtils.forceAutoProxyCreatorToUseClassProxying(registry);
+                registry.registerBeanDefinition(
+                        "onceClassProxyPreference",
+                        BeanDefinitionBuilder.rootBeanDefinition(ClassProxyPreference.class)
+                                .setAutowireMode(AutowireCapableBeanFactory.AUTOWIRE_CONSTRUCTOR)
+                                .setRole(BeanDefinition.ROLE_INFRASTRUCTURE)
+                                .getBeanDefinition());
             }
         }
     }

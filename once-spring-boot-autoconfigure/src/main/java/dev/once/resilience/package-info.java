@@ -1,0 +1,5 @@
+/** Internal: what Once knows about Resilience4j. */
+@NullMarked
+package dev.once.resilience;
+
+import org.jspecify.annotations.NullMarked;
