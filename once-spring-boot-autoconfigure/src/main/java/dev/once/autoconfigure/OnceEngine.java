@@ -62,7 +62,7 @@ final class OnceEngine
 
     private @Nullable Running running;
 
-    private record Running(BeanTracker tracker, PropertyBinder binder, List<Runnable> onClose) {}
+    private record Running(BeanTracker tracker, PropertyBinder binder, GlobalLink link, List<Runnable> onClose) {}
 
     private record Host(Settings settings, RunListener listener) implements GlobalRegistry.Host {
 
@@ -107,33 +107,17 @@ final class OnceEngine
         if (!report.isEmpty()) {
             throw new MisuseException(report);
         }
-        woven.open();
         DefaultOnceCache cache = parts.cache();
-        if (!properties.enabled()) {
-            cache.configureOff("");
-        }
-        Runnable stopWatching = cache.catalog().watch(method -> {
-            if (!properties.enabled(method.bean())) {
-                cache.configureOff(method.bean());
-            }
-        });
+        GlobalLink link = new GlobalLink(properties, cache, new Host(settings, listener), woven);
+        link.open();
         if (cluster != null) {
             ((RedisCluster) cluster).attach(cache);
         } else if (properties.cluster().enabled()) {
             Log.warn("once.cluster.enabled is on, but Spring Data Redis or OnceClusterAutoConfiguration is absent, so "
                     + "flushes and switches stay on this node. Add spring-boot-starter-data-redis");
         }
-        Host host = new Host(settings, listener);
-        GlobalRegistry.attach(host);
-        running = new Running(
-                BeanTracker.of(parts),
-                binder,
-                List.of(
-                        stopWatching,
-                        () -> GlobalRegistry.detach(host),
-                        woven::close,
-                        cache::close,
-                        background::close));
+        running =
+                new Running(BeanTracker.of(parts), binder, link, List.of(link::close, cache::close, background::close));
     }
 
     static boolean classProxies(Environment environment) {
@@ -182,6 +166,10 @@ final class OnceEngine
 
     BeanTracker tracker() {
         return Objects.requireNonNull(running).tracker();
+    }
+
+    GlobalLink link() {
+        return Objects.requireNonNull(running).link();
     }
 
     DefaultOnceCache cache() {

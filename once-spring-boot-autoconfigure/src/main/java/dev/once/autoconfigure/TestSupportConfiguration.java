@@ -18,9 +18,10 @@ final class TestSupportConfiguration {
     @Bean
     static OnceTestExecutionListener.Reset onceTestReset(OnceEngine onceEngine, OnceProperties onceProperties) {
         DefaultOnceCache cache = onceEngine.cache();
+        GlobalLink link = onceEngine.link();
         return onceProperties.test().reset()
-                ? new OnceTestExecutionListener.Reset(cache::flushHere, cache::reset)
-                : new OnceTestExecutionListener.Reset(() -> {}, () -> {});
+                ? new OnceTestExecutionListener.Reset(link::takeOver, cache::flushHere, cache::reset, link::pause)
+                : OnceTestExecutionListener.Reset.NONE;
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -195,9 +195,15 @@ public final class DefaultOnceCache implements OnceCache {
     public synchronized void reset() {
         flushHere();
         registry.restore(configuredOff);
-        global.restore(configuredOff);
+        applySwitchesGlobally();
+    }
+
+    /** Puts the JVM-wide switches where this context's own stand. */
+    public synchronized void applySwitchesGlobally() {
+        Set<String> off = registry.switchedOff();
+        global.restore(off);
         borrowed.clear();
-        borrowed.addAll(configuredOff);
+        borrowed.addAll(off);
     }
 
     /** Turns the JVM-wide switches back on that this context turned off. */

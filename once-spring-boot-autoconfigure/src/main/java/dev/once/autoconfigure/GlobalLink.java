@@ -1,0 +1,55 @@
+package dev.once.autoconfigure;
+
+import dev.once.config.OnceProperties;
+import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.control.GlobalRegistry;
+import dev.once.spring.weaving.WovenAdviceLocator;
+
+/** Applies a context's settings and switches to what the whole JVM shares: functions, and woven objects that are no beans. */
+final class GlobalLink {
+
+    private final OnceProperties properties;
+    private final DefaultOnceCache cache;
+    private final GlobalRegistry.Host host;
+    private final WovenAdviceLocator woven;
+    private Runnable stopWatching = () -> {};
+
+    GlobalLink(OnceProperties properties, DefaultOnceCache cache, GlobalRegistry.Host host, WovenAdviceLocator woven) {
+        this.properties = properties;
+        this.cache = cache;
+        this.host = host;
+        this.woven = woven;
+    }
+
+    synchronized void open() {
+        woven.open();
+        if (!properties.enabled()) {
+            cache.configureOff("");
+        }
+        stopWatching = cache.catalog().watch(method -> {
+            if (!properties.enabled(method.bean())) {
+                cache.configureOff(method.bean());
+            }
+        });
+        GlobalRegistry.attach(host);
+    }
+
+    /** Puts this context before all others that are open, as a test needs for the one that it runs in. */
+    synchronized void takeOver() {
+        close();
+        open();
+        cache.applySwitchesGlobally();
+    }
+
+    /** Leaves nothing switched off for others while this context waits in the cache of test contexts. */
+    synchronized void pause() {
+        stopWatching.run();
+        cache.close();
+    }
+
+    synchronized void close() {
+        stopWatching.run();
+        GlobalRegistry.detach(host);
+        woven.close();
+    }
+}
