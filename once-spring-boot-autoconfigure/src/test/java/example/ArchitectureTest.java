@@ -47,7 +47,7 @@ class ArchitectureTest {
             slow org.springframework com.github.benmanes.caffeine, \
             metrics io.micrometer, \
             health org.springframework, \
-            actuate org.springframework, \
+            actuate org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito
             autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging
             """;

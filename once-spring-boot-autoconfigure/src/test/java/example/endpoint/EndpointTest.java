@@ -18,9 +18,12 @@ import java.util.stream.Stream;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 class EndpointTest {
 
@@ -158,11 +161,13 @@ class EndpointTest {
     }
 
     @Test
-    void worksOverJmx() throws Exception {
+    @ExtendWith(OutputCaptureExtension.class)
+    void worksOverJmx(CapturedOutput output) throws Exception {
         try (Boot app = new Boot(
                 WebApplicationType.NONE,
                 List.of(QuoteService.class),
                 "spring.jmx.enabled=true",
+                "logging.level.dev.once=info",
                 "management.endpoints.jmx.exposure.include=once")) {
             fill(app);
             MBeanServer server = ManagementFactory.getPlatformMBeanServer();
@@ -177,6 +182,11 @@ class EndpointTest {
                     .isEqualTo(Map.of("enabled", false));
             assertThatThrownBy(() -> server.invoke(name, "flushBean", new Object[] {"nobody"}, null))
                     .hasMessageContaining("quoteService");
+            assertThat(output.getAll())
+                    .contains(
+                            "Results of tags [prices] flushed by a JMX client",
+                            "Caching of quoteService disabled by a JMX client")
+                    .doesNotContain("Results of nobody");
         }
     }
 }

@@ -2,10 +2,12 @@ package dev.once.actuate;
 
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.control.MethodCatalog;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.annotation.DeleteOperation;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
@@ -18,6 +20,8 @@ import org.springframework.lang.Nullable;
 @Endpoint(id = "once")
 @SuppressWarnings("deprecation") // Boot 3.5 takes only Spring's own Nullable to mean that a parameter is optional.
 public class OnceEndpoint {
+
+    static final EndpointId ID = EndpointId.of("once");
 
     private final DefaultOnceCache cache;
 
@@ -41,9 +45,25 @@ public class OnceEndpoint {
         if (tags == null) {
             return changed("flushed", cache.flush());
         }
-        List<String> names =
-                Stream.of(tags.split(",", -1)).map(String::strip).distinct().toList();
-        return changed("flushed", cache.flushTags(names));
+        try {
+            return changed("flushed", cache.flushTags(split(tags).toList()));
+        } catch (IllegalArgumentException unknown) {
+            // Its message is left out, since a misspelt tag may still end in a value, which is an argument.
+            throw new IllegalArgumentException(
+                    "No method has one of these tags. Known: " + declaredTags(cache.catalog()));
+        }
+    }
+
+    static Stream<String> split(String tags) {
+        return Stream.of(tags.split(",", -1)).map(String::strip).distinct();
+    }
+
+    static List<String> declaredTags(MethodCatalog catalog) {
+        return catalog.methods()
+                .flatMap(method -> method.tags().stream())
+                .distinct()
+                .sorted()
+                .toList();
     }
 
     @DeleteOperation

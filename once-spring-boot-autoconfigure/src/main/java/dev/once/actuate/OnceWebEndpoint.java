@@ -15,10 +15,15 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 import org.springframework.lang.Nullable;
 
-/** Gives the endpoint's errors their HTTP status: 404 for an unknown name, 400 for a bad parameter. */
+/**
+ * Gives the endpoint's errors their HTTP status: 404 for an unknown name, 400 for a bad parameter. Boot mixes path
+ * variables with parameters, so those of a change have names that nobody would send.
+ */
 @EndpointWebExtension(endpoint = OnceEndpoint.class)
 @SuppressWarnings("deprecation") // Boot 3.5 takes only Spring's own Nullable to mean that a parameter is optional.
 public class OnceWebEndpoint {
+
+    static final String USAGE = "Flush with /{bean}, /{bean}/{method} or ?tags= alone, and switch with /{bean}";
 
     private final OnceEndpoint endpoint;
 
@@ -32,85 +37,45 @@ public class OnceWebEndpoint {
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flush(
-            @Nullable String tags, @Nullable String tag, @Nullable String bean, @Nullable String method) {
-        if (bean != null || method != null) {
-            return misplacedName();
-        }
+    public WebEndpointResponse<Map<String, Object>> flush(@Nullable String tags, @Nullable String tag) {
         List<String> given = Stream.of(tags, tag).filter(Objects::nonNull).toList();
         // A script's unset variable must not turn into a flush of everything.
         if (given.stream().anyMatch(String::isBlank)) {
-            return error(
-                    "tags is empty. Name a tag, or leave the parameter out to flush everything",
-                    WebEndpointResponse.STATUS_BAD_REQUEST);
+            return badRequest("tags is empty. Name a tag, or leave the parameter out to flush everything");
         }
         return answer(() -> endpoint.flush(given.isEmpty() ? null : String.join(",", given)));
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flushBean(
-            @Selector String beanName,
-            @Nullable String bean,
-            @Nullable String method,
-            @Nullable String tags,
-            @Nullable String tag) {
-        return isAnyGiven(bean, method, tags, tag) ? misplacedName() : answer(() -> endpoint.flushBean(beanName));
+    public WebEndpointResponse<Map<String, Object>> flushBean(@Selector String beanInPath) {
+        return answer(() -> endpoint.flushBean(beanInPath));
     }
 
     @DeleteOperation
     public WebEndpointResponse<Map<String, Object>> flushMethod(
-            @Selector String beanName,
-            @Selector String methodName,
-            @Nullable String bean,
-            @Nullable String method,
-            @Nullable String tags,
-            @Nullable String tag) {
-        return isAnyGiven(bean, method, tags, tag)
-                ? misplacedName()
-                : answer(() -> endpoint.flushMethod(beanName, methodName));
+            @Selector String beanInPath, @Selector String methodInPath) {
+        return answer(() -> endpoint.flushMethod(beanInPath, methodInPath));
     }
 
     @WriteOperation
-    public WebEndpointResponse<Map<String, Object>> configure(
-            @Nullable String enabled,
-            @Nullable String bean,
-            @Nullable String method,
-            @Nullable String tags,
-            @Nullable String tag) {
-        return isAnyGiven(bean, method, tags, tag) ? misplacedName() : withSwitch(enabled, endpoint::configure);
+    public WebEndpointResponse<Map<String, Object>> configure(@Nullable String enabled) {
+        return withSwitch(enabled, endpoint::configure);
     }
 
     @WriteOperation
     public WebEndpointResponse<Map<String, Object>> configureBean(
-            @Selector String beanName,
-            @Nullable String enabled,
-            @Nullable String bean,
-            @Nullable String method,
-            @Nullable String tags,
-            @Nullable String tag) {
-        return isAnyGiven(bean, method, tags, tag)
-                ? misplacedName()
-                : withSwitch(enabled, on -> endpoint.configureBean(beanName, on));
+            @Selector String beanInPath, @Nullable String enabled) {
+        return withSwitch(enabled, on -> endpoint.configureBean(beanInPath, on));
     }
 
-    /** Boot ignores a parameter that it does not know, and the request would then reach more than was meant. */
-    private static boolean isAnyGiven(
-            @Nullable String bean, @Nullable String method, @Nullable String tags, @Nullable String tag) {
-        return bean != null || method != null || tags != null || tag != null;
-    }
-
-    private static WebEndpointResponse<Map<String, Object>> misplacedName() {
-        return error(
-                "A name is misplaced. Flush with /{bean}, /{bean}/{method} or ?tags= alone, and switch with /{bean}",
-                WebEndpointResponse.STATUS_BAD_REQUEST);
+    static WebEndpointResponse<Map<String, Object>> badRequest(String message) {
+        return error(message, WebEndpointResponse.STATUS_BAD_REQUEST);
     }
 
     private static WebEndpointResponse<Map<String, Object>> withSwitch(
             @Nullable String enabled, Function<Boolean, Map<String, Object>> operation) {
         if (!"true".equals(enabled) && !"false".equals(enabled)) {
-            return error(
-                    "Send {\"enabled\":true} or {\"enabled\":false} as application/json",
-                    WebEndpointResponse.STATUS_BAD_REQUEST);
+            return badRequest("Send {\"enabled\":true} or {\"enabled\":false} as application/json");
         }
         return answer(() -> operation.apply(Boolean.valueOf(enabled)));
     }

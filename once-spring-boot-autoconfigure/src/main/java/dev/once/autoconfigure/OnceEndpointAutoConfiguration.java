@@ -2,6 +2,8 @@ package dev.once.autoconfigure;
 
 import dev.once.actuate.OnceEndpoint;
 import dev.once.actuate.OnceWebEndpoint;
+import dev.once.actuate.OperatorLog;
+import dev.once.actuate.UnknownParameterGuard;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -32,5 +34,17 @@ public final class OnceEndpointAutoConfiguration {
     @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
     static OnceWebEndpoint onceWebEndpoint(OnceEndpoint onceEndpoint) {
         return new OnceWebEndpoint(onceEndpoint);
+    }
+
+    @Bean
+    @ConditionalOnBean(OnceWebEndpoint.class)
+    static UnknownParameterGuard onceUnknownParameterGuard() {
+        return new UnknownParameterGuard();
+    }
+
+    @Bean
+    @ConditionalOnBean(OnceEndpoint.class)
+    static OperatorLog onceOperatorLog(OnceEngine onceEngine) {
+        return new OperatorLog(onceEngine.cache().catalog());
     }
 }

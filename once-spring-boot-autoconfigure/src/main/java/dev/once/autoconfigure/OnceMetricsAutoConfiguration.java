@@ -1,5 +1,6 @@
 package dev.once.autoconfigure;
 
+import dev.once.config.OnceProperties;
 import dev.once.metrics.OnceMetrics;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -17,7 +18,7 @@ public final class OnceMetricsAutoConfiguration {
 
     @Bean
     @ConditionalOnMissingBean
-    static OnceMetrics onceMetrics(OnceEngine onceEngine) {
-        return new OnceMetrics(onceEngine.cache());
+    static OnceMetrics onceMetrics(OnceEngine onceEngine, OnceProperties onceProperties) {
+        return new OnceMetrics(onceEngine.cache(), onceProperties.metrics().cacheMeters());
     }
 }

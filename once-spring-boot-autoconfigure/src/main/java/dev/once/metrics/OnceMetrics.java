@@ -5,11 +5,11 @@ import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodStats;
 import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.List;
 import java.util.Map;
@@ -24,10 +24,17 @@ import java.util.function.ToDoubleFunction;
 public final class OnceMetrics implements MeterBinder, AutoCloseable {
 
     private final DefaultOnceCache cache;
+    private final boolean cacheMeters;
     private final List<Runnable> watches = new CopyOnWriteArrayList<>();
 
     public OnceMetrics(DefaultOnceCache cache) {
+        this(cache, false);
+    }
+
+    /** With {@code cacheMeters}, each method also has Micrometer's standard {@code cache.*} meters. */
+    public OnceMetrics(DefaultOnceCache cache, boolean cacheMeters) {
         this.cache = cache;
+        this.cacheMeters = cacheMeters;
     }
 
     @Override
@@ -55,7 +62,7 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
         return cluster == null ? 0 : figure.applyAsDouble(cluster.status());
     }
 
-    private static void bind(MethodGroup method, MeterRegistry registry) {
+    private void bind(MethodGroup method, MeterRegistry registry) {
         Tags tags = Tags.of("bean", method.bean(), "method", method.name());
         MethodStats stats = method.stats();
         Map.of("hit", stats.hits, "miss", stats.misses, "stale", stats.stale, "bypass", stats.bypassed)
@@ -68,26 +75,37 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
                         .description("Entries removed")
                         .tags(tags.and("cause", cause))
                         .register(registry));
-        timer(stats.successes, stats.successNanos)
-                .tags(tags.and("result", "success"))
-                .register(registry);
-        timer(stats.failures, stats.failureNanos)
-                .tags(tags.and("result", "failure"))
-                .register(registry);
+        Map.of("success", stats.successTimes, "failure", stats.failureTimes)
+                .forEach((result, times) -> times.subscribe(
+                        Timer.builder("once.loads")
+                                .description("Runs of a memoized method's body")
+                                .tags(tags.and("result", result))
+                                .register(registry),
+                        (timer, nanos) -> timer.record(nanos, TimeUnit.NANOSECONDS)));
         Gauge.builder("once.size", method, each -> (double) each.size())
                 .description("Entries held, outside requests and transactions")
+                .tags(tags)
+                .register(registry);
+        Gauge.builder("once.size.max", method, OnceMetrics::capacity)
+                .description("The most entries that once.size can reach")
                 .tags(tags)
                 .register(registry);
         Gauge.builder("once.enabled", method, each -> each.isEnabled() ? 1 : 0)
                 .description("1 while the method is memoized, 0 while it is disabled")
                 .tags(tags)
                 .register(registry);
+        if (cacheMeters) {
+            new StandardCacheMeters(method).bindTo(registry);
+        }
     }
 
-    private static FunctionTimer.Builder<LongAdder> timer(LongAdder runs, LongAdder nanos) {
-        return FunctionTimer.builder(
-                        "once.loads", runs, LongAdder::sum, any -> nanos.doubleValue(), TimeUnit.NANOSECONDS)
-                .description("Runs of a memoized method's body");
+    /** Each overload and instance has a limit of its own, and the size is summed over them too. */
+    private static double capacity(MethodGroup method) {
+        double sum = method.overloads().stream()
+                .mapToDouble(overload -> (double) overload.policy().maxSize()
+                        * Math.max(1, overload.stores().all().size()))
+                .sum();
+        return Math.max(sum, (double) method.policy().maxSize());
     }
 
     @Override

@@ -24,9 +24,9 @@ public final class MethodStats {
     public final LongAdder flushed = new LongAdder();
 
     public final LongAdder successes = new LongAdder();
-    public final LongAdder successNanos = new LongAdder();
     public final LongAdder failures = new LongAdder();
-    public final LongAdder failureNanos = new LongAdder();
+    public final RunTimes successTimes = new RunTimes();
+    public final RunTimes failureTimes = new RunTimes();
 
     private final LongAdder[] bypasses =
             Stream.of(BypassReason.values()).map(any -> new LongAdder()).toArray(LongAdder[]::new);
@@ -50,7 +50,7 @@ public final class MethodStats {
     }
 
     public void ran(long nanos, boolean success) {
-        (success ? successNanos : failureNanos).add(Math.max(0, nanos));
+        (success ? successTimes : failureTimes).add(Math.max(0, nanos));
         (success ? successes : failures).increment();
     }
 
