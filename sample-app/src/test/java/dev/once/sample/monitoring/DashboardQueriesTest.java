@@ -47,6 +47,28 @@ class DashboardQueriesTest {
         }
     }
 
+    @Test
+    void applicationsWithLikeNamedBeansStayApart(@TempDir Path folder) throws IOException {
+        Path program = Tools.find("prometheus");
+        try (Sample sample = Sample.start();
+                Prometheus prometheus = new Prometheus(program, folder, sample.port(), "twin")) {
+            prometheus.awaitSeries("count(count by (job) (once_enabled)) == 2");
+            sample.quoteId("A-100");
+            sample.quoteId("A-100");
+            prometheus.awaitSeries("count(sum_over_time(once_gets_total{result=\"hit\"}[10m]) > 1) == 2");
+
+            assertThat(Dashboard.queries())
+                    .filteredOn(query -> !query.matches("sum(\\(| by \\((result|cause)\\)).*"))
+                    .hasSizeGreaterThan(10)
+                    .allSatisfy(query -> assertThat(prometheus
+                                    .query(Dashboard.fill(query, Map.of()))
+                                    .keySet())
+                            .as(query)
+                            .anyMatch(series -> series.contains("once-sample"))
+                            .anyMatch(series -> series.contains("twin")));
+        }
+    }
+
     private static void assertCountersStartAtZeroAndRatiosAtNothing(Prometheus prometheus) {
         for (String title : List.of(
                 "Calls by result",
@@ -57,20 +79,30 @@ class DashboardQueriesTest {
                 "Redis failures")) {
             assertThat(panel(prometheus, title).values()).as(title).containsOnly(0.0);
         }
-        for (String title :
-                List.of("Hit ratio", "Hit ratio by method", "Time saved", "Run time", "Methods that gain least")) {
+        for (String title : List.of(
+                "Hit ratio",
+                "Hit ratio by method",
+                "Time saved",
+                "Run time",
+                "Slowest run",
+                "Methods that gain least")) {
             assertThat(panel(prometheus, title)).as(title).isEmpty();
         }
     }
 
     private static void assertFiguresMatchTheTraffic(Prometheus prometheus, Sample sample) {
         assertThat(panel(prometheus, "Hit ratio").get("")).isCloseTo(0.8, within(1e-9));
-        assertThat(panel(prometheus, "Hit ratio by method")).containsOnlyKeys("quoteService.quote");
-        assertThat(panel(prometheus, "Size")).containsEntry("quoteService.quote", 2.0);
-        assertThat(panel(prometheus, "Disabled beans")).isEqualTo(Map.of("quoteService", 1.0, "rateService", 0.0));
+        assertThat(panel(prometheus, "Hit ratio by method")).containsOnlyKeys("quoteService.once-sample.quote");
+        assertThat(panel(prometheus, "Size")).containsEntry("quoteService.once-sample.quote", 2.0);
+        assertThat(panel(prometheus, "Disabled beans"))
+                .isEqualTo(Map.of("quoteService.once-sample", 1.0, "rateService.once-sample", 0.0));
 
         double meanRun = sample.meter("once_loads_seconds_sum", "quote", "success")
                 / sample.meter("once_loads_seconds_count", "quote", "success");
+        assertThat(panel(prometheus, "Slowest run").get("quoteService.once-sample.quote"))
+                .isBetween(meanRun, 2 * meanRun);
+        assertThat(panel(prometheus, "Size against the limit"))
+                .containsEntry("quoteService.once-sample.quote", 2.0 / 1_000);
         // Prometheus extends an increase to the moment of the query, so one query asks for both.
         String savedPerHit = Dashboard.fill(Dashboard.query("Time saved in all"), Map.of())
                 + " / sum(increase(once_gets_total{result=\"hit\"}[10m]))";
@@ -90,7 +122,7 @@ class DashboardQueriesTest {
                     .doesNotContainKey("");
         }
         assertThat(prometheus.query(Dashboard.fill(Dashboard.query("Size"), Map.of("bean", "rateService"))))
-                .containsOnlyKeys("rateService.rate");
+                .containsOnlyKeys("rateService.once-sample.rate");
     }
 
     private static void assertAlertsReadSeriesThatExist(Prometheus prometheus) {

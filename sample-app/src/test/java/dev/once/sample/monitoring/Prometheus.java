@@ -16,15 +16,19 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
 
-/** A real Prometheus with the shipped configuration and rules. Only the target's port and the pace differ. */
+/** A real Prometheus with the shipped configuration and rules. The port and pace differ, and a job can be added. */
 final class Prometheus extends Http implements AutoCloseable {
 
     private final Child process;
 
-    Prometheus(Path program, Path folder, int target) throws IOException {
+    Prometheus(Path program, Path folder, int target, String... moreJobs) throws IOException {
         super(Child.freePort());
         String shipped = Files.readString(Path.of("../monitoring/prometheus.yml"));
         assertThat(shipped).contains("127.0.0.1:8080");
+        String job = shipped.substring(shipped.indexOf("  - job_name"));
+        for (String name : moreJobs) {
+            shipped = shipped.concat(job.replace("once-sample", name));
+        }
         Path config = Files.writeString(
                 folder.resolve("prometheus.yml"),
                 shipped.replace("127.0.0.1:8080", "127.0.0.1:" + target)
