@@ -95,7 +95,7 @@ class FallbackTest {
 
     @Test
     void fallbackOrderedBeforeOnceIsNotStored(CapturedOutput output) {
-        breakers.setCircuitBreakerAspectOrder(0);
+        breakers.setCircuitBreakerAspectOrder(1000);
         runner(Rates.class).run(context -> {
             assertThat(failThenRecover(context.getBean(Rates.class), context.getBean(Body.class)))
                     .containsExactly(-1, 2, 2);
