@@ -1,8 +1,8 @@
 package dev.once.spring.expression;
 
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.expression.Expression;
 import org.springframework.expression.spel.SpelNode;
@@ -61,7 +61,7 @@ final class PropertyChain {
             if (!(chain.getChild(i + 1) instanceof PropertyOrFieldReference property)) {
                 return null;
             }
-            steps[i] = new Step(property.getName(), property.isNullSafe(), compiling, new ConcurrentHashMap<>());
+            steps[i] = new Step(property.getName(), property.isNullSafe(), compiling);
         }
         Answer comparison = whole instanceof OpEQ ? Answer.IS_NULL : Answer.IS_NOT_NULL;
         return new PropertyChain(variable, steps, compared ? comparison : Answer.VALUE);
@@ -71,7 +71,7 @@ final class PropertyChain {
     Object read(CallValues call) {
         Object value = call.get(variable);
         for (Step step : steps) {
-            if (value != null || !step.nullSafe()) {
+            if (value != null || !step.nullSafe) {
                 Expression reader = value == null ? null : step.readerOf(value.getClass());
                 if (reader == null) {
                     return UNDECIDED;
@@ -85,18 +85,40 @@ final class PropertyChain {
         return (value == null) == (answer == Answer.IS_NULL);
     }
 
-    private record Step(
-            String name, boolean nullSafe, SpelExpressionParser compiling, Map<Class<?>, Expression> readers) {
+    private record Reader(Class<?> type, Expression expression) {}
+
+    private static final class Step {
+
+        private final String name;
+        private final boolean nullSafe;
+        private final SpelExpressionParser compiling;
+
+        /** Nearly always one, so a scan beats a map. One that is lost in a race is made again. */
+        private volatile Reader[] readers = {};
+
+        Step(String name, boolean nullSafe, SpelExpressionParser compiling) {
+            this.name = name;
+            this.nullSafe = nullSafe;
+            this.compiling = compiling;
+        }
 
         @Nullable
         Expression readerOf(Class<?> type) {
-            Expression reader = readers.get(type);
+            Reader[] known = readers;
+            for (Reader reader : known) {
+                if (reader.type() == type) {
+                    return reader.expression();
+                }
+            }
             // SpEL looks into a Class for static members and into an Optional for its value, so their class says too
             // little.
-            if (reader != null || type == Class.class || type == Optional.class || readers.size() >= MAX_CLASSES) {
-                return reader;
+            if (type == Class.class || type == Optional.class || known.length == MAX_CLASSES) {
+                return null;
             }
-            return readers.computeIfAbsent(type, any -> compiling.parseRaw("#root." + name));
+            Reader[] more = Arrays.copyOf(known, known.length + 1);
+            more[known.length] = new Reader(type, compiling.parseRaw("#root." + name));
+            readers = more;
+            return more[known.length].expression();
         }
     }
 }
