@@ -26,9 +26,11 @@ class ArchitectureTest {
             .
             support org.springframework.format
             core.key
+            core.label
             core.store com.github.benmanes.caffeine
             core.flush
             core.spi com.github.benmanes.caffeine
+            core.dependency com.github.benmanes.caffeine
             core.run com.github.benmanes.caffeine
             core.control com.github.benmanes.caffeine
             function com.github.benmanes.caffeine
@@ -46,6 +48,7 @@ class ArchitectureTest {
             cluster org.springframework, \
             slow org.springframework com.github.benmanes.caffeine, \
             metrics io.micrometer, \
+            propagation io.micrometer, \
             health org.springframework, \
             actuate org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito

@@ -13,7 +13,6 @@ import example.support.Body;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.AfterEach;
@@ -77,14 +76,6 @@ class FlushOnWriteTest {
 
         @OnceFlush(method = "pair", key = "{#shop, #id}")
         public void writePair(String shop, int id) {}
-
-        @Once(key = "#ids")
-        public int group(Set<Long> ids) {
-            return body.run();
-        }
-
-        @OnceFlush(method = "group", key = "#ids")
-        public void writeGroup(Set<? extends Number> ids) {}
 
         public Object function() {
             return Memo.once(this, Object::new);
@@ -269,15 +260,5 @@ class FlushOnWriteTest {
         shop.writePair("x", 1);
 
         assertThat(List.of(shop.pair("x", 1), shop.pair("x", 2))).containsExactly(3, 2);
-    }
-
-    @Test
-    void setIsConvertedElementByElement() {
-        List.of(1L, 2L, 3L).forEach(id -> shop.group(Set.of(id)));
-        shop.writeGroup(Set.of(1L));
-        shop.writeGroup(Set.of(2));
-
-        assertThat(cache.count()).isOne();
-        assertThat(shop.group(Set.of(3L))).isEqualTo(3);
     }
 }

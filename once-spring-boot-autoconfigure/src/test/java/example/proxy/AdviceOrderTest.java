@@ -178,16 +178,23 @@ class AdviceOrderTest {
     }
 
     @Test
-    void hitSkipsValidationAndTheChecksOfBeansThatTheBodyCalls() {
+    void hitSkipsValidation() {
         runner.run(context -> {
             Vault vault = context.getBean(Vault.class);
             assertThatThrownBy(() -> vault.checked("long")).isInstanceOf(ConstraintViolationException.class);
             assertThat(List.of(vault.checked("a"), vault.checked("long"))).containsOnly(1);
+        });
+    }
 
+    @Test
+    void checkOfABeanThatTheBodyCallsHoldsForEachUser() {
+        runner.run(context -> {
+            Outer outer = context.getBean(Outer.class);
             signIn("ann", "ROLE_ADMIN");
-            context.getBean(Outer.class).viaVault();
+            assertThat(List.of(outer.viaVault(), outer.viaVault())).containsOnly(1);
+
             signIn("bob", "ROLE_USER");
-            assertThat(context.getBean(Outer.class).viaVault()).isEqualTo(2);
+            assertThatThrownBy(outer::viaVault).isInstanceOf(AccessDeniedException.class);
         });
     }
 

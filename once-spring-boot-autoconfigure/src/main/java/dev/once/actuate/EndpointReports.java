@@ -53,8 +53,12 @@ final class EndpointReports {
         report.put("misses", stats.misses.sum());
         report.put("stale", stats.stale.sum());
         report.put("bypasses", stats.bypassed.sum());
+        report.put("bypassesByReason", bypasses(stats));
         report.put("failures", stats.failures.sum());
         report.put("tags", List.copyOf(method.tags()));
+        report.put("follows", method.followed());
+        report.put("learnedVaryBy", method.learned());
+        report.put("lastFlushed", Objects.toString(method.lastFlushed(), "never"));
         if (detailed) {
             report.put("settings", settings(method.policy()));
             report.put(
@@ -66,15 +70,28 @@ final class EndpointReports {
         return report;
     }
 
+    private static Map<String, Long> bypasses(MethodStats stats) {
+        Map<String, Long> report = new TreeMap<>();
+        stats.bypasses().forEach((reason, count) -> {
+            if (count > 0) {
+                report.put(reason.text(), count);
+            }
+        });
+        return report;
+    }
+
     private static Map<String, Object> settings(Policy policy) {
         Map<String, Object> report = new LinkedHashMap<>();
         report.put("maxSize", policy.maxSize());
-        report.put("ttl", Objects.toString(policy.ttl(), "never"));
+        report.put("ttl", Objects.toString(policy.ttl(), policy.inheritsTtl() ? "inherit" : "never"));
         report.put("refreshAfter", Objects.toString(policy.refreshAfter(), "never"));
         report.put("staleOnError", Objects.toString(policy.staleOnError(), "never"));
         report.put("maxWait", Objects.toString(policy.maxWait(), "never"));
         report.put("transactional", policy.transactional());
         report.put("varyBy", policy.varyBy());
+        report.put("sharedAcross", policy.sharedAcross());
+        report.put("standalone", policy.standalone());
+        report.put("copy", policy.copy());
         return report;
     }
 

@@ -5,15 +5,17 @@ import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
-import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.ResultStore;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -67,56 +69,79 @@ public final class FluxReturnType implements AsyncReturnType {
     }
 
     @Override
-    public Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants) {
-        Flux<Object> alone = Flux.defer(() -> ReactiveCaller.proceed(call));
+    public Object memoize(Loader loader, ResultStore store, Call call) {
         return ReactiveCaller.each(
                         loader,
                         store,
                         call,
-                        variants,
                         (source, run, context) -> new Recording(loader, run).follow(source, context))
                 .flatMapMany(caller -> Mono.<Outcome>create(caller::enter)
-                        .map(outcome -> replay(outcome, caller, alone))
-                        .defaultIfEmpty(alone)
+                        .map(outcome -> replay(outcome, caller, loader))
+                        .defaultIfEmpty(Flux.defer(caller::proceed))
                         .flatMapMany(Function.identity())
+                        // Before the subscriber hears of the end, since a run that uses this one may end with that.
+                        .doOnTerminate(caller::leave)
                         .doFinally(signal -> caller.leave()));
     }
 
-    private static Flux<Object> replay(Outcome outcome, ReactiveCaller caller, Flux<Object> alone) {
+    private static Flux<Object> replay(Outcome outcome, ReactiveCaller caller, Loader loader) {
         Throwable failure = outcome.failure();
         if (failure != null) {
             return Flux.error(failure);
         }
-        if (outcome.value() instanceof Shared shared) {
-            // Neither the demand nor the elements of a caller who joined may run on a thread of another's.
-            boolean joined = !caller.ownsRun();
-            Executor elsewhere = caller.elsewhere();
-            Flux<Tuple2<Long, Object>> elements = Flux.<Tuple2<Long, Object>>from(each -> shared.elements()
-                            .subscribe(new ReplaySubscriber<>(each, joined ? elsewhere : Runnable::run, elsewhere)))
-                    .doOnCancel(shared::callerLeft);
-            if (joined) {
-                elements = elements.publishOn(Schedulers.fromExecutor(elsewhere, true), Queues.XS_BUFFER_SIZE);
-            }
-            return elements.switchOnFirst((first, all) -> {
-                Tuple2<Long, Object> element = first.get();
-                if (element == null || element.getT1() == 0) {
-                    return all.map(Tuple2::getT2);
-                }
-                // It joined as the replay outgrew its limit and has missed the start.
-                caller.leave();
-                return all.take(1).doOnNext(any -> caller.requireOwnContext()).thenMany(alone);
-            });
+        if (!(outcome.value() instanceof Shared shared)) {
+            return Flux.fromIterable((List<?>) Objects.requireNonNull(outcome.value()));
         }
-        return Flux.fromIterable((List<?>) Objects.requireNonNull(outcome.value()));
+        // Neither the demand nor the elements of a caller who joined may run on a thread of another's.
+        boolean joined = !caller.ownsRun();
+        Executor elsewhere = caller.elsewhere();
+        Flux<Tuple2<Long, Object>> elements = Flux.<Tuple2<Long, Object>>from(each -> shared.elements()
+                        .subscribe(new ReplaySubscriber<>(
+                                each, shared.run().dependencies(), joined ? elsewhere : Runnable::run, elsewhere)))
+                .doOnCancel(shared::callerLeft);
+        if (!joined) {
+            return elements.map(Tuple2::getT2);
+        }
+        AtomicBoolean refused = new AtomicBoolean();
+        Mono<Tuple2<Long, Object>> check = Mono.create(sink -> caller.mayFollow(shared.run(), admitted -> {
+            refused.set(!admitted);
+            if (admitted) {
+                sink.success();
+            } else {
+                sink.error(loader.exception(
+                        "joined a stream that turned out to be made for another caller",
+                        "Call it again, and name in varyBy what it depends on"));
+            }
+        }));
+        return checked(elements.publishOn(Schedulers.fromExecutor(elsewhere, true), Queues.XS_BUFFER_SIZE), check)
+                .switchOnFirst((first, all) -> {
+                    Tuple2<Long, Object> element = first.get();
+                    if (element == null ? !refused.get() : element.getT1() == 0) {
+                        return all.map(Tuple2::getT2);
+                    }
+                    // The stream is not for this caller, or it joined as the replay outgrew its limit and has missed
+                    // the start.
+                    caller.leave();
+                    return all.take(1).onErrorComplete().thenMany(Flux.defer(() -> caller.runAlone(caller::proceed)));
+                });
+    }
+
+    /** The body may read the user at any time, so every signal waits for a check. */
+    private static <T> Flux<T> checked(Flux<T> signals, Mono<T> check) {
+        return signals.onErrorResume(failure -> check.then(Mono.error(failure)))
+                .concatMap(element -> check.thenReturn(element), 0)
+                .concatWith(check);
     }
 
     @Override
-    public Object afterwards(Object returned, Runnable action) {
-        return ((Flux<?>) returned).doOnTerminate(action).doFinally(signal -> {
-            if (signal == SignalType.CANCEL) {
-                action.run();
-            }
-        });
+    public Object afterwards(Object returned, Consumer<Optional<Object>> action) {
+        return ((Flux<?>) returned)
+                .doOnTerminate(() -> action.accept(Optional.empty()))
+                .doFinally(signal -> {
+                    if (signal == SignalType.CANCEL) {
+                        action.accept(Optional.empty());
+                    }
+                });
     }
 
     /** One run's elements on their way to its callers. */

@@ -1,17 +1,18 @@
 package dev.once.async;
 
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.run.AsyncCaller;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
-import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.ResultStore;
-import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** {@code CompletableFuture} and {@code CompletionStage}. Each caller gets a future of its own. */
@@ -28,8 +29,7 @@ public final class FutureReturnType implements AsyncReturnType {
     }
 
     @Override
-    public @Nullable Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants)
-            throws Throwable {
+    public @Nullable Object memoize(Loader loader, ResultStore store, Call call) throws Throwable {
         Caller caller = new Caller(loader, store, call);
         if (!caller.enter()) {
             return call.proceed();
@@ -44,20 +44,20 @@ public final class FutureReturnType implements AsyncReturnType {
     }
 
     @Override
-    public Object afterwards(Object returned, Runnable action) {
+    public Object afterwards(Object returned, Consumer<Optional<Object>> action) {
         CompletionStage<?> source = (CompletionStage<?>) returned;
         CompletableFuture<@Nullable Object> future = new CompletableFuture<>() {
             @Override
             public boolean cancel(boolean interrupt) {
                 // The source is left to end and flush again: cancelling it would not stop the write, only hide its end.
                 if (!isDone()) {
-                    action.run();
+                    action.accept(Optional.empty());
                 }
                 return super.cancel(interrupt);
             }
         };
         source.handle((value, failure) -> {
-                    action.run();
+                    action.accept(Optional.ofNullable(value));
                     return failure == null ? future.complete(value) : future.completeExceptionally(failure);
                 })
                 .exceptionally(future::completeExceptionally);
@@ -81,7 +81,7 @@ public final class FutureReturnType implements AsyncReturnType {
         private volatile @Nullable Throwable thrown;
 
         Caller(Loader loader, ResultStore store, Call call) {
-            super(loader, store, call, null, null);
+            super(loader, store, call, null, null, Dependencies.current());
         }
 
         @Override

@@ -5,10 +5,10 @@ import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
-import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.ResultStore;
-import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -31,11 +31,11 @@ public final class MonoReturnType implements AsyncReturnType {
     }
 
     @Override
-    public Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants) {
-        return ReactiveCaller.each(loader, store, call, variants, MonoReturnType::follow)
+    public Object memoize(Loader loader, ResultStore store, Call call) {
+        return ReactiveCaller.each(loader, store, call, MonoReturnType::follow)
                 .flatMap(caller -> Mono.<Outcome>create(sink -> caller.enter(sink.onCancel(caller::leave)))
                         .map(MonoReturnType::replay)
-                        .defaultIfEmpty(Mono.defer(() -> Mono.from(ReactiveCaller.proceed(call))))
+                        .defaultIfEmpty(Mono.defer(() -> Mono.from(caller.proceed())))
                         .flatMap(Function.identity()));
     }
 
@@ -73,23 +73,23 @@ public final class MonoReturnType implements AsyncReturnType {
     }
 
     @Override
-    public Object afterwards(Object returned, Runnable action) {
+    public Object afterwards(Object returned, Consumer<Optional<Object>> action) {
         return Mono.defer(() -> {
             AtomicBoolean done = new AtomicBoolean();
-            Runnable once = () -> {
+            Consumer<@Nullable Object> once = value -> {
                 if (done.compareAndSet(false, true)) {
-                    action.run();
+                    action.accept(Optional.ofNullable(value));
                 }
             };
             // The value is held back until completion, since its subscriber may read again at once.
             return ((Mono<?>) returned)
                     .flux()
                     .singleOrEmpty()
-                    .doOnSuccess(value -> once.run())
-                    .doOnError(failure -> once.run())
+                    .doOnSuccess(once)
+                    .doOnError(failure -> once.accept(null))
                     .doFinally(signal -> {
                         if (signal == SignalType.CANCEL) {
-                            once.run();
+                            once.accept(null);
                         }
                     });
         });

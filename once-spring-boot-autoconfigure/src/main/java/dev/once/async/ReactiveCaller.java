@@ -1,20 +1,22 @@
 package dev.once.async;
 
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.run.AsyncCaller;
 import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
-import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.ResultStore;
-import java.util.List;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.util.context.Context;
-import reactor.util.context.ContextView;
 
 /** One subscriber of a memoized publisher. */
 final class ReactiveCaller extends AsyncCaller {
@@ -25,42 +27,60 @@ final class ReactiveCaller extends AsyncCaller {
         void follow(Publisher<?> source, Run run, Context context);
     }
 
-    private final ContextView context;
+    private final Call call;
+    private final ContextValues values;
+    private final @Nullable Dependencies outer;
     private final Launcher launcher;
     private volatile @Nullable MonoSink<Outcome> sink;
 
     private ReactiveCaller(
-            Loader loader, ResultStore store, Call call, ContextView context, ContextView resolved, Launcher launcher) {
-        super(loader, store, call, key -> resolved.getOrDefault(key, null), context.getOrDefault(Run.class, null));
-        this.context = context;
+            Loader loader,
+            ResultStore store,
+            Call call,
+            ContextValues values,
+            @Nullable Run parent,
+            @Nullable Dependencies outer,
+            Launcher launcher) {
+        super(loader, store, call, values, parent, outer);
+        this.call = call;
+        this.values = values;
+        this.outer = outer;
         this.launcher = launcher;
     }
 
     /** For each subscriber, a caller that has not entered yet. */
-    static Mono<ReactiveCaller> each(
-            Loader loader, ResultStore store, Call call, List<VaryBySource> variants, Launcher launcher) {
+    static Mono<ReactiveCaller> each(Loader loader, ResultStore store, Call call, Launcher launcher) {
+        // Weakly, since a publisher that is kept would keep all that the run which assembled it has used.
+        Dependencies assembling = Dependencies.current();
+        Reference<Dependencies> assembler = assembling == null ? null : new WeakReference<>(assembling);
         return Mono.deferContextual(context -> {
-            Mono<Context> resolved = Mono.just(Context.of(context));
-            for (VaryBySource variant : variants) {
-                Object key = variant.contextKey();
-                // Spring Security puts a Mono there, which loads the user on demand.
-                if (context.getOrDefault(key, null) instanceof Mono<?> source) {
-                    resolved = resolved.flatMap(
-                            all -> source.map(value -> all.put(key, value)).defaultIfEmpty(all.delete(key)));
-                }
-            }
-            return resolved.map(all -> new ReactiveCaller(loader, store, call, context, all, launcher));
+            Dependencies outer = unsettled(context.getOrDefault(Dependencies.class, null), Dependencies.current());
+            outer = unsettled(outer, assembler == null ? null : assembler.get());
+            ContextValues values =
+                    new ContextValues(context, loader.services().varyBySources().get());
+            Mono<ReactiveCaller> caller = Mono.just(new ReactiveCaller(
+                    loader, store, call, values, context.getOrDefault(Run.class, null), outer, launcher));
+            Mono<Void> loading = values.load(source -> loader.varyBy().sources().contains(source));
+            return loading == null ? caller : loading.then(caller);
         });
     }
 
-    /** Runs the body outside any run. */
+    private static @Nullable Dependencies unsettled(@Nullable Dependencies first, @Nullable Dependencies second) {
+        return first != null && !first.isSettled() ? first : second;
+    }
+
+    /** Runs the body outside any run of its own, as a part of the outer one. */
     @SuppressWarnings("unchecked")
-    static Publisher<Object> proceed(Call call) {
+    Flux<Object> proceed() {
+        Dependencies previous = Dependencies.makeCurrent(outer);
         try {
-            return (Publisher<Object>)
-                    Objects.requireNonNull(call.proceed(), "The method returned null, not a publisher");
+            Flux<Object> returned = Flux.from((Publisher<Object>)
+                    Objects.requireNonNull(call.proceed(), "The method returned null, not a publisher"));
+            return outer == null ? returned : returned.contextWrite(Context.of(Dependencies.class, outer));
         } catch (Throwable failure) {
-            return Mono.error(failure);
+            return Flux.error(failure);
+        } finally {
+            Dependencies.makeCurrent(previous);
         }
     }
 
@@ -76,9 +96,23 @@ final class ReactiveCaller extends AsyncCaller {
     }
 
     @Override
+    protected void load(Set<String> names, Runnable then) {
+        Mono<Void> loading = values.load(source -> names.contains(source.name()));
+        if (loading == null) {
+            then.run();
+        } else {
+            // A value that fails to load stays unknown, and the caller then shares with nobody.
+            loading.onErrorComplete()
+                    .doFinally(signal -> elsewhere().execute(then))
+                    .subscribe();
+        }
+    }
+
+    @Override
     protected void follow(Object returned, Run run, boolean background) {
+        Context context = (background ? values.empty() : values).watchedBy(run.dependencies());
         launcher.follow(
-                (Publisher<?>) returned, run, (background ? Context.empty() : Context.of(context)).put(Run.class, run));
+                (Publisher<?>) returned, run, context.put(Run.class, run).put(Dependencies.class, run.dependencies()));
     }
 
     @Override

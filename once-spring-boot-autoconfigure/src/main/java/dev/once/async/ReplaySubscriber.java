@@ -1,5 +1,6 @@
 package dev.once.async;
 
+import dev.once.core.dependency.Dependencies;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -14,14 +15,16 @@ import reactor.core.CoreSubscriber;
  */
 final class ReplaySubscriber<T> implements CoreSubscriber<T>, Subscription {
 
+    private final Dependencies run;
     private final Executor requests;
     private final Executor elsewhere;
     private volatile @Nullable Subscriber<? super T> caller;
     private volatile @Nullable Subscription replay;
 
     /** The source may emit on whichever thread asks for more, so {@code requests} says where the caller's demand runs. */
-    ReplaySubscriber(Subscriber<? super T> caller, Executor requests, Executor elsewhere) {
+    ReplaySubscriber(Subscriber<? super T> caller, Dependencies run, Executor requests, Executor elsewhere) {
         this.caller = caller;
+        this.run = run;
         this.requests = requests;
         this.elsewhere = elsewhere;
     }
@@ -61,7 +64,7 @@ final class ReplaySubscriber<T> implements CoreSubscriber<T>, Subscription {
     private void tell(Consumer<Subscriber<? super T>> signal) {
         Subscriber<? super T> listener = caller;
         if (listener != null) {
-            signal.accept(listener);
+            run.outside(() -> signal.accept(listener));
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.once.autoconfigure;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.OnceScope;
 import dev.once.cluster.RedisCluster;
 import dev.once.config.OnceProperties;
 import dev.once.config.PropertyBinder;
@@ -14,12 +15,14 @@ import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Policy;
+import dev.once.scope.WatchedBeanScope;
 import dev.once.slow.SlowRunReporter;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.advice.Integrations;
 import dev.once.spring.advice.TestDoubles;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.annotation.Settings;
+import dev.once.spring.key.VaryBySources;
 import dev.once.spring.proxy.BeanTracker;
 import dev.once.spring.proxy.StartupWarnings;
 import dev.once.spring.weaving.WovenAdviceLocator;
@@ -38,6 +41,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.SmartInstantiationAwareBeanPostProcessor;
@@ -64,7 +68,8 @@ final class OnceEngine
 
     private record Running(BeanTracker tracker, PropertyBinder binder, GlobalLink link, List<Runnable> onClose) {}
 
-    private record Host(Settings settings, RunListener listener) implements GlobalRegistry.Host {
+    private record Host(Settings settings, RunListener listener, List<VaryBySource> varyBySources)
+            implements GlobalRegistry.Host {
 
         @Override
         public Policy policy(String bean, String method) {
@@ -74,7 +79,12 @@ final class OnceEngine
 
     @Override
     public void setApplicationContext(ApplicationContext context) {
-        Log.writeTo(LogFactory.getLog(Log.NAME)::warn, LogFactory.getLog(Log.NAME)::info);
+        var log = LogFactory.getLog(Log.NAME);
+        Log.writeTo(log::warn, log::info, message -> {
+            if (log.isDebugEnabled()) {
+                log.debug(message.get());
+            }
+        });
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
         PropertyBinder binder = beans.getBean("oncePropertyBinder", PropertyBinder.class);
         Set<String> report = new LinkedHashSet<>();
@@ -85,18 +95,26 @@ final class OnceEngine
         Ticker ticker = ticker(beans);
         RunListener listener = slowRuns(properties.slow(), context, ticker);
         Cluster cluster = only(beans, Cluster.class);
+        List<VaryBySource> builtIn = all(beans, VaryBySource.class);
+        VaryBySources sources = new VaryBySources(beans, builtIn);
+        List<ScopeResolver> scopes = all(beans, ScopeResolver.class);
+        RunServices services = new RunServices(
+                ticker,
+                Objects.requireNonNullElse(only(beans, TransactionResolver.class), TransactionResolver.NONE),
+                scopes.stream()
+                        .filter(scope -> scope.kind() == OnceScope.REQUEST)
+                        .findFirst()
+                        .orElse(null),
+                sources,
+                background,
+                listener);
         AdviceContext parts = AdviceContext.of(
                 beans,
                 settings,
                 new Integrations(
-                        new RunServices(
-                                ticker,
-                                Objects.requireNonNullElse(
-                                        only(beans, TransactionResolver.class), TransactionResolver.NONE),
-                                background,
-                                listener),
-                        all(beans, ScopeResolver.class),
-                        all(beans, VaryBySource.class),
+                        services,
+                        scopes,
+                        sources,
                         all(beans, AsyncReturnType.class),
                         cluster,
                         Objects.requireNonNullElse(only(beans, TestDoubles.class), TestDoubles.NONE)));
@@ -108,8 +126,15 @@ final class OnceEngine
             throw new MisuseException(report);
         }
         DefaultOnceCache cache = parts.cache();
-        GlobalLink link = new GlobalLink(properties, cache, new Host(settings, listener), woven);
+        GlobalLink link = new GlobalLink(properties, cache, new Host(settings, listener, builtIn), woven);
         link.open();
+        WatchedBeanScope.install(beans);
+        if (beans.getParentBeanFactory() instanceof ListableBeanFactory parent && parent.containsBean("onceEngine")) {
+            cache.tags()
+                    .relateTo(parent.getBean("onceEngine", OnceEngine.class)
+                            .cache()
+                            .tags());
+        }
         if (cluster != null) {
             ((RedisCluster) cluster).attach(cache);
         } else if (properties.cluster().enabled()) {

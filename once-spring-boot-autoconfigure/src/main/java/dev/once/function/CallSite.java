@@ -44,7 +44,7 @@ final class CallSite {
     private volatile @Nullable Object onlyInstance;
 
     private CallSite(Class<?> body, StackFrame frame) {
-        origin = new MethodOrigin(StackFrames.describe(frame), true);
+        origin = new MethodOrigin(StackFrames.describe(frame), body.getName(), false, true);
         try {
             captures = new Captures(body, frame.getDeclaringClass());
         } catch (IllegalAccessException e) {
@@ -65,14 +65,14 @@ final class CallSite {
             Object owner = given != null || captures.self() < 0 ? given : captures.read(body, captures.self());
             ResultStore store = loader.overload().stores().of(owner == null ? this : owner);
             Object key = key(body, owner, loader.method().warnings());
-            Entry entry = store.hit(key);
+            Entry entry = BlockingCaller.hit(store, key);
             return (T) (entry != null ? entry.value() : BlockingCaller.call(loader, store, key, new Body(body, key)));
         } catch (Throwable failure) {
             throw CallSite.<RuntimeException>asThrown(failure);
         }
     }
 
-    private @Nullable Object key(Supplier<?> body, @Nullable Object owner, Warnings warnings) throws Throwable {
+    private Object key(Supplier<?> body, @Nullable Object owner, Warnings warnings) throws Throwable {
         if (opaqueLambda && body != onlyInstance) {
             requireNoHiddenCaptures(body);
         }
@@ -125,8 +125,8 @@ final class CallSite {
             if (loader != null) {
                 group.retire(loader.overload());
             }
-            loader = new Loader(
-                    group.newOverload(policy, origin, Ticker.systemTicker()), GlobalRegistry.SERVICES, null, null);
+            loader = Loader.ofFunction(
+                    group.newOverload(policy, origin, Ticker.systemTicker()), GlobalRegistry.SERVICES);
         }
         current = new Current(loader, version);
         return loader;
@@ -147,7 +147,7 @@ final class CallSite {
         throw (X) failure;
     }
 
-    private record Body(Supplier<?> body, @Nullable Object key) implements Call {
+    private record Body(Supplier<?> body, Object key) implements Call {
 
         @Override
         public @Nullable Object proceed() {
@@ -155,7 +155,7 @@ final class CallSite {
         }
 
         @Override
-        public @Nullable Object key(@Nullable SubscriberContext subscriber) {
+        public Object key(@Nullable SubscriberContext subscriber) {
             return key;
         }
     }

@@ -1,6 +1,7 @@
 package dev.once.scope;
 
 import dev.once.core.flush.TransactionStart;
+import dev.once.core.label.FlushClock;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.springframework.transaction.TransactionExecutionListener;
 /** Hears transactions begin. Spring's thread-bound state shows neither when one began nor whether another surrounds it. */
 final class OpenTransactions {
 
-    private record Open(Object manager, TransactionExecution execution, long flushCount, List<Runnable> atEnd) {}
+    private record Open(Object manager, TransactionExecution execution, long began, List<Runnable> atEnd) {}
 
     /** The outermost first. */
     private final ThreadLocal<List<Open>> open = ThreadLocal.withInitial(ArrayList::new);
@@ -23,7 +24,7 @@ final class OpenTransactions {
             public void afterBegin(TransactionExecution execution, @Nullable Throwable failure) {
                 // A database takes its snapshot at the first query, which is still to come.
                 if (failure == null && !execution.isNested()) {
-                    open.get().add(new Open(manager, execution, TransactionStart.flushesSoFar(), new ArrayList<>(0)));
+                    open.get().add(new Open(manager, execution, FlushClock.now(), new ArrayList<>(0)));
                 }
             }
 
@@ -55,7 +56,7 @@ final class OpenTransactions {
                 .filter(each -> !each.execution().isCompleted())
                 .toList();
         if (all.isEmpty()) {
-            return new TransactionStart(TransactionStart.flushesSoFar(), null);
+            return new TransactionStart(FlushClock.now(), null);
         }
         // A manager suspends its own earlier transaction, connection and all, but not another manager's.
         Map<Object, Open> active = new LinkedHashMap<>();
@@ -67,7 +68,7 @@ final class OpenTransactions {
                 .findFirst()
                 .orElse(null);
         return new TransactionStart(
-                active.values().stream().mapToLong(Open::flushCount).min().orElseThrow(),
+                active.values().stream().mapToLong(Open::began).min().orElseThrow(),
                 writer == null ? null : writer.atEnd()::add);
     }
 }

@@ -1,50 +1,25 @@
 package dev.once.security;
 
+import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.VaryBySource;
-import java.lang.reflect.Method;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.BeanFactoryAware;
-import org.springframework.security.authentication.AnonymousAuthenticationToken;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContext;
-import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
-import org.springframework.util.StringUtils;
-import org.springframework.util.function.SingletonSupplier;
 
-/** {@code varyBy = "principal"}: name, authorities and any issuer, since two issuers may use one name for two people. */
+/** {@code "principal"}: the user of the thread, or of a subscriber's context. */
 public final class PrincipalSource implements VaryBySource, BeanFactoryAware {
+    private final UserKeys keys = new UserKeys();
+    private @Nullable SecurityHolder holder;
 
-    /** How Spring Security's OAuth2 and SAML types show who vouched for a user. They are optional, hence by name. */
-    private static final List<String> ISSUER_GETTERS = List.of(
-            "getClaims",
-            "getAttributes",
-            "getTokenAttributes",
-            "getAuthorizedClientRegistrationId",
-            "getRelyingPartyRegistrationId");
-
-    private Supplier<@Nullable SecurityContextHolderStrategy> ownStrategy = () -> null;
-    private final Map<Class<?>, List<Method>> getters = new ConcurrentHashMap<>();
-
-    /** An application's own strategy bean replaces the static holder, as it does for Spring Security. */
     @Override
     public void setBeanFactory(BeanFactory beans) {
-        Supplier<Optional<SecurityContextHolderStrategy>> bean = SingletonSupplier.of(() -> Optional.ofNullable(
-                beans.getBeanProvider(SecurityContextHolderStrategy.class).getIfUnique()));
-        ownStrategy = () -> bean.get().orElse(null);
+        holder = new SecurityHolder((ListableBeanFactory) beans);
     }
 
     @Override
@@ -53,54 +28,106 @@ public final class PrincipalSource implements VaryBySource, BeanFactoryAware {
     }
 
     @Override
-    public @Nullable Object current() {
-        SecurityContextHolderStrategy own = ownStrategy.get();
-        return from(own != null ? own.getContext() : SecurityContextHolder.getContext());
+    public boolean isBuiltIn() {
+        return true;
     }
 
     @Override
-    public Object contextKey() {
+    public Object publisherKey() {
         return SecurityContext.class;
     }
 
     @Override
-    public @Nullable Object from(Object source) {
-        Authentication user = ((SecurityContext) source).getAuthentication();
-        if (user == null
-                || !user.isAuthenticated()
-                || user instanceof AnonymousAuthenticationToken
-                || !StringUtils.hasLength(user.getName())) {
-            return null;
-        }
-        // An authority with no text is a complex one, and stands for itself.
-        Set<Object> authorities = user.getAuthorities().stream()
-                .map(authority -> Objects.<Object>requireNonNullElse(authority.getAuthority(), authority))
-                .collect(Collectors.toSet());
-        Set<String> issuers = new HashSet<>();
-        addIssuers(user, issuers);
-        addIssuers(user.getPrincipal(), issuers);
-        return List.of(user.getName(), authorities, issuers);
+    public @Nullable Object value(@Nullable SubscriberContext subscriber) {
+        return keys.of(subscriber == null ? holder().strategy().getContext().getAuthentication() : userIn(subscriber));
     }
 
-    private void addIssuers(@Nullable Object source, Set<String> issuers) {
-        if (source == null) {
-            return;
-        }
-        for (Method getter : getters.computeIfAbsent(source.getClass(), PrincipalSource::gettersOf)) {
-            Object value = ReflectionUtils.invokeMethod(getter, source);
-            Object issuer = value instanceof Map<?, ?> claims ? claims.get("iss") : value;
-            if (issuer != null) {
-                issuers.add(issuer.toString());
+    @Override
+    public @Nullable Object learnedValue(@Nullable SubscriberContext subscriber) {
+        return learned(holder().strategy().getContext().getAuthentication(), subscriber);
+    }
+
+    @Override
+    public Captured capture(@Nullable SubscriberContext subscriber) {
+        SecurityContextHolderStrategy strategy = holder().strategy();
+        Authentication user =
+                WatchedSecurityContext.unwatched(strategy.getContext()).getAuthentication();
+        return new Captured() {
+            @Override
+            public @Nullable Object value() {
+                return learned(user, subscriber);
             }
-        }
+
+            @Override
+            public Runnable restore() {
+                if (!holder().isPerThread(strategy)) {
+                    return NOTHING;
+                }
+                SecurityContext original = strategy.getContext();
+                SecurityContext own = strategy.createEmptyContext();
+                own.setAuthentication(user);
+                strategy.setContext(own);
+                return () -> strategy.setContext(original);
+            }
+        };
     }
 
-    private static List<Method> gettersOf(Class<?> type) {
-        return ISSUER_GETTERS.stream()
-                .flatMap(name -> Stream.ofNullable(ClassUtils.getMethodIfAvailable(type, name, new Class<?>[0])))
-                .filter(method ->
-                        method.getReturnType() == String.class || Map.class.isAssignableFrom(method.getReturnType()))
-                .filter(Method::trySetAccessible)
-                .toList();
+    @Override
+    public Runnable watchThread(Runnable onRead, boolean nested) {
+        SecurityContextHolderStrategy strategy;
+        SecurityContext original;
+        try {
+            strategy = holder().strategy();
+            original = strategy.getContext();
+        } catch (RuntimeException e) {
+            // The body cannot read the user either.
+            return NOTHING;
+        }
+        if (!holder().isPerThread(strategy)) {
+            return NOTHING;
+        }
+        Object watched = watch(nested ? WatchedSecurityContext.unwatched(original) : original, original, onRead);
+        strategy.setContext((SecurityContext) watched);
+        return () -> {
+            if (strategy.getContext() == watched) {
+                strategy.setContext(original);
+            }
+        };
+    }
+
+    @Override
+    public Object watch(Object held, Runnable onRead) {
+        return held instanceof SecurityContext context
+                ? watch(WatchedSecurityContext.unwatched(context), context, onRead)
+                : held;
+    }
+
+    /** A context that cannot be watched counts as read. */
+    private static Object watch(SecurityContext context, SecurityContext otherwise, Runnable onRead) {
+        if (WatchedSecurityContext.isCustom(context)) {
+            onRead.run();
+            return otherwise;
+        }
+        return new WatchedSecurityContext(context, onRead);
+    }
+
+    /** A publisher's body may ask its thread as well as its context. */
+    private @Nullable Object learned(@Nullable Authentication onThread, @Nullable SubscriberContext subscriber) {
+        Object own = keys.ofAny(onThread);
+        if (subscriber == null || own == null) {
+            return own;
+        }
+        Object held = subscriber.isKnown(SecurityContext.class) ? keys.ofAny(userIn(subscriber)) : null;
+        return held == null ? null : List.of(own, held);
+    }
+
+    private static @Nullable Authentication userIn(SubscriberContext subscriber) {
+        return subscriber.get(SecurityContext.class) instanceof SecurityContext context
+                ? context.getAuthentication()
+                : null;
+    }
+
+    private SecurityHolder holder() {
+        return Objects.requireNonNull(holder);
     }
 }

@@ -1,6 +1,7 @@
 package dev.once.support;
 
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** The library's log. It goes through the JDK, so the core needs no logging library, until a context names a better way. */
 public final class Log {
@@ -12,12 +13,18 @@ public final class Log {
             message -> System.getLogger(NAME).log(System.Logger.Level.WARNING, message);
     private static volatile Consumer<String> notes =
             message -> System.getLogger(NAME).log(System.Logger.Level.INFO, message);
+    private static volatile Consumer<Supplier<String>> details = message -> {};
 
     private Log() {}
 
-    public static void writeTo(Consumer<String> warn, Consumer<String> info) {
+    public static void writeTo(Consumer<String> warn, Consumer<String> info, Consumer<Supplier<String>> debug) {
         warnings = warn;
         notes = info;
+        details = debug;
+    }
+
+    public static void debug(Supplier<String> message) {
+        details.accept(message);
     }
 
     public static void warn(String message) {

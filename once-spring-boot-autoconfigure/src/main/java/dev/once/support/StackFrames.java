@@ -22,7 +22,7 @@ public final class StackFrames {
     private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
     private static final Pattern OWN = Pattern.compile(
-            "dev\\.once(\\.(support|core|function|spring|scope|security|async|cluster|slow|metrics|actuate|test|config|autoconfigure)(\\..*)?)?");
+            "dev\\.once(\\.(support|core|function|spring|scope|security|async|cluster|slow|metrics|propagation|actuate|test|config|autoconfigure)(\\..*)?)?");
 
     private static final List<String> PLUMBING = List.of(
             "java",
@@ -86,6 +86,16 @@ public final class StackFrames {
         return WALKER.walk(frames ->
                         frames.filter(frame -> !isPlumbing(frame)).filter(test).reduce((inner, outer) -> outer))
                 .map(StackFrames::describe);
+    }
+
+    /** The innermost frame of application code in a failure's stack trace. */
+    public Optional<StackTraceElement> originOf(Throwable failure) {
+        return Stream.of(failure.getStackTrace())
+                .filter(frame -> ignored.stream().noneMatch(frame.getClassName()::startsWith)
+                        && !frame.getClassName().contains("$$")
+                        && !OWN.matcher(frame.getClassName().replaceFirst("\\.[^.]*$", ""))
+                                .matches())
+                .findFirst();
     }
 
     /** An exception about the current call of a method. */

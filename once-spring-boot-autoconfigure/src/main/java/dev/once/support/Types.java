@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.Spliterator;
+import java.util.concurrent.Executor;
 import java.util.stream.BaseStream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,15 @@ public final class Types {
 
     private static final List<Class<?>> SINGLE_USE = List.of(
             BaseStream.class, Iterator.class, Spliterator.class, Enumeration.class, InputStream.class, Reader.class);
+
+    private static final ClassValue<Boolean> RESOURCES = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return AutoCloseable.class.isAssignableFrom(type)
+                    || Executor.class.isAssignableFrom(type)
+                    || isAny(type, Set.of("org.springframework.context.Lifecycle"));
+        }
+    };
 
     private Types() {}
 
@@ -35,5 +45,10 @@ public final class Types {
             }
         }
         return false;
+    }
+
+    /** Whether making a value again would leak the old one. */
+    public static boolean isResource(@Nullable Object value) {
+        return value != null && RESOURCES.get(value.getClass());
     }
 }

@@ -2,10 +2,11 @@ package dev.once.core;
 
 import dev.once.OnceScope;
 import dev.once.core.control.MethodRegistry;
+import dev.once.core.dependency.VaryBy;
 import dev.once.core.flush.Flush;
 import dev.once.core.flush.FlushBatch;
+import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.TransactionResolver;
-import dev.once.core.key.KeySelection;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.Loader;
 import dev.once.core.spi.Call;
@@ -23,7 +24,6 @@ import dev.once.support.MethodOrigin;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -59,7 +59,8 @@ final class Rig {
     private static final String KEY = "A";
     private static final BackgroundThreads IDLE = new BackgroundThreads(() -> null);
     private static final IOException FAILURE = new IOException();
-    private static final MethodOrigin ORIGIN = new MethodOrigin(new StackTraceElement("Rig", "get", null, 0), false);
+    private static final MethodOrigin ORIGIN =
+            new MethodOrigin(new StackTraceElement("Rig", "get", null, 0), "get", true, false);
 
     final AtomicInteger version = new AtomicInteger(1);
     final AtomicInteger runs = new AtomicInteger();
@@ -84,10 +85,19 @@ final class Rig {
 
     private Memoized addMethod(String name, Policy policy) {
         MethodGroup method = registry.method("bean", name, policy);
-        RunServices services = new RunServices(clock::get, TransactionResolver.NONE, IDLE, RunListener.NONE);
+        RunServices services =
+                new RunServices(clock::get, TransactionResolver.NONE, null, List::of, IDLE, RunListener.NONE);
         MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
         return new Memoized(
-                new Loader(overload, services, null, null), overload.stores().of(this));
+                new Loader(
+                        overload,
+                        services,
+                        null,
+                        null,
+                        new VaryBy(overload, List.of(), List.of(), List::of, true),
+                        List.of(),
+                        Loader.Kind.FOLLOWING),
+                overload.stores().of(this));
     }
 
     /** The source's version, memoized. */
@@ -108,7 +118,7 @@ final class Rig {
 
     /** One call, as an interceptor makes it. */
     private static int get(Memoized store, Callable<Integer> body) {
-        Entry entry = store.results().hit(KEY);
+        Entry entry = BlockingCaller.hit(store.results(), KEY);
         try {
             return (Integer)
                     (entry != null
@@ -121,19 +131,22 @@ final class Rig {
         }
     }
 
-    /** The step of a pass that reaches one store. A whole pass makes each schedule ten times as slow. */
     void flush() {
-        store.results().flush(null);
+        apply(FlushTarget.of(store.loader().method()));
     }
 
     void flushBothMethods() {
-        List<MethodGroup> methods =
-                List.of(outer.loader().method(), store.loader().method());
-        new FlushBatch(List.of(new Flush(methods, null, Map.of(), null))).apply(change -> {});
+        apply(
+                FlushTarget.of(outer.loader().method()),
+                FlushTarget.of(store.loader().method()));
     }
 
     void forget() {
-        store.results().flush(KeySelection.of(Set.of(KEY)));
+        apply(FlushTarget.ofKeys(store.loader().overload(), this, Set.of(KEY), true));
+    }
+
+    private static void apply(FlushTarget... targets) {
+        new FlushBatch(List.of(new Flush(() -> List.of(targets), List.of()))).apply(() -> {});
     }
 
     void setEnabled(boolean on) {

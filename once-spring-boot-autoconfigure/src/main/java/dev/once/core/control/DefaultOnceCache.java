@@ -3,17 +3,14 @@ package dev.once.core.control;
 import dev.once.OnceCache;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.Flush;
+import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.TransactionResolver;
-import dev.once.core.key.KeySelection;
-import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -54,6 +51,10 @@ public final class DefaultOnceCache implements OnceCache {
         return catalog;
     }
 
+    public TagRegistry tags() {
+        return registry.tags();
+    }
+
     public Flusher flusher() {
         return flusher;
     }
@@ -86,8 +87,8 @@ public final class DefaultOnceCache implements OnceCache {
 
     /** Flushes several tags together. If one is unknown, nothing is flushed. */
     public long flushTags(List<String> tags) {
-        tags.forEach(catalog::requireTag);
-        return flusher.apply(flusher.ofTags(tags));
+        return flusher.apply(
+                flusher.ofTags(tags.stream().map(catalog::requireTag).toList(), List.of()));
     }
 
     @Override
@@ -103,14 +104,12 @@ public final class DefaultOnceCache implements OnceCache {
         List<Object> owners = instances.behind(Objects.requireNonNull(instance, "forgetCall needs an instance"));
         List<Flush> flushes = new ArrayList<>();
         for (Object owner : owners) {
-            Map<MemoizedOverload, KeySelection> keys = new HashMap<>();
-            instances.keysOf(owner, method, given).forEach((overload, own) -> keys.put(overload, KeySelection.of(own)));
-            if (!keys.isEmpty()) {
-                MethodGroup memoized = keys.keySet().iterator().next().method();
-                memoized.overloads()
-                        .forEach(otherOverload -> keys.putIfAbsent(otherOverload, KeySelection.of(Set.of())));
-                flushes.addAll(flusher.ofMethod(owner, memoized, keys));
-            }
+            instances
+                    .keysOf(owner, method, given)
+                    .forEach((overload, keys) -> flushes.addAll(flusher.ofMethod(
+                            owner,
+                            overload.method(),
+                            () -> List.of(FlushTarget.ofKeys(overload, owner, keys, false)))));
         }
         if (!flushes.isEmpty()) {
             return flusher.apply(flushes);
@@ -208,6 +207,7 @@ public final class DefaultOnceCache implements OnceCache {
 
     /** Turns the JVM-wide switches back on that this context turned off. */
     public synchronized void close() {
+        registry.tags().close();
         borrowed.forEach(bean -> global.setSwitch(bean, true));
         borrowed.clear();
     }

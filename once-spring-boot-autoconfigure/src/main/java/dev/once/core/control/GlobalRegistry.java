@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
+import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
 import dev.once.support.BackgroundThreads;
@@ -26,6 +27,10 @@ public final class GlobalRegistry {
             return Policy.plain(Policy.DEFAULT_MAX_SIZE, null, null);
         }
 
+        default List<VaryBySource> varyBySources() {
+            return List.of();
+        }
+
         default RunListener listener() {
             return RunListener.NONE;
         }
@@ -35,7 +40,12 @@ public final class GlobalRegistry {
 
     /** Looks the host up on each use, so that a function's overload holds no context. */
     public static final RunServices SERVICES = new RunServices(
-            Ticker.systemTicker(), TransactionResolver.NONE, new BackgroundThreads(() -> null), new RunListener() {
+            Ticker.systemTicker(),
+            TransactionResolver.NONE,
+            null,
+            () -> host().varyBySources(),
+            new BackgroundThreads(() -> null),
+            new RunListener() {
                 @Override
                 public void ran(
                         MemoizedOverload overload,

@@ -1,11 +1,15 @@
 package dev.once.core.control;
 
 import dev.once.core.flush.ClusterCommand;
+import dev.once.core.flush.FlushTarget;
+import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
 import dev.once.support.Log;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Looks methods up by the names that users give, in a context's registry and the JVM-wide one together. */
 public final class MethodCatalog {
@@ -46,11 +50,35 @@ public final class MethodCatalog {
         }
     }
 
-    /** Throws {@link IllegalArgumentException} if no method has this tag. */
-    void requireTag(String tag) {
-        if (methods().noneMatch(method -> method.tags().contains(tag))) {
-            throw unknown("tag", tag, methods().flatMap(method -> method.tags().stream()));
+    /** Throws {@link IllegalArgumentException} if no method has this tag or its family. */
+    Tag requireTag(@Nullable String text) {
+        Tag tag = Tag.parse(Objects.requireNonNullElse(text, ""));
+        if (!knows(tag)) {
+            // What follows a colon may be the value of a misspelt family.
+            throw unknown("tag", String.valueOf(text).replaceFirst("(?s):.+", ":..."), tagNames().stream());
         }
+        return tag;
+    }
+
+    /** Whether a method declares a tag or its family, here or in a parent or child context. */
+    public boolean knows(Tag tag) {
+        return declaredTags().anyMatch(declared -> (declared.isFamily() || !tag.isFamily()) && tag.overlaps(declared));
+    }
+
+    public List<String> tagNames() {
+        return declaredTags().map(Tag::name).distinct().sorted().toList();
+    }
+
+    Stream<Tag> declaredTags() {
+        return tagRegistries().flatMap(TagRegistry::declared);
+    }
+
+    List<FlushTarget> reachedBy(List<Tag> tags) {
+        return tagRegistries().flatMap(registry -> registry.reachedBy(tags)).toList();
+    }
+
+    private Stream<TagRegistry> tagRegistries() {
+        return registries.stream().flatMap(registry -> registry.tags().related());
     }
 
     List<MethodGroup> reachedBy(ClusterCommand change) {
@@ -61,11 +89,7 @@ public final class MethodCatalog {
                 methods(change.name())
                         .filter(method -> method.name().equals(change.method()))
                         .toList();
-            case TAG ->
-                methods()
-                        .filter(method -> method.tags().contains(change.name()))
-                        .toList();
-            case ENABLE, DISABLE -> List.of();
+            case TAG, ENABLE, DISABLE -> List.of();
         };
     }
 

@@ -21,7 +21,13 @@ public final class MethodRegistry {
     /** By name, so that a switch also holds for a bean that appears later. */
     private final Set<String> disabled = ConcurrentHashMap.newKeySet();
 
+    private final TagRegistry tags = new TagRegistry();
+
     private volatile boolean enabled = true;
+
+    public TagRegistry tags() {
+        return tags;
+    }
 
     /** The method of that name, added if it is new. */
     public MethodGroup method(String bean, String name, Policy policy) {

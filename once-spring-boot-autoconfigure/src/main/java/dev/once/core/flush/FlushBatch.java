@@ -1,71 +1,70 @@
 package dev.once.core.flush;
 
-import dev.once.core.store.FlushLog;
+import dev.once.core.label.Labelled;
 import dev.once.core.store.MethodGroup;
-import dev.once.core.store.ResultStore;
+import dev.once.support.Log;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
- * Flushes that are applied together. A batch clears store after store, and meanwhile a run in a cleared store could copy
- * an old value from one that is not cleared yet. So a run that begins during the batch, within its reach, stores nothing.
+ * Applies flushes together. It clears store after store, and meanwhile a run could copy an old value from one that is not
+ * cleared yet. So all its labels count as being flushed until the last store is done.
  */
-public final class FlushBatch implements FlushLog.Active {
-
-    /** How many batches have begun in this JVM. */
-    static final AtomicLong COUNT = new AtomicLong();
-
+public final class FlushBatch {
     private final List<Flush> flushes;
-    private final Map<MethodGroup, List<Flush>> byMethod = new LinkedHashMap<>();
-    private volatile boolean underWay = true;
+    private final List<List<FlushTarget>> reached;
 
     public FlushBatch(List<Flush> flushes) {
         this.flushes = flushes;
-        for (Flush flush : flushes) {
-            flush.methods()
-                    .forEach(method -> byMethod.computeIfAbsent(method, any -> new ArrayList<>())
-                            .add(flush));
+        this.reached = flushes.stream().map(flush -> flush.targets().get()).toList();
+    }
+
+    /** Has a transaction repeat this when it ends. */
+    public void repeatAfter(TransactionState transaction, Consumer<List<Flush>> flusher) {
+        for (int i = 0; i < flushes.size(); i++) {
+            Flush repeat = flushes.get(i).transactionalPart(reached.get(i));
+            if (repeat != null) {
+                transaction.flushed(reached.get(i), repeat, flusher);
+            }
         }
     }
 
     /** Clears, and tells how many entries went. The cluster hears first, so no later run fetches an old value from Redis. */
     public long apply(Consumer<ClusterCommand> cluster) {
         return apply(() -> flushes.stream()
-                .flatMap(flush -> Stream.ofNullable(flush.change()))
+                .flatMap(flush -> flush.commands().stream())
                 .distinct()
                 .forEach(cluster));
     }
 
+    /** As above. {@code first} runs when the batch is under way, before anything is cleared. */
     public long apply(Runnable first) {
-        long number = COUNT.incrementAndGet();
-        byMethod.keySet().forEach(method -> method.flushes().began(this, number));
+        List<FlushTarget> targets = new ArrayList<>();
+        reached.forEach(targets::addAll);
+        targets.removeIf(target -> target.labels().isEmpty());
+        targets.forEach(target -> target.group().beginFlush(target.labels()));
         try {
             first.run();
             long count = 0;
-            for (Map.Entry<MethodGroup, List<Flush>> each : byMethod.entrySet()) {
-                count += each.getValue().stream()
-                        .mapToLong(flush -> flush.clear(each.getKey()))
-                        .sum();
+            for (FlushTarget target : targets) {
+                count += clear(target);
             }
             return count;
         } finally {
-            byMethod.keySet().forEach(method -> method.flushes().ended(this));
-            underWay = false;
+            targets.forEach(target -> target.group().endFlush(target.labels()));
         }
     }
 
-    @Override
-    public boolean covers(MethodGroup method, ResultStore store, Object key) {
-        return byMethod.getOrDefault(method, List.of()).stream().anyMatch(flush -> flush.covers(method, store, key));
-    }
-
-    @Override
-    public boolean isUnderWay() {
-        return underWay;
+    private static long clear(FlushTarget target) {
+        long own = target.clear().getAsLong();
+        long count = own
+                + target.group().reachedBy(target.labels()).stream()
+                        .filter(Labelled::flush)
+                        .count();
+        target.methods().forEach(MethodGroup::flushed);
+        Log.debug(() -> "Flushed " + target.group().name() + (target.group().isFamily() ? "*" : "") + ": " + count
+                + " entries went");
+        return count;
     }
 }

@@ -1,33 +1,39 @@
 package dev.once.core.flush;
 
+import dev.once.core.label.LabelGroup;
+import dev.once.core.label.Sources;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodGroup;
+import dev.once.core.store.MethodSwitch;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.ScopedStores;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What Once holds for one transaction: results that nobody else may see yet, and flushes to repeat when it ends. */
 public final class TransactionState {
-
     private final boolean writes;
     private final TransactionStart start;
     private final ScopedStores scoped = new ScopedStores();
     private final ScopedStores uncommitted = new ScopedStores();
-    private final Set<MethodGroup> held = ConcurrentHashMap.newKeySet();
-    private final Set<MethodGroup> flushed = ConcurrentHashMap.newKeySet();
-    private final List<Flush> repeats = new ArrayList<>();
+    private final Set<MethodSwitch> held = new HashSet<>();
+    private final Set<LabelGroup> flushed = ConcurrentHashMap.newKeySet();
+    private final Map<Consumer<List<Flush>>, List<Flush>> repeats = new LinkedHashMap<>();
     private final Map<Entry, Consumer<Entry>> onCommit = Collections.synchronizedMap(new WeakHashMap<>());
-
-    private Consumer<ClusterCommand> cluster = change -> {};
+    private final AtomicInteger rollbacks = new AtomicInteger();
+    private boolean ended;
+    private volatile boolean committed;
 
     public TransactionState(boolean writes, TransactionStart start) {
         this.writes = writes || start.outerWriter() != null;
@@ -41,32 +47,52 @@ public final class TransactionState {
 
     /** After a rollback to a savepoint, any result may rest on data that is gone. */
     public void rolledBackToSavepoint() {
+        rollbacks.incrementAndGet();
         scoped.clear();
         uncommitted.clear();
     }
 
     /** Repeats the flushes made so far, each once. */
     public void repeatFlushes() {
-        if (!repeats.isEmpty()) {
-            List<Flush> due = List.copyOf(repeats);
+        Map<Consumer<List<Flush>>, List<Flush>> due;
+        synchronized (this) {
+            due = new LinkedHashMap<>(repeats);
             repeats.clear();
-            Runnable repeat = () -> new FlushBatch(due).apply(cluster);
-            repeat.run();
-            Optional.ofNullable(start.outerWriter()).ifPresent(outer -> outer.execute(repeat));
         }
+        due.forEach((flusher, flushes) -> {
+            flusher.accept(flushes);
+            Optional.ofNullable(start.outerWriter()).ifPresent(outer -> outer.execute(() -> flusher.accept(flushes)));
+        });
     }
 
     /** Repeats the flushes, and then stores what is left of the results if the transaction committed. */
-    public void completed(boolean committed) {
+    public void completed(boolean commit) {
+        synchronized (this) {
+            ended = true;
+        }
         try {
             repeatFlushes();
+            committed = commit && start.outerWriter() == null;
             uncommitted
-                    .close(committed && start.outerWriter() == null)
+                    .close(committed)
                     .forEach(entry -> onCommit.getOrDefault(entry, any -> {}).accept(entry));
         } finally {
             scoped.close();
-            held.forEach(method -> method.methodSwitch().transactionEnded());
+            held.forEach(MethodSwitch::transactionEnded);
+            if (!flushed.isEmpty()) {
+                MethodSwitch.addFlushingTransactions(-1);
+            }
         }
+    }
+
+    /** Whether all that it reads is committed data. */
+    public boolean isClean() {
+        return !writes && flushed.isEmpty();
+    }
+
+    /** When it began, on the flush clock. */
+    public long began() {
+        return start.time();
     }
 
     /** Whether this transaction's misses of a method are its own affair. */
@@ -76,27 +102,25 @@ public final class TransactionState {
 
     /** Under snapshot isolation such a transaction still reads the rows that the flush was about. */
     public boolean predatesFlush(MethodGroup method) {
-        return method.flushes().hasAnySince(start.flushCount());
+        return method.labels().hasFlushSince(start.time());
     }
 
     public boolean hasFlushed(MethodGroup method) {
-        return flushed.contains(method);
+        return flushed.contains(method.labels());
+    }
+
+    /** Whether another's result may lack this transaction's writes, since it was made from something flushed here. */
+    public boolean hasFlushed(Sources sources) {
+        return !flushed.isEmpty() && sources.labels().stream().anyMatch(label -> flushed.contains(label.group()));
     }
 
     public @Nullable ResultStore findPrivate(ResultStore shared) {
         return uncommitted.find(shared);
     }
 
+    /** The store for results that the commit may share, or {@code null} once the transaction has ended. */
     public @Nullable ResultStore privateStore(MethodGroup method, ResultStore shared) {
-        hold(method);
-        return uncommitted.childOf(shared);
-    }
-
-    public void flushed(Flush flush, Consumer<ClusterCommand> otherNodes) {
-        flush.methods().forEach(this::hold);
-        flushed.addAll(flush.methods());
-        repeats.add(flush);
-        cluster = otherNodes;
+        return hold(method) ? uncommitted.childOf(shared) : null;
     }
 
     /** Runs an action if the commit stores a private entry. The action must not hold it, so that it can be evicted. */
@@ -104,9 +128,34 @@ public final class TransactionState {
         onCommit.put(entry, action);
     }
 
-    private void hold(MethodGroup method) {
-        if (held.add(method)) {
+    /** Notes a flush, on any thread. After the end there is nothing to repeat, since the flush itself comes later. */
+    synchronized void flushed(List<FlushTarget> reached, Flush repeat, Consumer<List<Flush>> flusher) {
+        if (ended) {
+            return;
+        }
+        for (FlushTarget target : reached) {
+            if (target.transactional() && flushed.add(target.group())) {
+                if (flushed.size() == 1) {
+                    MethodSwitch.addFlushingTransactions(1);
+                }
+                target.methods().forEach(this::hold);
+            }
+        }
+        repeats.computeIfAbsent(flusher, any -> new ArrayList<>()).add(repeat);
+    }
+
+    int rollbacks() {
+        return rollbacks.get();
+    }
+
+    boolean hasCommitted() {
+        return committed;
+    }
+
+    private synchronized boolean hold(MethodGroup method) {
+        if (!ended && held.add(method.methodSwitch())) {
             method.methodSwitch().transactionBegan();
         }
+        return !ended;
     }
 }

@@ -158,7 +158,9 @@ final class ArgumentWalker {
     }
 
     private static UnusableKeyException shared(Object value) {
-        return new UnusableKeyException("is a scoped proxy or a servlet object ("
-                + value.getClass().getName() + "), and one such object stands for every user");
+        return new UnusableKeyException(
+                "is a scoped proxy or a servlet object (" + value.getClass().getName()
+                        + "), and one such object stands for every user",
+                true);
     }
 }

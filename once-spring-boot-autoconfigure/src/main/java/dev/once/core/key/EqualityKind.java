@@ -157,4 +157,8 @@ enum EqualityKind {
         enclosing.remove(type);
         return scalar;
     }
+
+    static boolean isScalar(Class<?> type) {
+        return isScalar(type, new HashSet<>());
+    }
 }

@@ -1,5 +1,6 @@
 package dev.once.core.key;
 
+import dev.once.support.BypassReason;
 import dev.once.support.Warnings;
 import java.util.Arrays;
 import java.util.Collections;
@@ -8,21 +9,20 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Makes keys. A key is {@code null} when its call cannot be memoized, and one warning has then said why. */
+/** Makes keys. A call that cannot be memoized gets a {@link NoKey}, and one warning has then said why. */
 public final class Keys {
-
-    private enum Constant {
+    enum Constant {
         NO_ARGUMENTS,
         NULL
     }
 
-    /** A key and the {@code varyBy} values beside it. */
-    record Varied(Object base, Object subscriber) {}
+    /** A key and values beside it: the declared {@code varyBy} values, or so many learned ones. */
+    private record Varied(Object base, Object values, int learned) {}
 
     private Keys() {}
 
     /** The key of these values for a look-up. It copies nothing, and an only value that is immutable is its own key. */
-    public static @Nullable Object of(@Nullable Object[] values, Warnings warnings) {
+    public static Object of(@Nullable Object[] values, Warnings warnings) {
         if (values.length == 0) {
             return Constant.NO_ARGUMENTS;
         }
@@ -37,26 +37,49 @@ public final class Keys {
     }
 
     /** As {@link #of}, for one value. */
-    public static @Nullable Object ofOne(@Nullable Object value, Warnings warnings) {
+    public static Object ofOne(@Nullable Object value, Warnings warnings) {
         return value != null && EqualityKind.of(value) == EqualityKind.SCALAR
                 ? value
                 : of(new @Nullable Object[] {value}, warnings);
     }
 
-    /** Adds {@code varyBy} values to a key. */
-    public static @Nullable Object vary(Object key, @Nullable Object[] subscriber, Warnings warnings) {
-        Object values = of(subscriber, warnings);
-        return values == null ? null : new Varied(key, values);
+    /** Adds the declared {@code varyBy} values to a key, or after them the learned ones. */
+    public static Object vary(Object key, @Nullable Object[] values, boolean learned, Warnings warnings) {
+        Object beside = of(values, warnings);
+        return beside instanceof NoKey ? beside : new Varied(key, beside, learned ? values.length : 0);
     }
 
-    /** The values of a key that is not frozen: a list of its own, and then one of its {@code varyBy} values. */
+    /** How many learned values a key holds. */
+    public static int learnedCount(Object key) {
+        return key instanceof Varied varied ? varied.learned() : 0;
+    }
+
+    /** A key without its learned values. */
+    public static Object declared(Object key) {
+        return key instanceof Varied varied && varied.learned() > 0 ? varied.base() : key;
+    }
+
+    /** A key without any {@code varyBy} values. */
+    public static Object base(Object key) {
+        return key instanceof Varied varied ? base(varied.base()) : key;
+    }
+
+    public static boolean isVaried(Object key) {
+        return key instanceof Varied;
+    }
+
+    /** The values of a key that is not frozen: lists of its own, of its declared {@code varyBy} values, and of any learned ones. */
     public static List<List<@Nullable Object>> values(Object key) {
-        return key instanceof Varied varied
-                ? List.of(parts(varied.base()), parts(varied.subscriber()))
-                : List.of(parts(key), List.of());
+        if (!(key instanceof Varied varied)) {
+            return List.of(parts(key), List.of());
+        }
+        List<List<@Nullable Object>> inner = values(varied.base());
+        return varied.learned() == 0
+                ? List.of(inner.get(0), parts(varied.values()))
+                : List.of(inner.get(0), inner.get(1), parts(varied.values()));
     }
 
-    private static List<@Nullable Object> parts(Object key) {
+    static List<@Nullable Object> parts(Object key) {
         if (key instanceof CompositeKey several) {
             return Arrays.asList(several.parts());
         }
@@ -70,17 +93,19 @@ public final class Keys {
 
     /** The key of these values, safe to keep; empty if no call with them is memoized. */
     public static Set<Object> frozen(@Nullable Object[] values, Warnings warnings) {
-        Object probe = of(values, warnings);
-        Object key = probe == null ? null : freeze(probe, warnings);
-        return key == null ? Set.of() : Set.of(key);
+        Object key = freeze(of(values, warnings), warnings);
+        return key instanceof NoKey ? Set.of() : Set.of(key);
     }
 
     /** An equal key that is safe to keep. */
-    public static @Nullable Object freeze(Object key, Warnings warnings) {
+    public static Object freeze(Object key, Warnings warnings) {
         if (key instanceof Varied varied) {
             Object base = freeze(varied.base(), warnings);
-            Object subscriber = freeze(varied.subscriber(), warnings);
-            return base == null || subscriber == null ? null : new Varied(base, subscriber);
+            Object values = freeze(varied.values(), warnings);
+            if (base instanceof NoKey || values instanceof NoKey) {
+                return base instanceof NoKey ? base : values;
+            }
+            return new Varied(base, values, varied.learned());
         }
         try {
             return key instanceof CompositeKey several ? several.freeze(warnings) : key;
@@ -89,12 +114,7 @@ public final class Keys {
         }
     }
 
-    /** A key without its {@code varyBy} values. */
-    static Object base(Object key) {
-        return key instanceof Varied varied ? varied.base() : key;
-    }
-
-    private static @Nullable Object refuse(Throwable cause, Warnings warnings) {
+    private static NoKey refuse(Throwable cause, Warnings warnings) {
         String reason = cause instanceof UnusableKeyException
                 ? String.valueOf(cause.getMessage())
                 : "threw " + cause.getClass().getName() + " while it was hashed";
@@ -102,6 +122,7 @@ public final class Keys {
                 reason,
                 "is not memoized when an argument " + reason
                         + ". Pass the values that matter, or name them in a key expression");
-        return null;
+        boolean request = cause instanceof UnusableKeyException unusable && unusable.standsForRequest();
+        return new NoKey(BypassReason.UNUSABLE_ARGUMENT, request ? NoKey.REQUEST : null);
     }
 }

@@ -1,29 +1,35 @@
 package dev.once.core.run;
 
 import dev.once.OnceException;
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.key.NoKey;
 import dev.once.core.spi.Call;
-import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.ResultStore;
-import dev.once.support.Failures;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One caller of an async method. It follows the rules of {@link BlockingCaller}, and no thread waits for it. */
 public abstract class AsyncCaller {
-
     private final Loader loader;
     private final ResultStore root;
     private final Call call;
     private final @Nullable SubscriberContext subscriber;
     private final @Nullable Run parent;
+    private final @Nullable Dependencies outer;
     private final MethodStats stats;
     private final AtomicBoolean answered = new AtomicBoolean();
+
+    /** Whether the outer run is waiting to hear what this call was made from. */
+    private final AtomicBoolean owesOuter = new AtomicBoolean();
 
     private volatile @Nullable Lookup entered;
     private @Nullable Run run;
@@ -31,14 +37,25 @@ public abstract class AsyncCaller {
     private boolean left;
     private @Nullable Future<?> timer;
 
-    /** With no {@code parent} given, it is the run on this thread's stack, if any. */
+    /**
+     * Describes a caller.
+     *
+     * @param parent the run that waits for it. With none given, it is the run on this thread's stack, if any.
+     * @param outer what collects for the run that uses its outcome, if there is one
+     */
     protected AsyncCaller(
-            Loader loader, ResultStore root, Call call, @Nullable SubscriberContext subscriber, @Nullable Run parent) {
+            Loader loader,
+            ResultStore root,
+            Call call,
+            @Nullable SubscriberContext subscriber,
+            @Nullable Run parent,
+            @Nullable Dependencies outer) {
         this.loader = loader;
         this.root = root;
         this.call = call;
         this.subscriber = subscriber;
         this.parent = parent != null ? parent : CycleDetector.current();
+        this.outer = outer;
         this.stats = loader.method().stats();
     }
 
@@ -55,15 +72,22 @@ public abstract class AsyncCaller {
     /** Hears that the body threw on this caller's behalf before it returned anything. */
     protected void bodyThrew(Throwable failure) {}
 
+    /** Loads what the subscriber's context has of these values only on demand, and then goes on. */
+    protected void load(Set<String> names, Runnable then) {
+        then.run();
+    }
+
     /** Answers now or later, or returns {@code false} if the call is not memoized and must run by itself. */
     public final boolean enter() {
-        Lookup lookup = Lookup.of(loader, root, call.key(subscriber), call, subscriber);
+        Object key = call.key(subscriber);
+        Lookup lookup = Lookup.of(loader, root, key, call, subscriber);
         entered = lookup;
-        if (lookup != null && seek(lookup, true)) {
-            return true;
+        NoKey cause = lookup == null ? null : seek(lookup, true);
+        if (lookup == null || cause != null) {
+            NestedCalls.bypassed(outer, loader, Objects.requireNonNullElse(cause, key));
+            return false;
         }
-        stats.bypassed.increment();
-        return false;
+        return true;
     }
 
     /** Withdraws the caller. When all of a run's callers have left, the run is cancelled. */
@@ -80,6 +104,7 @@ public abstract class AsyncCaller {
                 (owner ? stats.misses : stats.hits).increment();
             }
             switchTo(null, false);
+            passUp(joined, Outcome.of(Outcome.Kind.RAN, null));
         }
     }
 
@@ -93,22 +118,51 @@ public abstract class AsyncCaller {
         return ownsRun;
     }
 
-    private boolean seek(Lookup lookup, boolean onCallersStack) {
+    /** Tells whether a run may still stream to this caller, given all that it has used so far. */
+    public final void mayFollow(Run other, Consumer<Boolean> decision) {
+        Lookup lookup = Objects.requireNonNull(entered);
+        load(
+                other.dependencies().sources().reads(),
+                () -> decision.accept(JoinCheck.admits(other, Outcome.of(Outcome.Kind.STREAMING, null), lookup)));
+    }
+
+    /** Starts the body outside any run and away from the caller's thread, or throws if the call means something else here. */
+    public final <T> T runAlone(Supplier<T> body) {
+        Lookup lookup = Objects.requireNonNull(entered);
+        return lookup.caller().runAsCaller(() -> {
+            if (!holdsHere(lookup)) {
+                throw cannotRunHere();
+            }
+            NestedCalls.unmemoized(outer, loader);
+            return body.get();
+        });
+    }
+
+    /** Returns why the call cannot be memoized, or {@code null} if it is answered or under way. */
+    private @Nullable NoKey seek(Lookup lookup, boolean onCallersStack) {
         Attempt attempt = Attempt.make(lookup, parent, this::start);
-        if (attempt instanceof Attempt.Stored stored) {
-            deliver(stored.outcome(), false);
-            switchTo(null, false);
-        } else if (attempt instanceof Attempt.Owned owned) {
-            own(owned.run(), onCallersStack);
-        } else if (attempt instanceof Attempt.Joined joined) {
-            join(joined.run(), lookup);
+        if (attempt instanceof Attempt.Bypass bypass) {
+            return bypass.cause();
         }
-        return !(attempt instanceof Attempt.Bypass);
+        if (attempt instanceof Attempt.Stored stored) {
+            switchTo(null, false);
+            deliver(stored.outcome(), null, false);
+            return null;
+        }
+        if (onCallersStack && outer != null) {
+            owesOuter.set(outer.open());
+        }
+        if (attempt instanceof Attempt.Owned owned) {
+            own(owned.run(), onCallersStack);
+        } else {
+            join(((Attempt.Joined) attempt).run(), lookup);
+        }
+        return null;
     }
 
     private void own(Run own, boolean onCallersStack) {
         switchTo(own, true);
-        own.outcome().thenAccept(outcome -> deliver(outcome, true));
+        own.outcome().thenAccept(outcome -> deliver(outcome, own, true));
         if (onCallersStack) {
             own.timer().rememberContext();
         }
@@ -117,64 +171,8 @@ public abstract class AsyncCaller {
         own.timer().onCallersStack(false);
     }
 
-    /** Asks the cluster and then launches the body.  */
     private void start(Run own) {
-        Lookup lookup = own.lookup();
-        CompletableFuture<RemoteStore.Grant> asked;
-        try {
-            // A transaction's body must start on its thread, so it cannot wait for Redis.
-            asked = lookup.transaction() != null ? null : own.askCluster();
-        } catch (RuntimeException | Error e) {
-            own.fail(e);
-            return;
-        }
-        if (asked == null) {
-            launch(own);
-            return;
-        }
-        // Users' code stays off the threads that talk to Redis.
-        Executor executor = asked.isDone() ? Runnable::run : elsewhere();
-        asked.thenAcceptAsync(
-                        grant -> {
-                            if (own.accept(grant) != null) {
-                                return;
-                            }
-                            if (lookup.isBackground() || !loader.method().isEnabled() || lookup.stillHolds()) {
-                                launch(own);
-                            } else {
-                                throw loader.exception(
-                                        "has another key on the thread that starts its body after asking Redis",
-                                        "Pass immutable arguments, and read no thread-local in key or condition");
-                            }
-                        },
-                        executor)
-                .exceptionally(failure -> {
-                    own.fail(Objects.requireNonNullElse(failure.getCause(), failure));
-                    return null;
-                });
-    }
-
-    private void launch(Run own) {
-        boolean background = own.lookup().isBackground();
-        if (own.hasEnded()) {
-            return;
-        }
-        try {
-            Object returned = CycleDetector.proceed(own);
-            if (returned == null) {
-                throw loader.exception("returned null", "Return a future or publisher, which may be empty");
-            }
-            follow(returned, own, background);
-        } catch (Throwable failure) {
-            if (!background) {
-                bodyThrew(failure);
-            }
-            if (Failures.isInterruption(failure)) {
-                own.abandon(null, failure);
-            } else {
-                own.fail(failure);
-            }
-        }
+        new AsyncLauncher(own, this::follow, this::bodyThrew).start();
     }
 
     private void join(Run other, Lookup lookup) {
@@ -182,7 +180,7 @@ public abstract class AsyncCaller {
         try {
             CycleDetector.join(parent, other);
         } catch (OnceException cycle) {
-            deliver(new Outcome(Outcome.Kind.RAN, null, cycle), false);
+            deliver(Outcome.failed(Outcome.Kind.RAN, cycle), other, false);
             switchTo(null, false);
             return;
         }
@@ -205,22 +203,20 @@ public abstract class AsyncCaller {
     }
 
     private void hear(Run other, Outcome outcome, Lookup lookup) {
-        if (!isWaitingFor(other)) {
+        if (outcome.kind() == Outcome.Kind.STREAMING && isWaitingFor(other)) {
+            deliver(outcome, other, false);
             return;
         }
-        if (outcome.kind() != Outcome.Kind.ABANDONED) {
-            deliver(outcome, false);
-        } else if (!takeOver(lookup)) {
-            deliver(new Outcome(Outcome.Kind.RAN, null, cannotRunHere()), false);
-        }
-    }
-
-    /** Throws unless this thread may run the body for this caller, which it may if the call means the same here. */
-    public final void requireOwnContext() {
-        Lookup lookup = entered;
-        if (lookup != null && !lookup.stillHolds()) {
-            throw cannotRunHere();
-        }
+        load(other.dependencies().sources().reads(), () -> {
+            if (!isWaitingFor(other)) {
+                return;
+            }
+            if (JoinCheck.admits(other, outcome, lookup)) {
+                deliver(outcome, other, false);
+            } else if (!takeOver(lookup)) {
+                deliver(Outcome.failed(Outcome.Kind.RAN, cannotRunHere()), other, false);
+            }
+        });
     }
 
     private OnceException cannotRunHere() {
@@ -245,20 +241,29 @@ public abstract class AsyncCaller {
 
     /** Tries again. This is not the caller's thread, so it runs the body only if the call means the same here. */
     private boolean takeOver(Lookup lookup) {
-        try {
-            if (lookup.stillHolds()) {
-                return seek(lookup, false);
-            }
-        } catch (RuntimeException e) {
-            // A key contributor may throw away from the caller's thread.
-            return rejoin(lookup);
-        }
-        return rejoin(lookup);
+        return lookup.caller().runAsCaller(() -> holdsHere(lookup) && seek(lookup, false) == null) || rejoin(lookup);
     }
 
+    private static boolean holdsHere(Lookup lookup) {
+        try {
+            return lookup.stillHolds();
+        } catch (RuntimeException e) {
+            // A key contributor may throw away from the caller's thread.
+            return false;
+        }
+    }
+
+    /** Takes what another caller with the same key has stored or begun meanwhile. */
     private boolean rejoin(Lookup lookup) {
-        ResultStore store = lookup.transaction() == null ? lookup.prepareRun() : null;
-        Run successor = store == null ? null : (Run) store.join(lookup.key());
+        Entry entry = lookup.entry();
+        if (entry != null && !entry.isExpired()) {
+            switchTo(null, false);
+            deliver(Outcome.stored(Outcome.Kind.STORED, entry), null, false);
+            return true;
+        }
+        Run successor = lookup.isIsolated() || lookup.isAlone()
+                ? null
+                : (Run) lookup.home().join(lookup.key());
         if (successor != null) {
             join(successor, lookup);
         }
@@ -269,10 +274,29 @@ public abstract class AsyncCaller {
         return run == other && !answered.get();
     }
 
-    private void deliver(Outcome outcome, boolean ranBody) {
+    private void deliver(Outcome outcome, @Nullable Run from, boolean ranBody) {
         if (answered.compareAndSet(false, true)) {
             stopTimer();
+            if (outcome.kind() != Outcome.Kind.STREAMING) {
+                passUp(from, outcome);
+            }
             answer(outcome.count(stats, ranBody));
+        }
+    }
+
+    /** Before the caller hears, since the outer run may end with that. */
+    private void passUp(@Nullable Run from, Outcome outcome) {
+        Lookup lookup = Objects.requireNonNull(entered);
+        boolean owed = owesOuter.getAndSet(false);
+        if (from == null) {
+            NestedCalls.hit(outer, lookup, outcome);
+        } else if (owed && from.hasEnded()) {
+            NestedCalls.ran(outer, lookup, from, outcome);
+        } else if (owed) {
+            NestedCalls.left(outer, from);
+        }
+        if (owed && outer != null) {
+            outer.close();
         }
     }
 
@@ -296,6 +320,7 @@ public abstract class AsyncCaller {
                 (owner ? stats.misses : stats.hits).increment();
             }
             next.leave();
+            passUp(next, Outcome.of(Outcome.Kind.RAN, null));
         }
     }
 

@@ -1,9 +1,9 @@
 package dev.once.core.run;
 
 import dev.once.core.spi.Call;
-import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.ResultStore;
-import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A family of async return types. */
@@ -22,8 +22,11 @@ public interface AsyncReturnType {
 
     /** Returns a future or publisher of the call's memoized outcome. */
     @Nullable
-    Object memoize(Loader loader, ResultStore store, Call call, List<VaryBySource> variants) throws Throwable;
+    Object memoize(Loader loader, ResultStore store, Call call) throws Throwable;
 
-    /** Wraps what a method returned, so that the action runs on completion, error or cancellation, before the caller hears. */
-    Object afterwards(Object returned, Runnable action);
+    /**
+     * Wraps what a method returned, so that the action runs on completion, error or cancellation, before the caller hears. It
+     * gets the one value, if there is one.
+     */
+    Object afterwards(Object returned, Consumer<Optional<Object>> action);
 }

@@ -1,6 +1,10 @@
 package dev.once.core.run;
 
+import dev.once.core.key.NoKey;
+import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
+import dev.once.core.store.TimedEntry;
+import dev.once.support.BypassReason;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +21,7 @@ sealed interface Attempt {
     record Joined(Run run) implements Attempt {}
 
     /** The call cannot be memoized. */
-    record Bypass() implements Attempt {}
+    record Bypass(NoKey cause) implements Attempt {}
 
     /**
      * Looks the key up, or else joins its run, or else claims it.
@@ -27,17 +31,26 @@ sealed interface Attempt {
      */
     static Attempt make(Lookup lookup, @Nullable Run parent, Consumer<Run> refresher) {
         while (true) {
-            Outcome stored = lookup.answer(due -> BackgroundRefresh.start(lookup, due, refresher));
-            if (stored != null) {
-                return new Stored(stored);
+            Entry entry = lookup.entry();
+            Entry.Age age = entry == null ? Entry.Age.DEAD : entry.age();
+            if (entry != null && age.answers()) {
+                Run refresh =
+                        age == Entry.Age.DUE ? Refresh.start(lookup, (TimedEntry) entry, parent, refresher) : null;
+                return refresh != null
+                        ? new Owned(refresh)
+                        : new Stored(Outcome.stored(
+                                age == Entry.Age.RESTING ? Outcome.Kind.STALE : Outcome.Kind.STORED, entry));
             }
-            ResultStore store = lookup.prepareRun();
+            if (lookup.prepareRun() instanceof NoKey cause) {
+                return new Bypass(cause);
+            }
+            ResultStore store = lookup.runStore();
             if (store == null) {
-                return new Bypass();
+                return new Bypass(NoKey.because(BypassReason.OUTSIDE_SCOPE));
             }
             Run candidate = new Run(store, lookup, parent);
             try {
-                if (store.claim(candidate) instanceof Run run) {
+                if ((lookup.isAlone() ? candidate : store.claim(candidate)) instanceof Run run) {
                     return run == candidate ? new Owned(run) : new Joined(run);
                 }
             } catch (StackOverflowError e) {

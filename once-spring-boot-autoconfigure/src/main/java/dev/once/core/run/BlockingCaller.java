@@ -1,11 +1,20 @@
 package dev.once.core.run;
 
 import dev.once.OnceException;
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.key.KeyDigest;
+import dev.once.core.key.Keys;
+import dev.once.core.key.NoKey;
+import dev.once.core.label.LabelPath;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.RemoteStore;
+import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.ResultStore;
+import dev.once.support.BypassReason;
 import dev.once.support.Failures;
+import dev.once.support.Types;
+import dev.once.support.Warnings;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -24,46 +33,81 @@ public final class BlockingCaller {
     private static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
 
     /** Tells a caller to run the body by itself. */
-    private static final Outcome ALONE = Outcome.of(Outcome.Kind.ABANDONED, null);
+    private static final Outcome UNMEMOIZED = Outcome.of(Outcome.Kind.ABANDONED, null);
 
     static {
         // A class whose first use is at the top of an overflowing stack fails to initialize, and for good.
         Failures.mayBeMasked(new IllegalStateException());
+        Types.isResource(LabelPath.ofKey(LabelPath.ANY, KeyDigest.of(Keys.of(new Object[0], new Warnings("")))));
     }
 
     private BlockingCaller() {}
 
-    /** Answers a call that {@link ResultStore#hit} did not. */
-    @SuppressWarnings("ReferenceEquality") // ALONE is a marker.
-    public static @Nullable Object call(Loader loader, ResultStore root, @Nullable Object key, Call call)
-            throws Throwable {
+    /** The hit path: a stored result, or {@code null} if the call must take the long way, as any inside another run does. */
+    public static @Nullable Entry hit(ResultStore store, Object key) {
+        return Dependencies.current() == null ? store.hit(key) : null;
+    }
+
+    /** Answers a call that {@link #hit} did not. */
+    @SuppressWarnings("ReferenceEquality") // UNMEMOIZED is a marker.
+    public static @Nullable Object call(Loader loader, ResultStore root, Object key, Call call) throws Throwable {
         MethodStats stats = loader.method().stats();
+        Dependencies outer = Dependencies.current();
         Lookup lookup = Lookup.of(loader, root, key, call, null);
         Run parent = CycleDetector.current();
+        Object cause = key;
         while (lookup != null) {
             Attempt attempt = Attempt.make(lookup, parent, BlockingCaller::execute);
             if (attempt instanceof Attempt.Stored stored) {
+                NestedCalls.hit(outer, lookup, stored.outcome());
                 return stored.outcome().count(stats, false).get();
             }
             if (attempt instanceof Attempt.Owned owned) {
                 Run run = owned.run();
                 try {
                     run.timer().onCallersStack(true);
-                    return execute(run).count(stats, true).get();
+                    Outcome outcome = execute(run);
+                    NestedCalls.ran(outer, lookup, run, outcome);
+                    return outcome.count(stats, true).get();
                 } finally {
                     run.unwound = true;
                 }
             }
-            Outcome outcome = attempt instanceof Attempt.Joined joined ? await(joined.run(), lookup, parent) : ALONE;
-            if (outcome == ALONE) {
+            if (attempt instanceof Attempt.Bypass bypass) {
+                cause = bypass.cause();
+                break;
+            }
+            Outcome outcome = join(((Attempt.Joined) attempt).run(), lookup, parent, outer);
+            if (outcome == UNMEMOIZED) {
+                cause = NoKey.because(BypassReason.OTHER);
                 break;
             }
             if (outcome != null) {
                 return outcome.count(stats, false).get();
             }
         }
-        stats.bypassed.increment();
+        NestedCalls.bypassed(outer, loader, cause);
         return call.proceed();
+    }
+
+    /** The answer from another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
+    @SuppressWarnings("ReferenceEquality")
+    private static @Nullable Outcome join(Run run, Lookup lookup, @Nullable Run parent, @Nullable Dependencies outer)
+            throws ExecutionException {
+        Outcome outcome = await(run, lookup, parent);
+        if (outcome == null || outcome == UNMEMOIZED) {
+            return outcome;
+        }
+        if (outcome != run.waiters().outcome()) {
+            // The wait itself failed.
+            NestedCalls.left(outer, run);
+            return outcome;
+        }
+        if (!JoinCheck.admits(run, outcome, lookup)) {
+            return null;
+        }
+        NestedCalls.ran(outer, lookup, run, outcome);
+        return outcome;
     }
 
     private static Outcome execute(Run run) {
@@ -73,7 +117,7 @@ public final class BlockingCaller {
             if (found != null) {
                 return found;
             }
-            value = CycleDetector.proceed(run);
+            value = run.collect(() -> CycleDetector.proceed(run));
         } catch (Throwable failure) {
             return Thread.currentThread().isInterrupted() || Failures.isInterruption(failure)
                     ? run.abandon(null, failure)
@@ -90,24 +134,24 @@ public final class BlockingCaller {
         } catch (InterruptedException e) {
             Throwable failure = interrupted(run.lookup(), e);
             run.withdraw(failure);
-            return new Outcome(Outcome.Kind.STORED, null, failure);
+            return Outcome.failed(Outcome.Kind.STORED, failure);
         }
     }
 
-    /** The outcome of another caller's run, {@link #ALONE}, or {@code null} if this caller is to try again. */
+    /** The outcome of another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
     private static @Nullable Outcome await(Run run, Lookup lookup, @Nullable Run parent) throws ExecutionException {
         long joined = lookup.loader().now();
-        boolean mayStarveRunner = lookup.isInTransaction() && !run.lookup().isInTransaction();
+        boolean mayStarveRunner =
+                lookup.followsTransactionRules() && !run.lookup().followsTransactionRules();
         CompletableFuture<Outcome> answer = run.waiters().add(lookup);
         try {
             if (!CycleDetector.join(parent, run)) {
-                return ALONE;
+                return UNMEMOIZED;
             }
             long longest = mayStarveRunner ? FIRST_CHECK : LONGEST_SLEEP;
             for (long sleep = FIRST_CHECK; ; sleep = Math.min(2 * sleep, longest)) {
                 try {
-                    Outcome outcome = answer.get(Math.min(run.timer().patience(), sleep), TimeUnit.NANOSECONDS);
-                    return outcome.kind() == Outcome.Kind.ABANDONED ? null : outcome;
+                    return answer.get(Math.min(run.timer().patience(), sleep), TimeUnit.NANOSECONDS);
                 } catch (TimeoutException e) {
                     // After a stack overflow, a runner may not manage to end its run or to wake its waiters.
                     boolean unwound = run.unwound;
@@ -123,9 +167,9 @@ public final class BlockingCaller {
                 }
             }
         } catch (InterruptedException e) {
-            return new Outcome(Outcome.Kind.RAN, null, interrupted(lookup, e));
+            return Outcome.failed(Outcome.Kind.RAN, interrupted(lookup, e));
         } catch (OnceException cycle) {
-            return new Outcome(Outcome.Kind.RAN, null, cycle);
+            return Outcome.failed(Outcome.Kind.RAN, cycle);
         } finally {
             run.waiters().remove(lookup);
             CycleDetector.leave(parent, run);

@@ -1,12 +1,15 @@
 package dev.once.core.run;
 
 import dev.once.OnceException;
+import dev.once.core.dependency.VaryBy;
+import dev.once.core.label.Label;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,12 +17,40 @@ import org.jspecify.annotations.Nullable;
  *
  * @param scope {@code null} unless results belong to a request or transaction
  * @param remote {@code null} unless results are shared with other nodes
+ * @param families a label for each family of tags that it declares
  */
 public record Loader(
         MemoizedOverload overload,
         RunServices services,
         @Nullable ScopeResolver scope,
-        @Nullable RemoteStore remote) {
+        @Nullable RemoteStore remote,
+        VaryBy varyBy,
+        List<Label> families,
+        Kind kind) {
+
+    /** How a result relates to what its body used. */
+    public enum Kind {
+        /** It goes when they are flushed. */
+        FOLLOWING,
+        /** It outlives their flushes. */
+        STANDALONE,
+        /** It holds no value, so it outlives their flushes and waits for none of them. */
+        VOID,
+        /** As {@link #VOID}, and it knows no transactions. */
+        FUNCTION
+    }
+
+    /** The loader of a call site of {@code Memo.once}. */
+    public static Loader ofFunction(MemoizedOverload overload, RunServices services) {
+        return new Loader(
+                overload,
+                services,
+                null,
+                null,
+                new VaryBy(overload, List.of(), List.of(), List::of, false),
+                List.of(),
+                Kind.FUNCTION);
+    }
 
     public MethodGroup method() {
         return overload.method();

@@ -1,79 +1,113 @@
 package dev.once.core.run;
 
 import dev.once.OnceScope;
+import dev.once.core.dependency.CallerValues;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.key.Keys;
+import dev.once.core.key.NoKey;
+import dev.once.core.label.FlushClock;
+import dev.once.core.label.LabelGroup;
+import dev.once.core.label.Sources;
 import dev.once.core.spi.Call;
-import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.ScopedStores;
 import dev.once.core.store.TimedEntry;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Where one call reads and stores: its scope's store, and before that its transaction's private one. */
+/**
+ * Where one call reads and claims: its scope's store, and before that its transaction's private one. It is used by one thread
+ * at a time, and no longer changes once it owns a run.
+ */
 final class Lookup {
     private final Loader loader;
     private final Call call;
     private final @Nullable SubscriberContext subscriber;
     private final ResultStore home;
-    private final @Nullable TransactionState surrounding;
-
-    /** The surrounding transaction, if it keeps its misses to itself. */
     private final @Nullable TransactionState transaction;
+
+    /** When the call began. Any run that no earlier flush has outdated may answer it. */
+    private final long entered = FlushClock.now();
 
     private final Object probe;
     private @Nullable Object frozen;
+    private @Nullable CallerValues caller;
+
+    /** The request's store, for a method of any other scope whose runs have used their request. */
+    private @Nullable ResultStore requestHome;
+
+    private boolean isolated;
+    private boolean alone;
     private boolean background;
+    private @Nullable TimedEntry refreshed;
 
     private Lookup(
             Loader loader,
             Call call,
             @Nullable SubscriberContext subscriber,
             ResultStore home,
-            @Nullable TransactionState surrounding,
+            @Nullable TransactionState transaction,
             Object probe) {
         this.loader = loader;
         this.call = call;
         this.subscriber = subscriber;
         this.home = home;
-        this.surrounding = surrounding;
-        this.transaction = surrounding != null && surrounding.isolates(loader.method()) ? surrounding : null;
+        this.transaction = transaction;
         this.probe = probe;
+        this.isolated = transaction != null && followsTransactionRules() && transaction.isolates(loader.method());
     }
 
     /** The look-up of a call on this thread, or {@code null} if it is not memoized. */
     static @Nullable Lookup of(
-            Loader loader, ResultStore root, @Nullable Object key, Call call, @Nullable SubscriberContext subscriber) {
-        if (key == null || !loader.method().isEnabled()) {
-            return null;
-        }
-        ResultStore home = root;
-        ScopeResolver scope = loader.scope();
-        if (scope != null) {
-            ScopedStores stores = scope.current(subscriber);
-            home = stores == null ? null : stores.childOf(root);
-        }
+            Loader loader, ResultStore root, Object key, Call call, @Nullable SubscriberContext subscriber) {
+        ResultStore home =
+                key instanceof NoKey || !loader.method().isEnabled() ? null : homeOf(loader, root, subscriber);
         if (home == null) {
             return null;
         }
-        TransactionState transaction =
-                loader.policy().transactional() && loader.policy().scope() != OnceScope.TRANSACTION
-                        ? loader.services().transactions().current()
-                        : null;
-        return new Lookup(loader, call, subscriber, home, transaction, key);
+        Lookup lookup = new Lookup(
+                loader, call, subscriber, home, loader.services().transactions().current(), key);
+        if (loader.varyBy().usesRequest()) {
+            lookup.requestHome = lookup.currentRequestHome();
+            lookup.alone = true;
+        }
+        return lookup;
+    }
+
+    private static @Nullable ResultStore homeOf(
+            Loader loader, ResultStore root, @Nullable SubscriberContext subscriber) {
+        return loader.scope() == null ? root : childOf(root, loader.scope(), subscriber);
+    }
+
+    private static @Nullable ResultStore childOf(
+            ResultStore root, @Nullable ScopeResolver scope, @Nullable SubscriberContext subscriber) {
+        ScopedStores stores = scope == null ? null : scope.current(subscriber);
+        return stores == null ? null : stores.childOf(root);
+    }
+
+    private @Nullable ResultStore currentRequestHome() {
+        return childOf(home, loader.services().requests(), subscriber);
     }
 
     /** The look-up of a background run, which belongs to no transaction. */
-    Lookup inBackground(Entry entry, Call detached) {
+    Lookup inBackground(TimedEntry entry, Call detached) {
         Lookup lookup = new Lookup(loader, detached, subscriber, home, null, probe);
         lookup.frozen = entry.key();
         lookup.background = true;
+        lookup.refreshed = entry;
         return lookup;
+    }
+
+    /** Prepares another try, after a run that could not answer this call. */
+    void retry(boolean byItself) {
+        Object key = loader.varyBy().renew(key(), caller());
+        alone |= byItself || key instanceof NoKey;
+        if (!(key instanceof NoKey)) {
+            frozen = key;
+        }
     }
 
     Loader loader() {
@@ -93,87 +127,151 @@ final class Lookup {
         return frozen != null ? frozen : probe;
     }
 
+    /** The key as the call gave it, which borrows the caller's arguments. */
+    Object probe() {
+        return probe;
+    }
+
+    long entered() {
+        return entered;
+    }
+
+    ResultStore home() {
+        return home;
+    }
+
+    /** The store of the caller's request. The thread is asked for it only while the caller is on its stack. */
+    @Nullable
+    ResultStore requestHome(boolean onCallersStack) {
+        return requestHome == null && (onCallersStack || subscriber != null) ? currentRequestHome() : requestHome;
+    }
+
+    CallerValues caller() {
+        return Objects.requireNonNullElse(caller, CallerValues.NONE);
+    }
+
     @Nullable
     TransactionState transaction() {
         return transaction;
+    }
+
+    /** Whether the caller's transaction keeps this call's miss to itself. */
+    boolean isIsolated() {
+        return isolated;
+    }
+
+    /** Whether the body reads the caller's transaction, and stores outside it. */
+    boolean followsTransactionRules() {
+        return transaction != null
+                && loader.policy().transactional()
+                && loader.policy().scope() != OnceScope.TRANSACTION;
+    }
+
+    /** Whether the call neither joins a run nor is joined. */
+    boolean isAlone() {
+        return alone;
     }
 
     boolean isBackground() {
         return background;
     }
 
-    boolean isInTransaction() {
-        return surrounding != null;
+    /** The entry that this call's run is to replace before it expires. */
+    @Nullable
+    TimedEntry refreshed() {
+        return refreshed;
     }
 
-    boolean predatesFlush() {
-        return surrounding != null && surrounding.predatesFlush(loader.method());
+    void refresh(@Nullable TimedEntry entry) {
+        refreshed = entry;
     }
 
     /** Whether the call, asked again on this thread, still belongs here. Only then may this thread run its body. */
     boolean stillHolds() {
-        Lookup now = of(loader, home.root(), call.key(subscriber), call, subscriber);
-        return now != null && now.home == home && now.transaction == transaction && key().equals(now.probe);
-    }
-
-    /** Answers from a store if it can, and hands an entry that wants a background run to {@code refresh}. */
-    @Nullable
-    Outcome answer(Consumer<TimedEntry> refresh) {
-        Entry entry = entry();
-        if (entry == null) {
-            return null;
+        TransactionState now = loader.services().transactions().current();
+        boolean isolatesNow = now != null && loader.policy().transactional() && now.isolates(loader.method());
+        if (!loader.method().isEnabled()
+                || homeOf(loader, home.root(), subscriber) != home
+                || ((isolated || isolatesNow) && now != transaction)) {
+            return false;
         }
-        Entry.Age age = entry.age();
-        if (age == Entry.Age.DUE && home.peek(key()) == entry) {
-            refresh.accept((TimedEntry) entry);
+        if (background) {
+            return key().equals(call.key(subscriber));
         }
-        return age.answers()
-                ? Outcome.of(age == Entry.Age.RESTING ? Outcome.Kind.STALE : Outcome.Kind.STORED, entry.value())
-                : null;
-    }
-
-    /** Takes the key's snapshot, and returns the store for a run; {@code null} if the call cannot be memoized. */
-    @Nullable
-    ResultStore prepareRun() {
-        if (frozen == null) {
-            frozen = Keys.freeze(probe, loader.method().warnings());
-        }
-        if (frozen == null) {
-            return null;
-        }
-        call.missed(probe);
-        return transaction == null ? home : transaction.privateStore(loader.method(), home);
-    }
-
-    /** Asks the other nodes, or returns {@code null} if this call is none of their business. */
-    @Nullable
-    CompletableFuture<RemoteStore.Grant> askCluster() {
-        RemoteStore remote = loader.remote();
-        RemoteStore.Purpose purpose = background ? RemoteStore.Purpose.REFRESH : RemoteStore.Purpose.RUN;
-        return remote == null || !readsShared()
-                ? null
-                : remote.ask(probe, transaction != null ? RemoteStore.Purpose.READ : purpose);
-    }
-
-    /** Delays the next run after a failure, and returns the last entry if it may answer in that failure's place. */
-    @Nullable
-    Entry backOff(boolean maskable) {
-        if (!(entry() instanceof TimedEntry last)) {
-            return null;
-        }
-        last.backOff(maskable);
-        return maskable && loader.policy().staleOnError() != null && last.age() != Entry.Age.DEAD ? last : null;
-    }
-
-    /** Whether this call may see what others stored. */
-    private boolean readsShared() {
-        return transaction == null || !transaction.hasFlushed(loader.method());
+        ResultStore request = loader.varyBy().usesRequest() ? currentRequestHome() : home;
+        return request != null
+                && (request == home || request == requestHome(false))
+                && loader.varyBy().renew(key(), caller()).equals(call.key(subscriber));
     }
 
     /** The entry for this call, however old. */
-    private @Nullable Entry entry() {
-        ResultStore own = transaction == null ? null : transaction.findPrivate(home);
+    @Nullable
+    Entry entry() {
+        Entry entry = requestHome == null ? null : entry(requestHome);
+        return entry != null ? entry : entry(home);
+    }
+
+    private @Nullable Entry entry(ResultStore shared) {
+        ResultStore own = transaction == null ? null : transaction.findPrivate(shared);
         Entry entry = own == null ? null : own.peek(key());
-        return entry != null || !readsShared() ? entry : home.peek(key());
+        if (entry == null && readsShared()) {
+            entry = shared.peek(key());
+            return entry != null && hides(entry.sources()) ? null : entry;
+        }
+        return entry;
+    }
+
+    /** The private store that an entry was found in, or {@code null} if it is shared. */
+    @Nullable
+    ResultStore privateStoreOf(Entry entry) {
+        if (transaction == null || home.peek(entry.key()) == entry) {
+            return null;
+        }
+        ResultStore own = requestHome == null ? null : transaction.findPrivate(requestHome);
+        return own != null && own.peek(entry.key()) == entry ? own : transaction.findPrivate(home);
+    }
+
+    /** Whether the caller's transaction has flushed something that another's result was made from. It then runs for itself. */
+    boolean hides(Sources sources) {
+        boolean hidden = transaction != null
+                && loader.policy().scope() != OnceScope.TRANSACTION
+                && transaction.hasFlushed(sources);
+        isolated |= hidden;
+        return hidden;
+    }
+
+    /** Whether this call may see what others stored. */
+    boolean readsShared() {
+        return transaction == null || !followsTransactionRules() || !transaction.hasFlushed(loader.method());
+    }
+
+    /** Takes a snapshot of the key and of the caller's values, and returns the key, which may turn out to be a {@link NoKey}. */
+    Object prepareRun() {
+        if (frozen == null) {
+            Object key = Keys.freeze(probe, loader.method().warnings());
+            if (key instanceof NoKey) {
+                return key;
+            }
+            frozen = key;
+            loader.overload().keyTypes().observe(probe);
+        }
+        if (caller == null) {
+            caller = loader.varyBy().capture(subscriber);
+        }
+        return frozen;
+    }
+
+    /** The store that lists this call's run, or {@code null} if its transaction has ended. */
+    @Nullable
+    ResultStore runStore() {
+        return transaction != null && isolated ? transaction.privateStore(loader.method(), home) : home;
+    }
+
+    /** When the first flush since a time ended that reaches this call, or one of these sources. */
+    long flushedAt(long since, Sources sources) {
+        LabelGroup own = loader.method().labels();
+        return Math.min(
+                sources.flushedAt(since),
+                own.hasFlushSince(since) ? own.flushedAt(home.labelOf(key()).path(), since) : FlushClock.NEVER);
     }
 }

@@ -1,11 +1,19 @@
 package dev.once.core.run;
 
+import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
 import org.jspecify.annotations.Nullable;
 
-/** How a call is answered. */
+/**
+ * How a call is answered.
+ *
+ * @param entry the stored result that the value is from, if any
+ */
 public record Outcome(
-        Kind kind, @Nullable Object value, @Nullable Throwable failure) {
+        Kind kind,
+        @Nullable Object value,
+        @Nullable Throwable failure,
+        @Nullable Entry entry) {
 
     /** Where an answer comes from. */
     public enum Kind {
@@ -22,7 +30,15 @@ public record Outcome(
     }
 
     static Outcome of(Kind kind, @Nullable Object value) {
-        return new Outcome(kind, value, null);
+        return new Outcome(kind, value, null, null);
+    }
+
+    static Outcome stored(Kind kind, Entry entry) {
+        return new Outcome(kind, entry.value(), null, entry);
+    }
+
+    static Outcome failed(Kind kind, Throwable failure) {
+        return new Outcome(kind, null, failure, null);
     }
 
     /** The value, or the failure as it was thrown. */

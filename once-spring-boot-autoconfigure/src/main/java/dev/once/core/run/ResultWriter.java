@@ -1,60 +1,135 @@
 package dev.once.core.run;
 
+import dev.once.OnceScope;
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TransactionState;
-import dev.once.core.spi.RemoteStore;
-import dev.once.core.store.Claim;
+import dev.once.core.flush.TransactionUse;
+import dev.once.core.key.NoKey;
+import dev.once.core.label.FlushClock;
+import dev.once.core.label.Sources;
 import dev.once.core.store.Entry;
+import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.core.store.TimedEntry;
+import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** Puts a run's result where it belongs: into the store, and into Redis now or when its transaction commits. */
+/** Puts a run's result where all that it was made from allows: into the shared store and Redis, its request, or its transaction. */
 final class ResultWriter {
-    private final ResultStore store;
     private final Lookup lookup;
-    private volatile RemoteStore.Grant grant = RemoteStore.Grant.LOCAL;
+    private final Loader loader;
+    private final Dependencies dependencies;
+    private final RemoteExchange remote;
+    private final long began = FlushClock.now();
 
-    ResultWriter(ResultStore store, Lookup lookup) {
-        this.store = store;
+    ResultWriter(Lookup lookup, Dependencies dependencies, RemoteExchange remote) {
+        this.remote = remote;
         this.lookup = lookup;
+        this.loader = lookup.loader();
+        this.dependencies = dependencies;
     }
 
-    /** Takes the right to store the result in Redis. */
-    void granted(RemoteStore.Grant right) {
-        grant = right;
+    /** When the run began, on the flush clock. */
+    long began() {
+        return began;
     }
 
-    /** Stores nothing, and lets other callers and nodes run. */
-    void drop(Claim claim) {
-        store.drop(claim);
-        grant.release();
-    }
-
-    /** Stores an entry, or with none removes the old one. */
-    void write(Claim claim, @Nullable Entry entry) {
-        if (!store.finish(claim, entry) || entry == null) {
-            grant.release();
-            return;
-        }
-        ResultStore own = store;
-        ResultStore root = store.root();
-        RemoteStore.Grant right = grant;
+    /** The time from which a flush outdates the result for other callers. The body may read its transaction's snapshot. */
+    long readsSince() {
         TransactionState transaction = lookup.transaction();
-        if (transaction == null) {
-            right.share(entry.value(), 0, () -> own.discard(entry));
-        } else if (right != RemoteStore.Grant.LOCAL) {
-            transaction.onCommit(
-                    entry,
-                    stored -> right.share(stored.value(), ((TimedEntry) stored).elapsed(), () -> root.discard(stored)));
+        return transaction != null && lookup.followsTransactionRules() && !lookup.isIsolated()
+                ? transaction.began()
+                : began;
+    }
+
+    /** Notes that the caller's transaction may have read what a flush since its start was about. */
+    void checkSnapshot() {
+        TransactionState transaction = lookup.transaction();
+        if (transaction != null
+                && lookup.followsTransactionRules()
+                && lookup.flushedAt(transaction.began(), dependencies.sources()) != FlushClock.NEVER) {
+            dependencies.use(TransactionUse.of(transaction, true));
         }
+    }
+
+    /** Removes the entry that a result which is not kept would have replaced. */
+    void removeOld() {
+        Entry old = lookup.entry();
+        ResultStore store = lookup.runStore();
+        if (old != null && store != null) {
+            store.discard(old);
+        }
+    }
+
+    /** Stores a result, and returns its entry, or {@code null} if it may answer no later call. */
+    @Nullable
+    Entry write(@Nullable Object value, long born, boolean onCallersStack) {
+        Sources sources = dependencies.sources();
+        Object key = loader.varyBy().learn(sources) ? loader.varyBy().renew(lookup.key(), lookup.caller()) : null;
+        ResultStore home =
+                loader.varyBy().isBoundToRequest(sources) ? lookup.requestHome(onCallersStack) : lookup.home();
+        Set<TransactionUse> uses =
+                loader.kind() == Loader.Kind.FUNCTION || loader.policy().scope() == OnceScope.TRANSACTION
+                        ? Set.of()
+                        : dependencies.transactions();
+        ResultStore store = home == null || uses.isEmpty() ? home : privateStore(home, uses);
+        long remaining = dependencies.remaining();
+        warnOfTtl(remaining);
+        if (key == null
+                || key instanceof NoKey
+                || home == null
+                || store == null
+                || (remaining <= 0 && loader.policy().inheritsTtl())) {
+            remote.release();
+            return null;
+        }
+        Entry entry = loader.overload()
+                .newEntry(
+                        key,
+                        value,
+                        sources,
+                        born,
+                        remaining < Policy.NEVER ? loader.now() - born + remaining : remaining);
+        if (!store.put(
+                entry, () -> lookup.flushedAt(began, sources) == FlushClock.NEVER && (uses.isEmpty() || isOwn(uses)))) {
+            remote.release();
+            return null;
+        }
+        remote.share(entry, store, home);
         // A future behind Object or a type variable is stored as it is, but its failure must not last.
-        if (entry.value() instanceof CompletionStage<?> stage) {
+        if (value instanceof CompletionStage<?> stage) {
             stage.exceptionally(failure -> {
-                own.discard(entry);
-                root.discard(entry);
+                store.discard(entry);
+                home.discard(entry);
                 return null;
             });
+        }
+        return entry;
+    }
+
+    private @Nullable ResultStore privateStore(ResultStore home, Set<TransactionUse> uses) {
+        TransactionState transaction = lookup.transaction();
+        ResultStore store = transaction != null && isOwn(uses) ? transaction.privateStore(loader.method(), home) : null;
+        if (store != null && uses.stream().anyMatch(TransactionUse::outdated)) {
+            store.neverShare();
+        }
+        return store;
+    }
+
+    private boolean isOwn(Set<TransactionUse> uses) {
+        return uses.stream().allMatch(use -> use.isValidIn(lookup.transaction()));
+    }
+
+    private void warnOfTtl(long remaining) {
+        if (remaining < Policy.NEVER
+                && loader.policy().ttlMode() == Policy.TtlMode.UNSET
+                && loader.scope() == null
+                && dependencies.follows()) {
+            loader.method()
+                    .warnings()
+                    .once(
+                            "outlives",
+                            "has no ttl, so its result outlives one with a ttl that it was made from. Say ttl = \"inherit\" to expire with it, or ttl = \"never\" to keep it");
         }
     }
 }

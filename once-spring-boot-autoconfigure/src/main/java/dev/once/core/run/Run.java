@@ -1,15 +1,20 @@
 package dev.once.core.run;
 
+import dev.once.core.dependency.CallerValues;
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.flush.TransactionState;
+import dev.once.core.flush.TransactionUse;
+import dev.once.core.label.FlushClock;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.Claim;
 import dev.once.core.store.Entry;
-import dev.once.core.store.FlushLog;
-import dev.once.core.store.MethodGroup;
 import dev.once.core.store.ResultStore;
+import dev.once.core.store.TimedEntry;
 import dev.once.support.Failures;
 import dev.once.support.Types;
-import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -19,15 +24,17 @@ public final class Run implements Claim {
     private final ResultStore store;
     private final Lookup lookup;
     private final @Nullable Run parent;
+    private final Dependencies dependencies;
     private final RunTimer timer;
+    private final RemoteExchange remote;
     private final ResultWriter writer;
     private final Waiters waiters = new Waiters();
     private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
     private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
     private final AtomicBoolean ended = new AtomicBoolean();
     private int callers = 1;
-    private List<FlushLog.Active> overlapping = List.of();
-    private boolean outdated;
+    private volatile boolean detached;
+    private volatile boolean streaming;
 
     /** Set, with no call, when a blocking run leaves its stack: after a stack overflow it may not manage to end. */
     volatile boolean unwound;
@@ -37,11 +44,30 @@ public final class Run implements Claim {
     Map<Run, Integer> joiners;
 
     Run(ResultStore store, Lookup lookup, @Nullable Run parent) {
+        Loader loader = lookup.loader();
         this.store = store;
         this.lookup = lookup;
         this.parent = parent;
-        this.timer = new RunTimer(lookup.loader());
-        this.writer = new ResultWriter(store, lookup);
+        this.dependencies = new Dependencies(
+                loader.services().ticker(), loader.varyBy().sharedAcross(), loader.kind() == Loader.Kind.FOLLOWING);
+        this.timer = new RunTimer(loader);
+        this.remote = new RemoteExchange(lookup);
+        this.writer = new ResultWriter(lookup, dependencies, remote);
+        TransactionState transaction = lookup.transaction();
+        if (transaction != null
+                && (lookup.isIsolated()
+                        || (loader.policy().transactional() && transaction.isolates(loader.method())))) {
+            dependencies.use(TransactionUse.of(
+                    transaction, loader.policy().transactional() && transaction.predatesFlush(loader.method())));
+        }
+    }
+
+    /** Runs the body, and notes what it uses on this thread. */
+    @Nullable
+    Object collect(Dependencies.Body body) throws Throwable {
+        dependencies.tag(lookup.call().tags());
+        return dependencies.collect(
+                CallerValues.watchable(loader().services().varyBySources().get()), body);
     }
 
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
@@ -68,30 +94,55 @@ public final class Run implements Claim {
         }
         long now = loader().now();
         try {
-            if (failed) {
-                lookup.backOff(false);
-                detach();
-            } else {
-                writer.write(this, keep ? loader().overload().newEntry(key(), value, now) : null);
+            boolean entitled = !detached && (lookup.isAlone() || store.lists(this));
+            if (Types.isResource(value)) {
+                dependencies.followNothing();
             }
+            settle(!failed, value);
+            if (failed) {
+                backOff(false);
+            } else if (entitled && keep) {
+                write(value, now);
+                return result;
+            } else if (entitled) {
+                writer.removeOld();
+            }
+            remote.release();
+            return result;
         } finally {
+            store.drop(this);
             announce(result, now, !failed);
         }
-        return result;
+    }
+
+    /** The result may hold the outcome of an async call that the body began, so it waits for all of those. */
+    private void write(@Nullable Object value, long now) {
+        Loader.Kind kind = loader().kind();
+        if (dependencies.isSettled() || kind == Loader.Kind.VOID || kind == Loader.Kind.FUNCTION) {
+            writer.write(value, now, timer.isOnCallersStack());
+        } else {
+            remote.release();
+
+            dependencies.whenSettled(() -> writer.write(value, now, false));
+        }
+        // If the result did not replace the entry, another run may try.
+        Optional.ofNullable(lookup.refreshed()).ifPresent(entry -> entry.backOff(false));
     }
 
     /** Ends the run with a failure. The run is unlisted before any caller hears of it. */
     public Outcome fail(Throwable failure) {
-        Outcome result = new Outcome(Outcome.Kind.RAN, null, failure);
+        Outcome result = Outcome.failed(Outcome.Kind.RAN, failure);
         if (!ended.compareAndSet(false, true)) {
             return result;
         }
         try {
+            settle(false, null);
             // Before the run is unlisted, so that no new run slips in ahead of the pause.
-            Entry stale = lookup.backOff(Failures.mayBeMasked(failure));
-            if (stale != null) {
-                result = Outcome.of(Outcome.Kind.STALE, stale.value());
+            Outcome substitute = backOff(Failures.mayBeMasked(failure));
+            if (substitute != null || lookup.isBackground()) {
+                FailureLog.hidden(loader(), failure, lookup.refreshed() != null);
             }
+            result = Objects.requireNonNullElse(substitute, result);
         } finally {
             detach();
             announce(result, loader().now(), false);
@@ -99,11 +150,25 @@ public final class Run implements Claim {
         return result;
     }
 
+    /** Delays the next run after a failure, and returns the last value if that may answer in its place. */
+    private @Nullable Outcome backOff(boolean maskable) {
+        if (!(lookup.entry() instanceof TimedEntry last)) {
+            return null;
+        }
+        last.backOff(maskable);
+        if (maskable && last == lookup.refreshed() && !last.isExpired()) {
+            return Outcome.stored(Outcome.Kind.STORED, last);
+        }
+        return maskable && loader().policy().staleOnError() != null && last.age() != Entry.Age.DEAD
+                ? Outcome.stored(Outcome.Kind.STALE, last)
+                : null;
+    }
+
     /** Ends the run with an answer that is the runner's alone. Nothing is stored, and a waiter takes over. */
     Outcome abandon(@Nullable Object value, @Nullable Throwable failure) {
-        Outcome result = new Outcome(Outcome.Kind.ABANDONED, value, failure);
+        Outcome result = new Outcome(Outcome.Kind.ABANDONED, value, failure, null);
         if (ended.compareAndSet(false, true)) {
-            detach();
+            giveUp();
             announce(result, loader().now(), failure == null);
         }
         return result;
@@ -112,12 +177,29 @@ public final class Run implements Claim {
     /** Ends a run whose body never began, and lets a waiter take over. */
     void withdraw(Throwable reason) {
         if (cancel()) {
-            answer(new Outcome(Outcome.Kind.ABANDONED, null, reason));
+            answer(Outcome.failed(Outcome.Kind.ABANDONED, reason));
         }
     }
 
+    private void giveUp() {
+        detach();
+        settle(false, null);
+        Optional.ofNullable(lookup.refreshed()).ifPresent(entry -> entry.backOff(false));
+    }
+
+    /** Adds what only the end shows, and lets the method learn from all that the run read. */
+    private void settle(boolean returned, @Nullable Object value) {
+        try {
+            dependencies.tag(lookup.call().tags(returned, value));
+            writer.checkSnapshot();
+        } finally {
+            dependencies.close();
+        }
+        dependencies.whenSettled(() -> loader().varyBy().learn(dependencies.sources()));
+    }
+
     private void announce(Outcome result, long now, boolean success) {
-        timer.stop(now, success, () -> answer(result));
+        dependencies.outside(() -> timer.stop(now, success, () -> answer(result)));
     }
 
     /** The owner comes last, because its continuation runs on this thread and may block. */
@@ -129,12 +211,15 @@ public final class Run implements Claim {
 
     /** Gives the callers a stream to follow while the run goes on. */
     public void stream(Object stream) {
-        answer(Outcome.of(Outcome.Kind.STREAMING, stream));
+        streaming = true;
+        dependencies.outside(() -> answer(Outcome.of(Outcome.Kind.STREAMING, stream)));
     }
 
     /** Lets the run go on for the callers it has, but take no more and store nothing. */
     public void detach() {
-        writer.drop(this);
+        detached = true;
+        store.drop(this);
+        remote.release();
     }
 
     /** Names what stops the body when the last caller has left. */
@@ -152,7 +237,7 @@ public final class Run implements Claim {
     private boolean cancel() {
         boolean first = ended.compareAndSet(false, true);
         if (first) {
-            detach();
+            giveUp();
             cancelled.complete(true);
         }
         return first;
@@ -161,7 +246,7 @@ public final class Run implements Claim {
     /** Asks the other nodes first, or returns {@code null} if this run is none of their business. */
     @Nullable
     CompletableFuture<RemoteStore.Grant> askCluster() {
-        CompletableFuture<RemoteStore.Grant> answer = lookup.askCluster();
+        CompletableFuture<RemoteStore.Grant> answer = remote.ask();
         if (answer != null) {
             onCancel(() -> {
                 answer.cancel(false);
@@ -176,13 +261,18 @@ public final class Run implements Claim {
     Outcome accept(RemoteStore.Grant answer) {
         RemoteStore.Found found = answer.found();
         if (found == null) {
-            writer.granted(answer);
+            remote.granted(answer);
             timer.restart();
             return null;
         }
         Outcome result = Outcome.of(Outcome.Kind.STORED, found.value());
         if (ended.compareAndSet(false, true)) {
-            store.finish(this, loader().overload().newEntry(key(), found.value(), loader().now() - found.ageNanos()));
+            boolean entitled = !detached && store.lists(this);
+            remote.adopt(found, dependencies);
+            dependencies.close();
+            Entry entry = entitled ? writer.write(found.value(), loader().now() - found.ageNanos(), false) : null;
+            result = entry == null ? result : Outcome.stored(Outcome.Kind.STORED, entry);
+            store.drop(this);
             answer(result);
         }
         return result;
@@ -193,42 +283,27 @@ public final class Run implements Claim {
         return lookup.key();
     }
 
-    /** Notes the flushes under way, since the body may read what they have yet to remove. */
-    @Override
-    public void listed() {
-        MethodGroup method = loader().method();
-        List<FlushLog.Active> active = method.flushes().underWay();
-        overlapping = active.isEmpty()
-                ? List.of()
-                : active.stream()
-                        .filter(flush -> flush.covers(method, store, key()))
-                        .toList();
-        // A private store may keep what an old snapshot gave, for its transaction alone.
-        if (lookup.predatesFlush()) {
-            outdated = lookup.transaction() == null;
-            if (!outdated) {
-                store.neverShare();
-            }
-        }
-    }
-
+    /** A stream cannot be taken back when a later label shows that a flush reached it, so any flush closes it. */
     @Override
     public boolean isJoinable() {
-        return !unwound
-                && !outdated
-                && overlapping.stream().allMatch(FlushLog.Active::isUnderWay)
-                && timer.isWithinMaxWait();
+        return !unwound && timer.isWithinMaxWait() && !isOutdatedAt(FlushClock.now());
     }
 
-    @Override
-    public boolean mayStore() {
-        return !outdated && overlapping.isEmpty();
+    /** Whether a call that began at this time of the flush clock must not get this run's answer, as far as is known. */
+    boolean isOutdatedAt(long time) {
+        long since = writer.readsSince();
+        return time > since
+                && ((streaming && time > writer.began()) || lookup.flushedAt(since, dependencies.sources()) <= time);
     }
 
     @Override
     public int addCallers(int more) {
         callers += more;
         return callers;
+    }
+
+    public Dependencies dependencies() {
+        return dependencies;
     }
 
     boolean hasEnded() {

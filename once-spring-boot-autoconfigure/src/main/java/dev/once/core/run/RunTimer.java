@@ -35,6 +35,10 @@ final class RunTimer {
         onCallersStack = present;
     }
 
+    boolean isOnCallersStack() {
+        return onCallersStack && Thread.currentThread() == thread;
+    }
+
     /** Notes the caller's log context, for a run that may end on another thread. */
     void rememberContext() {
         context = loader.services().listener().context();
@@ -43,7 +47,7 @@ final class RunTimer {
     /** Counts the run, lets its callers be answered, and only then tells the listener, which may be slow. */
     void stop(long now, boolean success, Runnable answer) {
         loader.method().stats().ran(now - began, success);
-        boolean traceable = onCallersStack && Thread.currentThread() == thread;
+        boolean traceable = isOnCallersStack();
         answer.run();
         loader.services().listener().ran(loader.overload(), now - began, traceable, context);
     }

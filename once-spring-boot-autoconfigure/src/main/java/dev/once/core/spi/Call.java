@@ -1,5 +1,8 @@
 package dev.once.core.spi;
 
+import dev.once.core.key.NoKey;
+import dev.once.core.label.Label;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a memoized method that the hit path did not answer. */
@@ -9,12 +12,18 @@ public interface Call {
     @Nullable
     Object proceed() throws Throwable;
 
-    /** The key as things stand now on this thread, or {@code null} if the call is not memoized. */
-    @Nullable
+    /** The key as things stand now on this thread, or a {@link NoKey} if the call is not memoized. */
     Object key(@Nullable SubscriberContext subscriber);
 
-    /** Hears of a key that is not frozen, before any run of it is claimed or fetched from another node. */
-    default void missed(Object key) {}
+    /** The labels of the tags that the arguments give. */
+    default List<Label> tags() {
+        return List.of();
+    }
+
+    /** The labels of the tags that name the result. Where the body gave none, they stand for their families. */
+    default List<Label> tags(boolean returned, @Nullable Object result) {
+        return List.of();
+    }
 
     /** Whether a result may be stored. */
     default boolean keeps(@Nullable Object result) {

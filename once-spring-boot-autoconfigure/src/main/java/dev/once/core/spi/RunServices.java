@@ -3,7 +3,20 @@ package dev.once.core.spi;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.support.BackgroundThreads;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** What the core needs from its surroundings. */
+/**
+ * What the core needs from its surroundings.
+ *
+ * @param requests finds the caller's request, if there is a web library
+ * @param varyBySources the built-in ones, and each contributor that some method varies by
+ */
 public record RunServices(
-        Ticker ticker, TransactionResolver transactions, BackgroundThreads background, RunListener listener) {}
+        Ticker ticker,
+        TransactionResolver transactions,
+        @Nullable ScopeResolver requests,
+        Supplier<List<VaryBySource>> varyBySources,
+        BackgroundThreads background,
+        RunListener listener) {}

@@ -4,12 +4,7 @@ package dev.once.core.store;
 public interface Claim {
     Object key();
 
-    /** Hears that the store has listed it. */
-    void listed();
-
     boolean isJoinable();
-
-    boolean mayStore();
 
     /** Changes the number of its callers, and returns the new one. */
     int addCallers(int more);

@@ -1,5 +1,6 @@
 package dev.once.core.store;
 
+import dev.once.core.label.Sources;
 import org.jspecify.annotations.Nullable;
 
 /** A stored result. This class never expires; {@link TimedEntry} does. */
@@ -26,6 +27,10 @@ public sealed class Entry permits TimedEntry {
     private final Object key;
     private final @Nullable Object value;
 
+    /** Set before it is stored, or later under its store's lock. Most entries have none. */
+    @Nullable
+    EntryLabels labels;
+
     Entry(Object key, @Nullable Object value) {
         this.key = key;
         this.value = value;
@@ -48,7 +53,25 @@ public sealed class Entry permits TimedEntry {
         return Age.FRESH;
     }
 
-    boolean isExpired() {
+    public boolean isExpired() {
         return false;
+    }
+
+    public final Sources sources() {
+        EntryLabels own = labels;
+        return own == null ? Sources.NONE : own.sources();
+    }
+
+    /** The nanoseconds until it expires, which are negative once it has. */
+    public long remaining() {
+        return Policy.NEVER;
+    }
+
+    /** Hears that it has left its store. */
+    final void removed() {
+        EntryLabels own = labels;
+        if (own != null) {
+            own.unregister();
+        }
     }
 }

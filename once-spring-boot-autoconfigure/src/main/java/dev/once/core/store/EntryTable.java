@@ -2,6 +2,7 @@ package dev.once.core.store;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.RemovalCause;
 import java.time.Duration;
 import java.util.List;
@@ -21,6 +22,8 @@ final class EntryTable {
 
     /** Caffeine's clock. It only frees memory, so it moves on writes: an entry reads the real clock for itself. */
     private volatile long swept;
+
+    private boolean labelled;
 
     EntryTable(StoreSettings settings) {
         this.settings = settings;
@@ -59,7 +62,7 @@ final class EntryTable {
 
     /** An entry may be older than this moment, so Caffeine is told its real age. */
     private void add(Cache<Object, Entry> many, Entry entry) {
-        if (entry instanceof TimedEntry timed) {
+        if (entry instanceof TimedEntry timed && !settings.policy().inheritsTtl()) {
             swept = timed.born();
         }
         many.put(entry.key(), entry);
@@ -67,6 +70,16 @@ final class EntryTable {
 
     @Nullable
     Entry remove(Object key) {
+        Entry entry = take(key);
+        if (entry != null) {
+            entry.removed();
+        }
+        return entry;
+    }
+
+    /** Removes an entry that lives on in another store. */
+    @Nullable
+    Entry take(Object key) {
         Cache<Object, Entry> many = cache;
         if (many != null) {
             return many.asMap().remove(key);
@@ -78,8 +91,16 @@ final class EntryTable {
         return entry;
     }
 
+    /** Says that entries may have labels, which clearing must take out of the index. */
+    void expectLabels() {
+        labelled = true;
+    }
+
     long clear() {
         long size = size();
+        if (labelled) {
+            entries().forEach(Entry::removed);
+        }
         cache = null;
         only = null;
         return size;
@@ -111,6 +132,7 @@ final class EntryTable {
         Entry entry = only;
         if (entry != null && entry.age() == Entry.Age.DEAD) {
             only = null;
+            entry.removed();
             settings.stats().expired.increment();
         }
     }
@@ -121,10 +143,16 @@ final class EntryTable {
         Caffeine<Object, Entry> builder = Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumSize(settings.policy().maxSize())
-                .evictionListener((key, entry, cause) ->
-                        (cause == RemovalCause.SIZE ? stats.evicted : stats.expired).increment());
+                .evictionListener((key, entry, cause) -> {
+                    ((Entry) Objects.requireNonNull(entry)).removed();
+                    (cause == RemovalCause.SIZE ? stats.evicted : stats.expired).increment();
+                });
         Lifetime lifetime = settings.lifetime();
-        if (lifetime != null && settings.policy().ttl() != null) {
+        if (settings.policy().inheritsTtl()) {
+            builder.ticker(() -> swept)
+                    .expireAfter(Expiry.<Object, Entry>writing(
+                            (key, entry) -> Duration.ofNanos(((TimedEntry) entry).keptFor())));
+        } else if (lifetime != null && settings.policy().ttl() != null) {
             builder.ticker(() -> swept).expireAfterWrite(Duration.ofNanos(lifetime.kept()));
         }
         return builder.build();

@@ -7,11 +7,15 @@ import org.jspecify.annotations.Nullable;
 record Lifetime(Ticker ticker, long fresh, long alive, long kept) {
 
     static @Nullable Lifetime of(Policy policy, Ticker ticker) {
-        if (policy.ttl() == null && policy.refreshAfter() == null) {
+        if (policy.ttl() == null && policy.refreshAfter() == null && !policy.inheritsTtl()) {
             return null;
         }
         long alive = Policy.nanos(policy.ttl());
         long grace = policy.staleOnError() == null ? 0 : Policy.nanos(policy.staleOnError());
         return new Lifetime(ticker, Math.min(alive, Policy.nanos(policy.refreshAfter())), alive, alive + grace);
+    }
+
+    Lifetime endingAfter(long nanos) {
+        return new Lifetime(ticker, Math.min(fresh, nanos), nanos, nanos + kept - alive);
     }
 }

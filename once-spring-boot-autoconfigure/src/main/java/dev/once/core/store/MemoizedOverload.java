@@ -1,6 +1,9 @@
 package dev.once.core.store;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.core.key.KeyTypes;
+import dev.once.core.label.Sources;
+import dev.once.support.Digests;
 import dev.once.support.MethodOrigin;
 import org.jspecify.annotations.Nullable;
 
@@ -10,12 +13,22 @@ public final class MemoizedOverload {
     private final MethodOrigin origin;
     private final StoreSettings settings;
     private final StoresByInstance stores;
+    private final long signature;
+    private final boolean singleton;
 
     MemoizedOverload(MethodGroup method, Policy policy, MethodOrigin origin, Ticker ticker) {
         this.method = method;
         this.origin = origin;
-        this.settings = new StoreSettings(policy, Lifetime.of(policy, ticker), method.stats(), method.methodSwitch());
-        this.stores = new StoresByInstance(settings);
+        this.signature = Digests.of(origin.signature());
+        this.singleton = origin.singleton();
+        this.settings = new StoreSettings(
+                policy,
+                Lifetime.of(policy, ticker),
+                method.stats(),
+                method.methodSwitch(),
+                method.labels(),
+                new KeyTypes());
+        this.stores = new StoresByInstance(settings, this::ownerDigest);
     }
 
     public MethodGroup method() {
@@ -34,8 +47,25 @@ public final class MemoizedOverload {
         return stores;
     }
 
-    public Entry newEntry(Object key, @Nullable Object value, long born) {
+    public KeyTypes keyTypes() {
+        return settings.keyTypes();
+    }
+
+    /** How labels name this overload of an instance. Other nodes know the name only for a singleton. */
+    public long ownerDigest(Object instance) {
+        return singleton ? signature : Digests.local(signature + System.identityHashCode(instance));
+    }
+
+    /** {@code inherited} is how many nanoseconds after its birth the first of its sources expires. */
+    public Entry newEntry(Object key, @Nullable Object value, Sources sources, long born, long inherited) {
         Lifetime lifetime = settings.lifetime();
-        return lifetime == null ? new Entry(key, value) : new TimedEntry(key, value, lifetime, born);
+        Entry entry = lifetime == null
+                ? new Entry(key, value)
+                : new TimedEntry(key, value, policy().inheritsTtl() ? lifetime.endingAfter(inherited) : lifetime, born);
+        if (!sources.isEmpty()) {
+            entry.labels = new EntryLabels(entry, sources);
+            method.follows(sources);
+        }
+        return entry;
     }
 }

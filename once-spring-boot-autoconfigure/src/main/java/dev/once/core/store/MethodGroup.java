@@ -1,13 +1,19 @@
 package dev.once.core.store;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.core.label.Label;
+import dev.once.core.label.LabelGroup;
+import dev.once.core.label.Sources;
 import dev.once.support.MethodOrigin;
 import dev.once.support.Warnings;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.CopyOnWriteArraySet;
+import org.jspecify.annotations.Nullable;
 
 /** A method as operators know it, by bean and name. Its overloads share statistics and a switch, and never results. */
 public final class MethodGroup {
@@ -16,19 +22,23 @@ public final class MethodGroup {
     private final Warnings warnings;
     private final MethodStats stats = new MethodStats();
     private final MethodSwitch methodSwitch = new MethodSwitch();
-    private final FlushLog flushes = new FlushLog();
+    private final LabelGroup labels;
+    private final Set<String> followed = new ConcurrentSkipListSet<>();
+    private final Set<String> learned = new ConcurrentSkipListSet<>();
     private final Set<String> tags = new CopyOnWriteArraySet<>();
 
     /** Weakly, since the global registry outlives the classes and contexts that declare overloads. */
     private final Set<MemoizedOverload> overloads = Collections.newSetFromMap(new WeakHashMap<>());
 
     private volatile boolean transactional;
+    private volatile @Nullable Instant lastFlushed;
     private volatile Policy policy;
 
     public MethodGroup(String bean, String name, Policy policy) {
         this.bean = bean;
         this.name = name;
         this.policy = policy;
+        this.labels = new LabelGroup(bean + "." + name, false);
         this.warnings = new Warnings(bean + "." + name);
     }
 
@@ -73,8 +83,30 @@ public final class MethodGroup {
         return methodSwitch;
     }
 
-    public FlushLog flushes() {
-        return flushes;
+    public LabelGroup labels() {
+        return labels;
+    }
+
+    /** The methods whose flushes have reached, or would reach, any of its results so far. */
+    public List<String> followed() {
+        return List.copyOf(followed);
+    }
+
+    void follows(Sources sources) {
+        for (Label label : sources.labels()) {
+            if (!label.group().isFamily() && !followed.contains(label.group().name())) {
+                followed.add(label.group().name());
+            }
+        }
+    }
+
+    /** What it was found to vary by. */
+    public List<String> learned() {
+        return List.copyOf(learned);
+    }
+
+    public void learned(String value) {
+        learned.add(value);
     }
 
     /** The policy of the overload that was declared last. */
@@ -82,7 +114,7 @@ public final class MethodGroup {
         return policy;
     }
 
-    /** The tags of all overloads. */
+    /** The tags of all overloads, each family as {@code prefix*}. */
     public Set<String> tags() {
         return Collections.unmodifiableSet(tags);
     }
@@ -102,6 +134,15 @@ public final class MethodGroup {
                 .flatMap(overload -> overload.stores().all().stream())
                 .mapToLong(ResultStore::size)
                 .sum();
+    }
+
+    /** When a flush last named it, if one has. */
+    public @Nullable Instant lastFlushed() {
+        return lastFlushed;
+    }
+
+    public void flushed() {
+        lastFlushed = Instant.now();
     }
 
     @Override

@@ -5,6 +5,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Whether a method is memoized, and whether its hits may skip the look at the caller's transaction. */
 public final class MethodSwitch {
 
+    /** The open transactions that have flushed. While there is one, a result made from others needs that look too. */
+    private static final AtomicInteger FLUSHING = new AtomicInteger();
+
     /** One for each transaction with state for this method, and one while it is disabled. */
     private final AtomicInteger detours = new AtomicInteger();
 
@@ -31,5 +34,13 @@ public final class MethodSwitch {
 
     boolean allowsQuickHits() {
         return detours.get() == 0;
+    }
+
+    public static void addFlushingTransactions(int more) {
+        FLUSHING.addAndGet(more);
+    }
+
+    static boolean isAnyTransactionFlushing() {
+        return FLUSHING.get() > 0;
     }
 }

@@ -33,7 +33,7 @@ public record Policy(
     public static final long DEFAULT_MAX_SIZE = 10_000;
 
     /** Long enough for never, short enough that sums of such spans do not overflow. */
-    static final long NEVER = Long.MAX_VALUE / 4;
+    public static final long NEVER = Long.MAX_VALUE / 4;
 
     /** The policy of a function, which knows no transactions and no {@code varyBy}. */
     public static Policy plain(long maxSize, @Nullable Duration ttl, @Nullable Duration maxWait) {
@@ -51,6 +51,10 @@ public record Policy(
                 List.of(),
                 false,
                 ttl == null ? TtlMode.UNSET : TtlMode.SET);
+    }
+
+    public boolean inheritsTtl() {
+        return ttlMode == TtlMode.INHERIT;
     }
 
     /** A duration in nanoseconds, capped at about 73 years. */

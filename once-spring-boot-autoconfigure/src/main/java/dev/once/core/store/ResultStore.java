@@ -1,7 +1,13 @@
 package dev.once.core.store;
 
-import dev.once.core.key.KeySelection;
+import dev.once.core.key.KeyDigest;
+import dev.once.core.key.Keys;
+import dev.once.core.label.Label;
+import dev.once.core.label.LabelPath;
+import dev.once.core.label.Sources;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -9,45 +15,56 @@ import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.stream.Stream;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The results and the runs in flight of one method of one instance. A request or a transaction keeps its own in a child
  * store, which every flush of the parent reaches.
  *
- * <p>A hit takes no lock. Claiming, finishing and flushing hold this monitor briefly, and never while a body runs. That
- * is how a flush wins: it drops the runs in flight, and only a run that is still listed may store. A parent is locked
- * before its child.
+ * <p>A hit takes no lock. Claiming, storing and flushing hold this monitor briefly, and never while a body runs. A flush is
+ * logged before it comes here, and a result reads that log under this lock. So a flush either removes a result or keeps it
+ * out. A parent is locked before its child.
  */
-public final class ResultStore {
-
+public final class ResultStore implements EntryLabels.Holder {
     private final StoreSettings settings;
     private final MethodSwitch methodSwitch;
     private final LongAdder hits;
     private final EntryTable table;
+    private final long owner;
     private final @Nullable ResultStore parent;
-
     private @Nullable Map<Object, Claim> runs;
     private @Nullable Set<ResultStore> children;
+    private @Nullable WeakReference<EntryLabels.Holder> self;
     private boolean closed;
-    private boolean unshareable;
+    private boolean hasVariedKeys;
 
-    ResultStore(StoreSettings settings, @Nullable ResultStore parent) {
+    /** Whether each entry is in the index under its own key, for flushes that a look-up cannot serve. */
+    private boolean labelsKeys;
+
+    private volatile boolean unshareable;
+
+    ResultStore(StoreSettings settings, long owner, @Nullable ResultStore parent) {
         this.settings = settings;
         this.methodSwitch = settings.methodSwitch();
         this.hits = settings.stats().hits;
         this.table = new EntryTable(settings);
+        this.owner = owner;
         this.parent = parent;
     }
 
     /** The hit path: a fresh entry, counted as a hit, or {@code null} if the call must take the long way. */
-    public @Nullable Entry hit(@Nullable Object key) {
-        if (key == null || !methodSwitch.allowsQuickHits()) {
+    public @Nullable Entry hit(Object key) {
+        if (!methodSwitch.allowsQuickHits()) {
             return null;
         }
         Entry entry = table.get(key);
-        if (entry == null || !entry.isFresh()) {
+        if (entry == null
+                || !entry.isFresh()
+                || (entry.labels != null
+                        && MethodSwitch.isAnyTransactionFlushing()
+                        && !entry.sources().isEmpty())) {
             return null;
         }
         hits.increment();
@@ -60,6 +77,11 @@ public final class ResultStore {
 
     public ResultStore root() {
         return parent == null ? this : parent.root();
+    }
+
+    /** The label of the call with this frozen key. */
+    public Label labelOf(Object key) {
+        return new Label(settings.labels(), LabelPath.ofKey(owner, KeyDigest.of(key)));
     }
 
     /**
@@ -76,7 +98,7 @@ public final class ResultStore {
         return running != null ? running : list(candidate);
     }
 
-    /** Lists a background run, unless its entry is gone or another run is under way. */
+    /** Lists a run that replaces an entry, unless that is gone or another run is under way. */
     public synchronized boolean claimRefresh(Claim candidate, Entry entry) {
         if (table.get(entry.key()) != entry || joinable(entry.key()) != null) {
             return false;
@@ -102,14 +124,13 @@ public final class ResultStore {
         if (runs == null) {
             runs = new HashMap<>(4);
         }
-        run.listed();
         runs.put(run.key(), run);
         return run;
     }
 
-    /** Keeps this child's entries from ever moving to its parent. */
-    public synchronized void neverShare() {
-        unshareable = true;
+    /** Whether a run is still listed: no other has taken its place, and the store has not been cleared. */
+    public synchronized boolean lists(Claim run) {
+        return runs != null && runs.get(run.key()) == run;
     }
 
     /** Takes a caller off a run, and tells whether it was the last. The run is then dropped. */
@@ -121,53 +142,118 @@ public final class ResultStore {
         return true;
     }
 
-    /** Stops a run from being joined and from storing, and tells whether it was still listed. */
-    public synchronized boolean drop(Claim run) {
-        return runs != null && runs.remove(run.key(), run);
+    /** Stops a run from being joined. */
+    public synchronized void drop(Claim run) {
+        if (runs != null) {
+            runs.remove(run.key(), run);
+        }
     }
 
-    /** Ends a run with an entry, or with none in place of the old one, and tells whether the store took that. */
-    public synchronized boolean finish(Claim run, @Nullable Entry entry) {
-        if (!drop(run) || !run.mayStore() || closed || !methodSwitch.isEnabled()) {
+    /** Stores an entry if it is still valid now that flushes can find it, and tells whether it did. */
+    public synchronized boolean put(Entry entry, BooleanSupplier valid) {
+        if (closed || !methodSwitch.isEnabled()) {
             return false;
         }
-        if (entry == null) {
-            table.remove(run.key());
-        } else {
-            table.put(entry);
+        if (!hasVariedKeys && Keys.isVaried(entry.key())) {
+            hasVariedKeys = true;
+            if (settings.keyTypes().isTracked()) {
+                labelKeys();
+            }
         }
+        index(entry);
+        if (!valid.getAsBoolean()) {
+            entry.removed();
+            return false;
+        }
+        table.put(entry);
         return true;
     }
 
-    public synchronized void discard(Entry entry) {
-        if (table.get(entry.key()) == entry) {
-            table.remove(entry.key());
+    private void index(Entry entry) {
+        if (labelsKeys && entry.labels == null) {
+            entry.labels = new EntryLabels(entry, Sources.NONE);
+        }
+        EntryLabels labels = entry.labels;
+        if (labels != null) {
+            self = self != null ? self : new WeakReference<>(this);
+            table.expectLabels();
+            labels.register(self);
+            if (labelsKeys) {
+                labels.addKey(() -> labelOf(entry.key()));
+            }
         }
     }
 
-    /** Drops the entries and runs of these keys, or of all keys, and tells how many of this store's entries went. */
-    public synchronized long flush(@Nullable KeySelection keys) {
+    private void labelKeys() {
+        if (!labelsKeys) {
+            labelsKeys = true;
+            table.entries().forEach(this::index);
+        }
+    }
+
+    /** Removes an entry unless another has replaced it, and tells whether it did. No flush follows from that. */
+    public synchronized boolean discard(Entry entry) {
+        return table.get(entry.key()) == entry && table.remove(entry.key()) != null;
+    }
+
+    /** Removes the entries that no call will ask for again. */
+    public synchronized void discardKeys(Predicate<Object> outdated) {
+        table.entries().stream().filter(entry -> outdated.test(entry.key())).forEach(this::discard);
+    }
+
+    @Override
+    public boolean flush(Object found) {
+        Entry entry = (Entry) found;
+        boolean counted = discard(entry) && parent == null && entry.age() != Entry.Age.DEAD;
+        if (counted) {
+            settings.stats().flushed.increment();
+        }
+        return counted;
+    }
+
+    /** Drops all entries and runs, and tells how many of this store's entries went. */
+    public synchronized long flushAll() {
         if (children != null) {
-            children.forEach(child -> child.flush(keys));
+            children.forEach(ResultStore::flushAll);
         }
-        if (keys == null) {
-            runs = null;
-            return table.clear();
+        runs = null;
+        long count = table.clear();
+        if (parent == null) {
+            settings.stats().flushed.add(count);
         }
-        if (runs != null) {
-            runs.keySet().removeIf(keys::covers);
-        }
-        Stream<Object> stored = keys.exactKeys()
-                .filter(exact -> settings.policy().varyBy().isEmpty())
-                .map(Set::stream)
-                .orElseGet(() -> table.entries().stream().map(Entry::key).filter(keys::covers));
-        long before = table.size();
-        stored.forEach(table::remove);
-        return before - table.size();
+        return count;
     }
 
-    synchronized long size() {
+    /**
+     * Drops the entries that a look-up of these keys finds, and tells how many went. If that may not be all that they name, it
+     * labels every entry with its key, so that this flush and later ones find the rest in the index.
+     */
+    public synchronized long flushKeys(Collection<Object> keys, boolean exact) {
+        if (children != null) {
+            children.forEach(child -> child.flushKeys(keys, exact));
+        }
+        if (hasVariedKeys || !exact) {
+            labelKeys();
+        }
+        long count = 0;
+        for (Object key : keys) {
+            Entry entry = table.get(key);
+            count += entry != null && flush(entry) ? 1 : 0;
+        }
+        return count;
+    }
+
+    public synchronized long size() {
         return table.size();
+    }
+
+    /** Keeps this child's entries from ever moving to its parent. */
+    public void neverShare() {
+        unshareable = true;
+    }
+
+    public boolean isUnshareable() {
+        return unshareable;
     }
 
     synchronized ResultStore newChild() {
@@ -175,7 +261,7 @@ public final class ResultStore {
             // Weakly, so a scope that is never closed cannot leak.
             children = Collections.newSetFromMap(new WeakHashMap<>());
         }
-        ResultStore child = new ResultStore(settings, this);
+        ResultStore child = new ResultStore(settings, owner, this);
         children.add(child);
         return child;
     }
@@ -184,26 +270,19 @@ public final class ResultStore {
     synchronized List<Entry> close(ResultStore child, boolean keep) {
         List<Entry> moved = new ArrayList<>();
         synchronized (child) {
-            List<Entry> offered = keep && !child.unshareable && !closed && methodSwitch.isEnabled()
-                    ? child.table.entries()
-                    : List.of();
-            for (Entry entry : offered) {
+            for (Entry entry : keep && !child.unshareable ? child.table.entries() : List.<Entry>of()) {
                 Entry present = table.get(entry.key());
-                if (!entry.isExpired() && (present == null || present.isExpired())) {
-                    table.put(entry);
+                if (!entry.isExpired() && (present == null || present.isExpired()) && put(entry, () -> true)) {
+                    child.table.take(entry.key());
                     moved.add(entry);
                 }
             }
-            child.flush(null);
+            child.flushAll();
             child.closed = true;
         }
         if (children != null) {
             children.remove(child);
         }
         return moved;
-    }
-
-    public Policy policy() {
-        return settings.policy();
     }
 }

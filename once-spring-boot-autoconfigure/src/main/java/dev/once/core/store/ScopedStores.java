@@ -28,7 +28,7 @@ public final class ScopedStores {
     }
 
     public void clear() {
-        byParent.values().forEach(child -> child.flush(null));
+        byParent.values().forEach(ResultStore::flushAll);
     }
 
     /** Ends the scope and drops its results. */

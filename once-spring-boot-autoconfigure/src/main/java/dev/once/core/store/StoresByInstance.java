@@ -7,6 +7,7 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,12 +29,14 @@ public final class StoresByInstance {
     }
 
     private final StoreSettings settings;
+    private final ToLongFunction<Object> ownerDigest;
     private volatile @Nullable First first;
     private volatile @Nullable Cache<Object, ResultStore> kept;
     private volatile @Nullable Cache<Object, ResultStore> lent;
 
-    StoresByInstance(StoreSettings settings) {
+    StoresByInstance(StoreSettings settings, ToLongFunction<Object> ownerDigest) {
         this.settings = settings;
+        this.ownerDigest = ownerDigest;
     }
 
     public @Nullable ResultStore find(Object owner) {
@@ -60,7 +63,7 @@ public final class StoresByInstance {
         if (store != null) {
             return store;
         }
-        store = new ResultStore(settings, null);
+        store = new ResultStore(settings, ownerDigest.applyAsLong(owner), null);
         First only = first;
         if (only == null || only.refersTo(null)) {
             first = new First(owner, store);
@@ -89,7 +92,7 @@ public final class StoresByInstance {
             stores = weakKeys().weakValues().build();
             lent = stores;
         }
-        store = new ResultStore(settings, null);
+        store = new ResultStore(settings, ownerDigest.applyAsLong(owner), null);
         stores.put(owner, store);
         return store;
     }

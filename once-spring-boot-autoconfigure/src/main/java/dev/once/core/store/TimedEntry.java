@@ -31,12 +31,22 @@ public final class TimedEntry extends Entry {
     }
 
     @Override
+    public long remaining() {
+        return lifetime.alive() >= Policy.NEVER ? Policy.NEVER : lifetime.alive() - elapsed();
+    }
+
+    /** The nanoseconds until it is good for nothing. */
+    long keptFor() {
+        return Math.max(0, lifetime.kept() - elapsed());
+    }
+
+    @Override
     boolean isFresh() {
         return elapsed() < lifetime.fresh();
     }
 
     @Override
-    boolean isExpired() {
+    public boolean isExpired() {
         return elapsed() >= lifetime.alive();
     }
 

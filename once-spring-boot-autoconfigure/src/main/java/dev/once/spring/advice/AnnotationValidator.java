@@ -6,6 +6,7 @@ import dev.once.OnceScope;
 import dev.once.core.control.Cluster;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.ScopeResolver;
+import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import dev.once.spring.annotation.AnnotatedMethod;
@@ -17,9 +18,8 @@ import dev.once.spring.annotation.ReturnType;
 import dev.once.spring.annotation.Settings;
 import dev.once.spring.expression.ExpressionChecker;
 import dev.once.spring.key.KeyResolver;
-import dev.once.spring.key.VaryByResolver;
+import dev.once.spring.key.TagTemplate;
 import java.lang.reflect.Modifier;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -44,7 +44,8 @@ final class AnnotationValidator {
     record CheckedOnce(
             Policy policy,
             KeyResolver.Rules rules,
-            VaryByResolver varyBy,
+            List<VaryBySource> varyBy,
+            List<TagTemplate> tags,
             @Nullable ScopeResolver scope,
             Function<MethodGroup, @Nullable RemoteStore> remote) {}
 
@@ -97,10 +98,12 @@ final class AnnotationValidator {
                     "with scope CLUSTER an async body starts on another thread, so key and condition cannot ask a bean",
                     "Pass that value as an argument");
         }
+        integrations.varyBySources().checkSharedAcross(policy.sharedAcross(), faults);
         return new CheckedOnce(
                 policy,
                 rules,
-                new VaryByResolver(policy.varyBy(), integrations.varyBySources(), beans, faults),
+                integrations.varyBySources().resolve(policy.varyBy(), faults),
+                TagTemplate.parse(once.tags(), declared.onceSource(), expressions, faults),
                 scope(policy.scope(), faults),
                 remote(bean, declared, policy, returns, faults));
     }
@@ -137,10 +140,7 @@ final class AnnotationValidator {
                 && !(Modifier.isAbstract(bean.type().getModifiers())
                         && returns.stored().hasUnresolvableGenerics())) {
             try {
-                String signature = declared.name()
-                        + Arrays.stream(declared.method().getParameterTypes())
-                                .map(Class::getName)
-                                .toList()
+                String signature = declared.signature()
                         + Objects.requireNonNull(declared.once()).key()
                         + policy.varyBy();
                 return cluster.remote(policy, signature, GenericTypes.resolved(returns.stored()));

@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.beans.BeansException;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.util.ClassUtils;
 
@@ -23,12 +24,14 @@ public record BeanDescriptors(ConfigurableListableBeanFactory beans) {
             // An inner bean, or an object that was only autowired. Its given name is not stable.
             return new BeanDescriptor(user.getName(), user, BeanDescriptor.Kind.BEAN);
         }
+        BeanDefinition definition = beans.getMergedBeanDefinition(name);
+        BeanDescriptor.Kind several = BeanDescriptor.WEB_SCOPES.contains(String.valueOf(definition.getScope()))
+                ? BeanDescriptor.Kind.WEB_SCOPED
+                : BeanDescriptor.Kind.BEAN;
         return new BeanDescriptor(
                 ScopedProxyUtils.isScopedTarget(name) ? ScopedProxyUtils.getOriginalBeanName(name) : name,
                 user,
-                beans.getMergedBeanDefinition(name).isSingleton()
-                        ? BeanDescriptor.Kind.SINGLETON
-                        : BeanDescriptor.Kind.BEAN);
+                definition.isSingleton() ? BeanDescriptor.Kind.SINGLETON : several);
     }
 
     private @Nullable Class<?> typeOf(String name) {

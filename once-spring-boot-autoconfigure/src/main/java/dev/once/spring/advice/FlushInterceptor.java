@@ -2,6 +2,7 @@ package dev.once.spring.advice;
 
 import dev.once.core.control.Flusher;
 import dev.once.core.flush.Flush;
+import dev.once.core.flush.TransactionState;
 import dev.once.core.run.AsyncReturnType;
 import java.util.List;
 import java.util.Optional;
@@ -30,8 +31,10 @@ record FlushInterceptor(List<Rule> rules, @Nullable AsyncReturnType async, Flush
             throws Throwable {
         List<Function<Optional<Object>, List<Flush>>> prepared =
                 rules.stream().map(rule -> rule.prepare(owner, invocation)).toList();
+        // An async writer may end on another thread, and before the caller's transaction commits.
+        TransactionState transaction = async == null ? null : flusher.currentTransaction();
         Consumer<Optional<Object>> flush = result -> flusher.apply(
-                prepared.stream().flatMap(each -> each.apply(result).stream()).toList());
+                prepared.stream().flatMap(each -> each.apply(result).stream()).toList(), transaction);
         Object result;
         try {
             result = advice.invoke(invocation);
@@ -40,7 +43,7 @@ record FlushInterceptor(List<Rule> rules, @Nullable AsyncReturnType async, Flush
             throw failure;
         }
         if (async != null && result != null) {
-            return async.afterwards(result, () -> flush.accept(Optional.empty()));
+            return async.afterwards(result, flush);
         }
         flush.accept(Optional.ofNullable(result));
         return result;

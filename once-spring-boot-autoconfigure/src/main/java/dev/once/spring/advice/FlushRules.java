@@ -9,12 +9,13 @@ import dev.once.spring.annotation.ReturnType;
 import dev.once.spring.expression.CheckedExpression;
 import dev.once.spring.expression.ExpressionChecker;
 import dev.once.spring.key.KeyResolver;
+import dev.once.spring.key.TagTemplate;
+import dev.once.support.Warnings;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,8 @@ final class FlushRules {
     }
 
     Checked check(OnceFlush flush, AnnotatedMethod declared, ReturnType returns, FaultReporter faults) {
-        List<String> tags = PolicyResolver.tags(flush.tags(), faults);
+        PolicyResolver.tags(flush.tags(), faults);
+        List<TagTemplate> tags = TagTemplate.parse(flush.tags(), declared.flushSource(), expressions, faults);
         CheckedExpression key =
                 expressions.parse("key", flush.key(), declared.flushSource(), returns.async() == null, faults);
         if (!flush.method().isEmpty()) {
@@ -40,16 +42,19 @@ final class FlushRules {
         } else if (!flush.key().isEmpty()) {
             faults.add("key picks an entry of one method, but method is not set", "Name the method");
         }
-        return new Checked(type, flush.method(), key, tags);
+        return new Checked(type, flush.method(), key, tags, new Warnings(faults.subject()));
     }
 
     /** One annotation, read and checked. */
-    record Checked(Class<?> type, String method, @Nullable CheckedExpression key, List<String> tags) {
+    record Checked(
+            Class<?> type, String method, @Nullable CheckedExpression key, List<TagTemplate> tags, Warnings warnings) {
 
         /** Its rules, given the memoized methods of its class. */
         List<FlushInterceptor.Rule> rules(Collection<KeyResolver> memoized, Flusher flusher) {
             List<FlushInterceptor.Rule> rules = new ArrayList<>();
-            rules.add((owner, call) -> result -> flusher.ofTags(tags));
+            if (!tags.isEmpty()) {
+                rules.add(new TagFlushRule(tags, warnings, flusher));
+            }
             List<KeyResolver> targets = memoized.stream()
                     .filter(each -> each.declared().name().equals(method))
                     .toList();
@@ -58,7 +63,7 @@ final class FlushRules {
                 rules.add(new KeyFlushRule(key, targets, flusher));
             } else if (!targets.isEmpty()) {
                 rules.add((owner, call) -> result ->
-                        flusher.ofMethod(owner, targets.get(0).loader().method(), Map.of()));
+                        flusher.ofMethod(owner, targets.get(0).loader().method()));
             } else if (tags.isEmpty()) {
                 rules.add((owner, call) -> result -> flusher.ofInstance(owner));
             }

@@ -5,7 +5,7 @@ import dev.once.core.control.Cluster;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
-import dev.once.core.spi.VaryBySource;
+import dev.once.spring.key.VaryBySources;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public record Integrations(
         RunServices services,
         List<ScopeResolver> scopes,
-        List<VaryBySource> varyBySources,
+        VaryBySources varyBySources,
         List<AsyncReturnType> asyncTypes,
         @Nullable Cluster cluster,
         TestDoubles doubles) {

@@ -1,8 +1,10 @@
 package dev.once.spring.advice;
 
+import dev.once.core.label.Label;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.spring.key.KeyResolver;
+import java.util.List;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.ProxyMethodInvocation;
@@ -21,13 +23,18 @@ record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, bool
     }
 
     @Override
-    public @Nullable Object key(@Nullable SubscriberContext subscriber) {
+    public Object key(@Nullable SubscriberContext subscriber) {
         return keyResolver.key(invocation, subscriber);
     }
 
     @Override
-    public void missed(Object key) {
-        keyResolver.missed(key);
+    public List<Label> tags() {
+        return keyResolver.tags().before(keyResolver.loader(), invocation);
+    }
+
+    @Override
+    public List<Label> tags(boolean returned, @Nullable Object result) {
+        return keyResolver.tags().after(keyResolver.loader(), invocation, returned, result);
     }
 
     @Override

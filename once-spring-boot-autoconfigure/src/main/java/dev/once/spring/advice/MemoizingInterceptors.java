@@ -1,5 +1,6 @@
 package dev.once.spring.advice;
 
+import dev.once.core.dependency.VaryBy;
 import dev.once.core.key.Keys;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.BlockingCaller;
@@ -19,31 +20,35 @@ final class MemoizingInterceptors {
     static MethodInterceptor of(KeyResolver keyResolver, @Nullable AsyncReturnType async, ResultStore store) {
         if (async != null) {
             return invocation -> async.memoize(
-                    keyResolver.loader(),
-                    store,
-                    new InvocationCall(keyResolver, invocation, false).detach(),
-                    keyResolver.variants());
+                    keyResolver.loader(), store, new InvocationCall(keyResolver, invocation, false).detach());
         }
         return keyResolver.isBare()
-                ? new Bare(keyResolver, store, keyResolver.loader().method().warnings())
+                ? new Bare(
+                        keyResolver,
+                        store,
+                        keyResolver.loader().varyBy(),
+                        keyResolver.loader().method().warnings())
                 : new Keyed(keyResolver, store);
     }
 
     private static @Nullable Object answer(
-            KeyResolver keyResolver, ResultStore store, @Nullable Object key, MethodInvocation invocation)
-            throws Throwable {
-        Entry entry = store.hit(key);
+            KeyResolver keyResolver, ResultStore store, Object key, MethodInvocation invocation) throws Throwable {
+        Entry entry = BlockingCaller.hit(store, key);
         return entry != null
                 ? entry.value()
                 : BlockingCaller.call(
                         keyResolver.loader(), store, key, new InvocationCall(keyResolver, invocation, false));
     }
 
-    private record Bare(KeyResolver keyResolver, ResultStore store, Warnings warnings) implements MethodInterceptor {
+    private record Bare(KeyResolver keyResolver, ResultStore store, VaryBy varyBy, Warnings warnings)
+            implements MethodInterceptor {
 
         @Override
         public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
-            return answer(keyResolver, store, Keys.of(invocation.getArguments(), warnings), invocation);
+            Object key = varyBy.isNeeded()
+                    ? keyResolver.key(invocation, null)
+                    : Keys.of(invocation.getArguments(), warnings);
+            return answer(keyResolver, store, key, invocation);
         }
     }
 

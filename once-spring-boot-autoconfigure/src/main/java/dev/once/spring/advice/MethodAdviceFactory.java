@@ -4,6 +4,8 @@ import dev.once.OnceScope;
 import dev.once.core.control.Flusher;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
+import dev.once.core.dependency.VaryBy;
+import dev.once.core.key.NoKey;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.Loader;
 import dev.once.core.store.MemoizedOverload;
@@ -13,11 +15,13 @@ import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.InterceptionResolver;
 import dev.once.spring.annotation.WeavingDetector;
 import dev.once.spring.key.KeyResolver;
+import dev.once.spring.key.ResultTags;
 import dev.once.support.MethodOrigin;
 import dev.once.support.Warnings;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Registers a bean's checked methods, and builds their advice. */
 final class MethodAdviceFactory {
@@ -61,21 +65,33 @@ final class MethodAdviceFactory {
         AnnotatedMethod declared = checked.declared();
         MethodOrigin origin = new MethodOrigin(
                 new StackTraceElement(declared.method().getDeclaringClass().getName(), declared.name(), null, -1),
+                declared.signature(),
+                bean.kind() == BeanDescriptor.Kind.SINGLETON || bean.kind() == BeanDescriptor.Kind.STATIC,
                 interception.isWoven(declared));
-        MethodGroup method =
-                (bean.isBean() ? registry : GlobalRegistry.METHODS).method(bean.name(), declared.name(), once.policy());
+        MethodRegistry methods = bean.isBean() ? registry : GlobalRegistry.METHODS;
+        MethodGroup method = methods.method(bean.name(), declared.name(), once.policy());
         MemoizedOverload overload = method.newOverload(
                 once.policy(), origin, integrations.services().ticker());
         warn(bean, checked, overload);
-        return new KeyResolver(
-                new Loader(
-                        overload,
-                        integrations.services(),
-                        once.scope(),
-                        once.remote().apply(method)),
-                declared,
-                once.rules(),
-                once.varyBy());
+        methods.tags().declare(method);
+        ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
+        // A bean of a request or session is at home among the others there.
+        List<String> sharedAcross = Stream.concat(
+                        once.policy().sharedAcross().stream(),
+                        Stream.of(NoKey.REQUEST).filter(any -> bean.kind() == BeanDescriptor.Kind.WEB_SCOPED))
+                .toList();
+        VaryBy varyBy =
+                new VaryBy(overload, once.varyBy(), sharedAcross, integrations.varyBySources(), once.scope() == null);
+        Loader.Kind valued = once.policy().standalone() ? Loader.Kind.STANDALONE : Loader.Kind.FOLLOWING;
+        Loader loader = new Loader(
+                overload,
+                integrations.services(),
+                once.scope(),
+                once.remote().apply(method),
+                varyBy,
+                tags.families(),
+                checked.returns().isVoid() ? Loader.Kind.VOID : valued);
+        return new KeyResolver(loader, declared, once.rules(), tags);
     }
 
     private void warn(BeanDescriptor bean, AnnotationValidator.Checked checked, MemoizedOverload overload) {

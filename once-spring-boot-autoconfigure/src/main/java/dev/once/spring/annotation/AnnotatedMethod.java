@@ -6,6 +6,7 @@ import dev.once.support.StackFrames;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.KotlinDetector;
@@ -43,5 +44,13 @@ public record AnnotatedMethod(
 
     public Class<? extends Annotation> annotation() {
         return once != null ? Once.class : OnceFlush.class;
+    }
+
+    /** What tells it from its overloads. */
+    public String signature() {
+        return name()
+                + Arrays.stream(method().getParameterTypes())
+                        .map(Class::getName)
+                        .toList();
     }
 }

@@ -1,5 +1,6 @@
 package dev.once.spring.annotation;
 
+import java.util.List;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -9,10 +10,15 @@ import org.springframework.util.ClassUtils;
  */
 public record BeanDescriptor(String name, Class<?> type, Kind kind) {
 
+    /** The scopes whose beans belong to one request or session. */
+    public static final List<String> WEB_SCOPES = List.of("request", "session");
+
     /** What kind of thing has the methods. */
     public enum Kind {
         SINGLETON,
-        /** A bean with several instances. */
+        /** A bean of a request or session. */
+        WEB_SCOPED,
+        /** Any other bean with several instances. */
         BEAN,
         /** An object that no container made. */
         OBJECT,
@@ -34,6 +40,6 @@ public record BeanDescriptor(String name, Class<?> type, Kind kind) {
     }
 
     public boolean isBean() {
-        return kind == Kind.SINGLETON || kind == Kind.BEAN;
+        return kind != Kind.OBJECT && kind != Kind.STATIC;
     }
 }

@@ -5,6 +5,7 @@ import dev.once.OnceScope;
 import dev.once.config.OnceProperties;
 import dev.once.config.PropertyBinder;
 import dev.once.config.TimeSetting;
+import dev.once.core.label.Tag;
 import dev.once.core.store.Policy;
 import dev.once.support.Durations;
 import dev.once.support.Log;
@@ -66,13 +67,19 @@ public final class PolicyResolver {
 
     public static List<String> tags(String[] tags, FaultReporter faults) {
         for (String tag : tags) {
-            if (tag.isBlank() || tag.contains(",") || !tag.equals(tag.strip())) {
+            if (tag.isBlank() || tagName(tag).contains(",") || !tag.equals(tag.strip())) {
                 faults.add(
                         "tags must be names without commas or outer spaces, but one is \"" + tag + "\"",
                         "Write several as {\"a\", \"b\"}");
             }
         }
-        return Stream.of(tags).distinct().toList();
+        return Stream.of(tags).map(PolicyResolver::tagName).distinct().toList();
+    }
+
+    /** A plain tag as it is, and one with expressions as its family, such as {@code product:*}. */
+    public static String tagName(String tag) {
+        int expression = tag.indexOf("#{");
+        return expression < 0 ? tag : new Tag(tag.substring(0, expression), true).name();
     }
 
     private long maxSize(long declared) {
@@ -127,7 +134,7 @@ public final class PolicyResolver {
     private void checkTimes(Policy policy) {
         Duration ttl = policy.ttl();
         Duration refreshAfter = policy.refreshAfter();
-        if (policy.staleOnError() != null && ttl == null && policy.ttlMode() != Policy.TtlMode.INHERIT) {
+        if (policy.staleOnError() != null && ttl == null && !policy.inheritsTtl()) {
             faults.add("staleOnError counts from expiry, but there is no ttl", "Set a ttl");
         }
         if (refreshAfter == null) {
@@ -160,7 +167,7 @@ public final class PolicyResolver {
         if (policy.scope() != OnceScope.CLUSTER) {
             return;
         }
-        if (policy.ttlMode() == Policy.TtlMode.INHERIT) {
+        if (policy.inheritsTtl()) {
             faults.add(
                     "scope CLUSTER needs a duration as its ttl, but has \"inherit\"", "Set one, such as ttl = \"10m\"");
         } else if (policy.ttl() == null) {

@@ -105,4 +105,9 @@ public record ReturnType(@Nullable AsyncReturnType async, ResolvableType value) 
                 type.isArray() ? Stream.of(type.getComponentType()) : Stream.of(type.getGenerics());
         return Stream.concat(Stream.of(raw), held.flatMap(part -> parts(part, depth + 1)));
     }
+
+    public boolean isVoid() {
+        return Set.of("void", "java.lang.Void", "kotlin.Unit")
+                .contains(value.toClass().getName());
+    }
 }

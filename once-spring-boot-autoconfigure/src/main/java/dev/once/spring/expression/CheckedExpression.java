@@ -56,17 +56,21 @@ public final class CheckedExpression {
         return variables.containsValue(CallValues.RESULT);
     }
 
-    /** The value for one call. A failure is a {@link OnceException} about the overload. */
+    /** The value for one call. A failure's message may quote an argument, so it must not be passed on. */
+    public @Nullable Object read(@Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
+        Object value =
+                chain == null ? PropertyChain.UNDECIDED : chain.read(new CallValues(target, method, arguments, result));
+        return value != PropertyChain.UNDECIDED
+                ? value
+                : parsed.getValue(new CallEvaluationContext(
+                        shared, variables, new CallValues(target, method, arguments, result)));
+    }
+
+    /** As {@link #read}. A failure is a {@link OnceException} about the overload. */
     public @Nullable Object value(
             Loader loader, @Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
         try {
-            Object value = chain == null
-                    ? PropertyChain.UNDECIDED
-                    : chain.read(new CallValues(target, method, arguments, result));
-            return value != PropertyChain.UNDECIDED
-                    ? value
-                    : parsed.getValue(new CallEvaluationContext(
-                            shared, variables, new CallValues(target, method, arguments, result)));
+            return read(target, arguments, result);
         } catch (RuntimeException e) {
             // Neither SpEL's message nor its cause is passed on: both may quote an argument.
             String reason = e instanceof SpelEvaluationException spel && e.getCause() == null

@@ -53,7 +53,9 @@ record ProxyAdviceBinder(AdviceContext context) {
         List<BeanDescriptor> known = context.advice()
                 .all()
                 .map(Map.Entry::getKey)
-                .filter(each -> each.kind() == BeanDescriptor.Kind.BEAN && each.type() == ClassUtils.getUserClass(type))
+                .filter(each -> each.isBean()
+                        && each.kind() != BeanDescriptor.Kind.SINGLETON
+                        && each.type() == ClassUtils.getUserClass(type))
                 .toList();
         return known.size() == 1 ? known.get(0) : context.descriptors().of("", type);
     }

@@ -1,10 +1,8 @@
 package dev.once.spring.proxy;
 
 import dev.once.spring.advice.AdviceContext;
+import dev.once.spring.advice.AnnotationWarnings;
 import dev.once.support.Log;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.scope.ScopedObject;
@@ -13,28 +11,9 @@ import org.springframework.aop.scope.ScopedObject;
 public record StartupWarnings(AdviceContext context, OnceAdvisor advisor) {
 
     public void log() {
-        ofUnknownTags();
+        new AnnotationWarnings(context).log();
         Stream.of(context.descriptors().beans().getSingletonNames())
                 .forEach(name -> ofMissingProxy(name, context.instances().singleton(name)));
-    }
-
-    private void ofUnknownTags() {
-        Set<String> known = context.cache()
-                .catalog()
-                .methods()
-                .flatMap(method -> method.tags().stream())
-                .collect(Collectors.toCollection(TreeSet::new));
-        context.advice()
-                .all()
-                .flatMap(each -> each.getValue().stream()
-                        .flatMap(advice -> advice.declared().flushes().stream()
-                                .flatMap(flush -> Stream.of(flush.tags()))
-                                .filter(tag -> !known.contains(tag))
-                                .map(tag -> "@OnceFlush on " + each.getKey().name() + "."
-                                        + advice.declared().name() + ": no method here has the tag \"" + tag
-                                        + "\". Known: " + known)))
-                .distinct()
-                .forEach(Log::warn);
     }
 
     private void ofMissingProxy(String name, @Nullable Object singleton) {

@@ -1,4 +1,6 @@
-package dev.once.core.store;
+package dev.once.support;
+
+import java.util.Locale;
 
 /** Why a call ran its body without reading or storing a result. */
 public enum BypassReason {
@@ -12,5 +14,10 @@ public enum BypassReason {
     UNKNOWN_VARY_BY,
     /** There is no request or transaction to hold the result. */
     OUTSIDE_SCOPE,
-    OTHER
+    OTHER;
+
+    /** As logs and the endpoint show it. */
+    public String text() {
+        return name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    }
 }

@@ -1,0 +1,248 @@
+package dev.once.core.dependency;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.core.flush.TransactionUse;
+import dev.once.core.label.Label;
+import dev.once.core.label.LabelSet;
+import dev.once.core.label.Sources;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.Policy;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects what one run uses: the memoized calls that its body makes, and its reads of the user, the locale and the request.
+ * It is settled when the body has ended and so has every async call that it began. Nothing is added after that.
+ */
+public final class Dependencies {
+    private static final ThreadLocal<@Nullable Dependencies> CURRENT = new ThreadLocal<>();
+
+    private final Ticker ticker;
+    private final Collection<String> sharedAcross;
+    private boolean follows;
+    private List<Label> tags = List.of();
+    private @Nullable LabelSet labels;
+    private Set<String> reads = Set.of();
+    private Set<String> unknown = Set.of();
+    private Set<TransactionUse> transactions = Set.of();
+    private boolean expires;
+    private long expiry;
+    private @Nullable Sources sources = Sources.NONE;
+
+    /** The body, and each of its async calls that has no outcome yet. */
+    private int open = 1;
+
+    private @Nullable List<Runnable> whenSettled;
+
+    /** The thread that has the body on its stack, and the run that it left for that. */
+    private volatile @Nullable Thread thread;
+
+    private @Nullable Dependencies surrounding;
+
+    public Dependencies(Ticker ticker, Collection<String> sharedAcross, boolean follows) {
+        this.ticker = ticker;
+        this.sharedAcross = sharedAcross;
+        this.follows = follows;
+    }
+
+    /** Those of the run that this thread works for, if any. */
+    public static @Nullable Dependencies current() {
+        return CURRENT.get();
+    }
+
+    /** Lets this thread work for a run, or for none, and returns the one that it worked for. */
+    public static @Nullable Dependencies makeCurrent(@Nullable Dependencies run) {
+        Dependencies previous = CURRENT.get();
+        CURRENT.set(run);
+        return previous;
+    }
+
+    /** Runs a body, and notes what it uses on this thread. */
+    public @Nullable Object collect(List<VaryBySource> watched, Body body) throws Throwable {
+        Dependencies previous = makeCurrent(this);
+        surrounding = previous;
+        thread = Thread.currentThread();
+        List<Runnable> undo = new ArrayList<>(2);
+        try {
+            for (VaryBySource source : watched) {
+                if (source.isBuiltIn()) {
+                    undo.add(source.watchThread(() -> heard(source.name()), previous != null));
+                }
+            }
+            return body.run();
+        } finally {
+            thread = null;
+            surrounding = null;
+            CURRENT.set(previous);
+            undo.forEach(Runnable::run);
+        }
+    }
+
+    /** What {@link #collect} runs. */
+    @FunctionalInterface
+    public interface Body {
+        @Nullable
+        Object run() throws Throwable;
+    }
+
+    /** The body's thread may be doing another run's work at this moment, or Once's own. */
+    private void heard(String name) {
+        Dependencies reader = Thread.currentThread() == thread ? CURRENT.get() : this;
+        if (reader != null) {
+            reader.read(name);
+        }
+    }
+
+    /** Runs a caller's continuation. It may come while the body is still on the stack, and is no part of it. */
+    public void outside(Runnable continuation) {
+        if (CURRENT.get() != this) {
+            continuation.run();
+            return;
+        }
+        CURRENT.set(Thread.currentThread() == thread ? surrounding : null);
+        try {
+            continuation.run();
+        } finally {
+            CURRENT.set(this);
+        }
+    }
+
+    public synchronized void read(String name) {
+        if (open > 0 && !reads.contains(name) && !sharedAcross.contains(name)) {
+            reads = with(reads, name);
+            sources = null;
+        }
+    }
+
+    /** Notes a read of a value that no key can hold. */
+    public synchronized void readUnknown(String name) {
+        read(name);
+        if (open > 0 && reads.contains(name)) {
+            unknown = with(unknown, name);
+            sources = null;
+        }
+    }
+
+    /** Adds the run's own tags. */
+    public synchronized void tag(List<Label> own) {
+        if (open > 0 && !own.isEmpty()) {
+            tags = Stream.concat(tags.stream(), own.stream()).toList();
+            own.forEach(this::add);
+        }
+    }
+
+    public synchronized void follow(Label label) {
+        if (open > 0 && follows) {
+            add(label);
+        }
+    }
+
+    private void add(Label label) {
+        labels = labels != null ? labels : new LabelSet();
+        labels.add(label);
+        sources = null;
+    }
+
+    /** Keeps the run's own tags, and no label of another result. */
+    public synchronized void followNothing() {
+        follows = false;
+        labels = null;
+        sources = null;
+        tags.forEach(this::add);
+    }
+
+    public synchronized boolean follows() {
+        return follows;
+    }
+
+    /** Adds what another result was made from. */
+    public synchronized void use(Sources other) {
+        other.labels().forEach(this::follow);
+        other.reads().forEach(this::read);
+        other.unknown().forEach(this::readUnknown);
+    }
+
+    public synchronized void use(TransactionUse transaction) {
+        if (open > 0 && !transactions.contains(transaction)) {
+            // A long body may run many transactions, and a committed one matters no more.
+            transactions = with(transactions(), transaction);
+        }
+    }
+
+    /** Notes that something that the run used expires in so many nanoseconds, or has. */
+    public synchronized void expiresIn(long nanos) {
+        if (open > 0 && nanos < remaining()) {
+            expires = true;
+            expiry = ticker.read() + nanos;
+        }
+    }
+
+    /** The nanoseconds until the first thing that the run used expires. */
+    public synchronized long remaining() {
+        return expires ? expiry - ticker.read() : Policy.NEVER;
+    }
+
+    public synchronized Sources sources() {
+        if (sources == null) {
+            sources = new Sources(labels == null ? List.of() : labels.toList(), reads, unknown);
+        }
+        return sources;
+    }
+
+    /** The transactions that the result must not leave. */
+    public synchronized Set<TransactionUse> transactions() {
+        return transactions.isEmpty()
+                ? transactions
+                : transactions.stream().filter(use -> !use.isPublic()).collect(Collectors.toSet());
+    }
+
+    /** Keeps this from settling until {@link #close()}, or returns {@code false} if it has. */
+    public synchronized boolean open() {
+        return open > 0 && ++open > 0;
+    }
+
+    /** Ends the body, or one {@link #open()}. */
+    public void close() {
+        List<Runnable> due;
+        synchronized (this) {
+            if (--open > 0 || whenSettled == null) {
+                return;
+            }
+            due = whenSettled;
+            whenSettled = null;
+        }
+        due.forEach(Runnable::run);
+    }
+
+    public synchronized boolean isSettled() {
+        return open == 0;
+    }
+
+    /** Whether an async call of a body that has not ended has no outcome yet. */
+    public synchronized boolean awaitsCall() {
+        return open > 1;
+    }
+
+    /** Runs an action now if this has settled, and otherwise when it does. */
+    public void whenSettled(Runnable action) {
+        synchronized (this) {
+            if (open > 0) {
+                whenSettled = whenSettled != null ? whenSettled : new ArrayList<>(2);
+                whenSettled.add(action);
+                return;
+            }
+        }
+        action.run();
+    }
+
+    private static <T> Set<T> with(Set<T> set, T more) {
+        return set.isEmpty()
+                ? Set.of(more)
+                : Stream.concat(set.stream(), Stream.of(more)).collect(Collectors.toUnmodifiableSet());
+    }
+}

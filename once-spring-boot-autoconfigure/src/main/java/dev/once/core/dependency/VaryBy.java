@@ -1,0 +1,211 @@
+package dev.once.core.dependency;
+
+import dev.once.core.key.Keys;
+import dev.once.core.key.NoKey;
+import dev.once.core.label.Sources;
+import dev.once.core.spi.SubscriberContext;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.MemoizedOverload;
+import dev.once.support.BypassReason;
+import dev.once.support.Warnings;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The values that join one overload's keys: those that it declares, and those that its runs were found to depend on. */
+public final class VaryBy {
+    private final MemoizedOverload overload;
+    private final Warnings warnings;
+    private final List<VaryBySource> declared;
+    private final List<String> declaredNames;
+    private final List<String> sharedAcross;
+    private final Supplier<List<VaryBySource>> available;
+    private final boolean learns;
+    private volatile List<VaryBySource> learned = List.of();
+    private volatile boolean varies;
+    private volatile boolean usesRequest;
+
+    /**
+     * Describes an overload.
+     *
+     * @param learns {@code false} for results that stay with their request or transaction, and for functions
+     */
+    public VaryBy(
+            MemoizedOverload overload,
+            List<VaryBySource> declared,
+            List<String> sharedAcross,
+            Supplier<List<VaryBySource>> available,
+            boolean learns) {
+        this.overload = overload;
+        this.warnings = overload.method().warnings();
+        this.declared = declared;
+        this.declaredNames = declared.stream().map(VaryBySource::name).toList();
+        this.sharedAcross = sharedAcross;
+        this.available = available;
+        this.learns = learns;
+        this.varies = !declared.isEmpty();
+    }
+
+    /** Whether keys hold any such value. */
+    public boolean isNeeded() {
+        return varies;
+    }
+
+    /** A key with the current values, or a {@link NoKey} if one is unknown. */
+    public Object apply(Object key, @Nullable SubscriberContext subscriber) {
+        return varies && !(key instanceof NoKey) ? vary(key, subscriber) : key;
+    }
+
+    private Object vary(Object key, @Nullable SubscriberContext subscriber) {
+        // A surrounding run depends on these values, and not on what a contributor reads to find them.
+        Dependencies run = Dependencies.current();
+        if (run != null) {
+            Dependencies.makeCurrent(null);
+        }
+        try {
+            Object varied = add(key, declared, false, source -> declaredValue(source, subscriber));
+            return add(varied, learned, true, source -> learnedValue(source, subscriber));
+        } finally {
+            if (run != null) {
+                Dependencies.makeCurrent(run);
+            }
+        }
+    }
+
+    /** A frozen key under all that has been learned by now, with the values of its caller. */
+    public Object renew(Object key, CallerValues caller) {
+        List<VaryBySource> now = learned;
+        return Keys.learnedCount(key) == now.size()
+                ? key
+                : Keys.freeze(add(Keys.declared(key), now, true, source -> caller.value(source.name())), warnings);
+    }
+
+    private Object add(
+            Object key, List<VaryBySource> sources, boolean areLearned, Function<VaryBySource, @Nullable Object> read) {
+        if (sources.isEmpty() || key instanceof NoKey) {
+            return key;
+        }
+        Object[] values = new Object[sources.size()];
+        for (int i = 0; i < values.length; i++) {
+            Object value = read.apply(sources.get(i));
+            if (value == null) {
+                return new NoKey(BypassReason.UNKNOWN_VARY_BY, sources.get(i).name());
+            }
+            values[i] = value;
+        }
+        return Keys.vary(key, values, areLearned, warnings);
+    }
+
+    private @Nullable Object declaredValue(VaryBySource source, @Nullable SubscriberContext subscriber) {
+        Object value = source.value(subscriber);
+        if (value == null && subscriber != null && source.isBuiltIn() && source.value(null) != null) {
+            warnings.once(
+                    source.name(),
+                    "is not memoized when its subscriber's context has no " + source.name()
+                            + ", as in a servlet application. Pass that as an argument, or use a blocking method");
+        }
+        return value;
+    }
+
+    private static @Nullable Object learnedValue(VaryBySource source, @Nullable SubscriberContext subscriber) {
+        try {
+            return source.learnedValue(subscriber);
+        } catch (RuntimeException e) {
+            // The body may not need the value this time, so it is left to run.
+            return null;
+        }
+    }
+
+    public CallerValues capture(@Nullable SubscriberContext subscriber) {
+        return learns
+                ? CallerValues.capture(
+                        available.get(),
+                        name -> !declaredNames.contains(name) && !sharedAcross.contains(name),
+                        subscriber)
+                : CallerValues.NONE;
+    }
+
+    /** The names of the values that a run read, and that its method does not declare. The request is not among them. */
+    public List<String> undeclared(Sources sources) {
+        return !learns || sources.reads().isEmpty()
+                ? List.of()
+                : sources.reads().stream()
+                        .filter(name -> !name.equals(NoKey.REQUEST) && !declaredNames.contains(name))
+                        .toList();
+    }
+
+    /** Keys the method by what a run read from now on, and tells whether a key can hold all of that. */
+    public boolean learn(Sources sources) {
+        if (!learns || sources.reads().isEmpty()) {
+            return true;
+        }
+        if (isBoundToRequest(sources) && !usesRequest) {
+            usesRequest = true;
+            warnings.once(
+                    "uses request",
+                    "uses a result or a bean that belongs to one request, so each request runs it for itself. Say scope = OnceScope.REQUEST, or sharedAcross = \"request\" if the result is the same for all");
+        }
+        boolean keyed = sources.unknown().isEmpty();
+        for (String name : undeclared(sources)) {
+            keyed &= learn(name);
+        }
+        return keyed;
+    }
+
+    private boolean learn(String name) {
+        VaryBySource source = available.get().stream()
+                .filter(each -> each.name().equals(name))
+                .findFirst()
+                .orElse(null);
+        int count;
+        synchronized (this) {
+            if (source == null || learned.stream().anyMatch(each -> each.name().equals(name))) {
+                return source != null;
+            }
+            learned = Stream.concat(learned.stream(), Stream.of(source)).toList();
+            varies = true;
+            count = learned.size();
+        }
+        overload.method().learned(name);
+        overload.stores().all().forEach(store -> store.discardKeys(key -> Keys.learnedCount(key) < count));
+        warnings.once(
+                "learned " + name,
+                "depends on \"" + name + "\", so from now on each value of it gets a result of its own. Say varyBy = \""
+                        + name + "\" to confirm that, or sharedAcross = \"" + name
+                        + "\" if the result is the same for all");
+        return true;
+    }
+
+    /** Whether a result may answer only the request that made it. */
+    public boolean isBoundToRequest(Sources sources) {
+        return learns && sources.reads().contains(NoKey.REQUEST);
+    }
+
+    public boolean learns() {
+        return learns;
+    }
+
+    /** Whether any run has depended on its request. */
+    public boolean usesRequest() {
+        return usesRequest;
+    }
+
+    /** Whether the body needs something of its caller's that it does not declare, and so cannot run in the background. */
+    public boolean needsCaller() {
+        return usesRequest || !learned.isEmpty();
+    }
+
+    public List<String> sharedAcross() {
+        return sharedAcross;
+    }
+
+    /** Everything that the keys vary by. */
+    public List<VaryBySource> sources() {
+        List<VaryBySource> more = learned;
+        return more.isEmpty()
+                ? declared
+                : Stream.concat(declared.stream(), more.stream()).toList();
+    }
+}

@@ -1,0 +1,166 @@
+package dev.once.core.key;
+
+import dev.once.support.Warnings;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The types that one overload's keys have had. They decide whether a flush by key can be exact: only if they are all of one
+ * immutable kind, and the flushed value is of it too.
+ */
+public final class KeyTypes {
+    private static final int MAX_TYPES = 32;
+
+    /** Stands for any key that is not immutable. */
+    private static final List<Class<?>> OTHER = List.of(Object.class);
+
+    /** Each has one class, or for a tuple one per part. */
+    private final Set<List<Class<?>>> seen = ConcurrentHashMap.newKeySet();
+
+    private volatile boolean tracked;
+    private volatile boolean tuples;
+
+    /**
+     * Starts to note types, since a {@code @OnceFlush} picks this overload's entries by key.
+     *
+     * @param parameter the type of the only parameter, if that is the key
+     * @param tupleKeys whether the key is written as a list of separate values
+     */
+    public void track(@Nullable Class<?> parameter, boolean tupleKeys) {
+        if (parameter != null && EqualityKind.isScalar(parameter) && parameter != Enum.class) {
+            seen.add(List.of(parameter));
+        }
+        tuples = tupleKeys;
+        tracked = true;
+    }
+
+    public boolean isTracked() {
+        return tracked;
+    }
+
+    /** Whether any key has been seen or is declared. */
+    public boolean isKnown() {
+        return !seen.isEmpty();
+    }
+
+    /** Notes a key that is not frozen. This comes before its run, so a flush that does not know it yet came before too. */
+    public void observe(Object key) {
+        Object base = Keys.base(key);
+        if (!tracked || base == Keys.Constant.NULL) {
+            return;
+        }
+        List<?> parts = Keys.parts(base);
+        if (tuples) {
+            parts = parts.get(0) instanceof List<?> list ? list : List.of();
+        }
+        List<Class<?>> types = new ArrayList<>(parts.size());
+        for (Object part : parts) {
+            types.add(
+                    part != null && EqualityKind.of(part) == EqualityKind.SCALAR
+                            ? KeyDigest.typeOf(part)
+                            : Object.class);
+        }
+        if (!seen.contains(types)) {
+            seen.add(types.isEmpty() || types.contains(Object.class) || seen.size() > MAX_TYPES ? OTHER : types);
+        }
+    }
+
+    /**
+     * The frozen keys that a reading names, or {@code null} if the overload must be flushed whole.
+     *
+     * @param last whether the writer has ended. Before that, {@code null} is the id of something yet to be created.
+     */
+    public @Nullable List<Object> keysOf(FlushKey reading, boolean last, Warnings warnings) {
+        List<List<Class<?>>> types = List.copyOf(seen);
+        if (types.contains(OTHER)
+                || types.stream().map(KeyTypes::kindOf).distinct().count() != 1) {
+            return null;
+        }
+        List<Object> keys = new ArrayList<>();
+        for (FlushKey each : split(reading)) {
+            List<FlushKey> parts =
+                    tuples && each instanceof FlushKey.Several tuple && tuple.isList() ? tuple.items() : List.of(each);
+            if (!last && parts.contains(new FlushKey.One(null))) {
+                keys.add(Keys.Constant.NULL);
+                continue;
+            }
+            for (List<Class<?>> type : types) {
+                List<Object> values = tuples == (each instanceof FlushKey.Several) ? convert(parts, type) : null;
+                if (values == null) {
+                    return null;
+                }
+                keys.add(Keys.freeze(Keys.ofOne(tuples ? values : values.get(0), warnings), warnings));
+            }
+        }
+        return keys;
+    }
+
+    private List<FlushKey> split(FlushKey reading) {
+        return reading instanceof FlushKey.Several several
+                        && (!tuples || several.items().stream().anyMatch(FlushKey.Several.class::isInstance))
+                ? several.items()
+                : List.of(reading);
+    }
+
+    private static List<String> kindOf(List<Class<?>> types) {
+        return types.stream().map(KeyDigest::kindOf).toList();
+    }
+
+    private static @Nullable List<Object> convert(List<FlushKey> parts, List<Class<?>> types) {
+        if (parts.size() != types.size()) {
+            return null;
+        }
+        List<Object> values = new ArrayList<>();
+        for (FlushKey part : parts) {
+            Object value = part instanceof FlushKey.One one && one.value() != null
+                    ? convert(one.value(), types.get(values.size()))
+                    : null;
+            if (value == null) {
+                return null;
+            }
+            values.add(value);
+        }
+        return values;
+    }
+
+    /** Nothing is turned into text, because a value has many texts. */
+    private static @Nullable Object convert(Object value, Class<?> type) {
+        if (KeyDigest.typeOf(value) == type) {
+            return value;
+        }
+        try {
+            if (KeyDigest.isWholeNumber(type)
+                    && (value instanceof String || KeyDigest.isWholeNumber(value.getClass()))) {
+                return narrow(new BigInteger(value.toString()), type);
+            }
+            if (value instanceof String text && type.isEnum()) {
+                return Stream.of(type.getEnumConstants())
+                        .filter(constant -> ((Enum<?>) constant).name().equals(text))
+                        .findFirst()
+                        .orElse(null);
+            }
+            return value instanceof String text && type == UUID.class ? UUID.fromString(text) : null;
+        } catch (IllegalArgumentException | ArithmeticException noSuchKey) {
+            return null;
+        }
+    }
+
+    private static Object narrow(BigInteger number, Class<?> type) {
+        if (type == Long.class) {
+            return number.longValueExact();
+        }
+        if (type == Integer.class) {
+            return number.intValueExact();
+        }
+        if (type == Short.class) {
+            return number.shortValueExact();
+        }
+        return type == Byte.class ? (Object) number.byteValueExact() : number;
+    }
+}

@@ -1,0 +1,72 @@
+package dev.once.core.label;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The labels of one method, or of one family of tags: the stored results that carry them, and the flushes that named them.
+ *
+ * <p>A flush first begins here and then collects its results. A result is first added here and then asks for flushes. So
+ * whichever comes second sees the other. No other lock is taken under this one.
+ */
+public final class LabelGroup {
+    private final String name;
+    private final boolean family;
+    private final LabelIndex index = new LabelIndex();
+    private final FlushLog log = new FlushLog();
+    private volatile long lastFlush;
+
+    /** {@code name} is a bean and method with a dot between them, or the prefix of a family. */
+    public LabelGroup(String name, boolean family) {
+        this.name = name;
+        this.family = family;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public boolean isFamily() {
+        return family;
+    }
+
+    public synchronized void add(LabelPath path, Labelled result) {
+        index.add(path, 0, result);
+    }
+
+    public synchronized void remove(LabelPath path, Labelled result) {
+        index.remove(path, 0, result);
+    }
+
+    /** From now until {@link #endFlush}, no run that carries one of these labels may store its result. */
+    public synchronized void beginFlush(List<LabelMatcher> flush) {
+        log.begin(flush);
+        lastFlush = FlushClock.LATER;
+    }
+
+    public synchronized Set<Labelled> reachedBy(List<LabelMatcher> flush) {
+        Set<Labelled> found = new HashSet<>();
+        flush.forEach(matcher -> index.collect(matcher, 0, found));
+        return found;
+    }
+
+    public synchronized void endFlush(List<LabelMatcher> flush) {
+        lastFlush = log.end(flush);
+    }
+
+    /** Whether any flush is under way, or has ended since a time of the {@link FlushClock}. */
+    public boolean hasFlushSince(long time) {
+        return lastFlush > time;
+    }
+
+    /** When the first flush of a label since a time ended, or {@link FlushClock#NEVER} if there was none. */
+    public long flushedAt(LabelPath path, long since) {
+        if (!hasFlushSince(since)) {
+            return FlushClock.NEVER;
+        }
+        synchronized (this) {
+            return log.flushedAt(path, since);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package dev.once.core.run;
+
+/** Logs failures that no caller sees. */
+final class FailureLog {
+
+    private FailureLog() {}
+
+    /** Names the class and where it was thrown. Its message may quote an argument. */
+    static void hidden(Loader loader, Throwable failure, boolean inRefresh) {
+        String origin = loader.services()
+                .listener()
+                .callers()
+                .originOf(failure)
+                .map(frame -> " at " + frame)
+                .orElse("");
+        loader.method()
+                .warnings()
+                .limited(
+                        loader.now(),
+                        (inRefresh ? "failed to refresh with " : "failed with ")
+                                + failure.getClass().getName() + origin
+                                + (inRefresh ? " and keeps its value" : " and answers with its last value")
+                                + ". The meter once.loads counts every failure");
+    }
+}

@@ -1,0 +1,113 @@
+package dev.once.core.run;
+
+import dev.once.OnceScope;
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.flush.TransactionState;
+import dev.once.core.flush.TransactionUse;
+import dev.once.core.key.NoKey;
+import dev.once.core.label.Label;
+import dev.once.core.store.Entry;
+import dev.once.core.store.Policy;
+import dev.once.core.store.ResultStore;
+import dev.once.support.BypassReason;
+import dev.once.support.Log;
+import org.jspecify.annotations.Nullable;
+
+/** Passes what a memoized call was made from up to the run whose body made the call. */
+final class NestedCalls {
+
+    /** Stands for what an async call that is still under way may yet read. */
+    private static final String UNFINISHED = "an unfinished call";
+
+    private NestedCalls() {}
+
+    /** A call that a store answered. */
+    static void hit(@Nullable Dependencies outer, Lookup lookup, Outcome outcome) {
+        Entry entry = outcome.entry();
+        if (outer == null || entry == null) {
+            return;
+        }
+        called(outer, lookup.loader(), lookup.home().labelOf(entry.key()));
+        outer.use(entry.sources());
+        outer.expiresIn(entry.remaining());
+        TransactionState transaction = lookup.transaction();
+        ResultStore own = lookup.privateStoreOf(entry);
+        if (transaction != null && own != null) {
+            outer.use(TransactionUse.of(transaction, own.isUnshareable()));
+        } else if (lookup.loader().policy().scope() == OnceScope.TRANSACTION) {
+            ranIn(transaction, outer, lookup.loader());
+        }
+    }
+
+    /** A call that a run answered, its own or another's. The outer run does not settle before that one has. */
+    static void ran(@Nullable Dependencies outer, Lookup lookup, Run run, Outcome outcome) {
+        if (outer == null || !outer.open()) {
+            return;
+        }
+        hit(outer, lookup, outcome);
+        if (run.loader().kind() == Loader.Kind.VOID) {
+            passUp(outer, run);
+            outer.close();
+            return;
+        }
+        run.dependencies().whenSettled(() -> {
+            passUp(outer, run);
+            outer.close();
+        });
+    }
+
+    /** A call that left a run before its end, perhaps with some of its elements. */
+    static void left(@Nullable Dependencies outer, Run run) {
+        if (outer != null) {
+            if (run.dependencies().awaitsCall()) {
+                outer.readUnknown(UNFINISHED);
+            }
+            passUp(outer, run);
+            run.loader().families().forEach(outer::follow);
+        }
+    }
+
+    private static void passUp(Dependencies outer, Run run) {
+        Dependencies inner = run.dependencies();
+        Policy policy = run.loader().policy();
+        called(outer, run.loader(), run.lookup().home().labelOf(run.key()));
+        outer.use(inner.sources());
+        inner.transactions().forEach(outer::use);
+        outer.expiresIn(policy.inheritsTtl() ? inner.remaining() : Policy.nanos(policy.ttl()));
+    }
+
+    /** Counts a call that is not memoized. Its body runs as a part of the outer one, and no expression is read for it. */
+    static void bypassed(@Nullable Dependencies outer, Loader loader, Object key) {
+        BypassReason otherwise = loader.method().isEnabled() ? BypassReason.OUTSIDE_SCOPE : BypassReason.DISABLED;
+        NoKey cause = key instanceof NoKey none && loader.method().isEnabled() ? none : NoKey.because(otherwise);
+        loader.method().stats().bypassed(cause.reason());
+        Log.debug(() -> loader.method() + " is not memoized for this call: "
+                + cause.reason().text());
+        unmemoized(outer, loader);
+        if (outer != null && key instanceof NoKey none && none.unknown() != null) {
+            outer.readUnknown(none.unknown());
+        }
+    }
+
+    static void unmemoized(@Nullable Dependencies outer, Loader loader) {
+        if (outer != null) {
+            called(outer, loader, Label.anyOf(loader.method().labels()));
+            loader.families().forEach(outer::follow);
+            ranIn(loader.services().transactions().current(), outer, loader);
+        }
+    }
+
+    private static void called(Dependencies outer, Loader loader, Label label) {
+        outer.follow(label);
+        loader.varyBy().sources().forEach(source -> outer.read(source.name()));
+        if (loader.policy().scope() == OnceScope.REQUEST) {
+            outer.read(NoKey.REQUEST);
+        }
+    }
+
+    private static void ranIn(@Nullable TransactionState transaction, Dependencies outer, Loader loader) {
+        if (transaction != null && loader.policy().transactional() && transaction.isolates(loader.method())) {
+            outer.use(TransactionUse.of(transaction, transaction.predatesFlush(loader.method())));
+        }
+    }
+}

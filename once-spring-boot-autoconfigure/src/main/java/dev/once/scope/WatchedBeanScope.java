@@ -1,0 +1,51 @@
+package dev.once.scope;
+
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.key.NoKey;
+import dev.once.spring.annotation.BeanDescriptor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectFactory;
+import org.springframework.beans.factory.config.ConfigurableBeanFactory;
+import org.springframework.beans.factory.config.Scope;
+
+/** Stands in front of the scope of request or session beans, so that a run which uses one answers only its own request. */
+public record WatchedBeanScope(Scope scope) implements Scope {
+
+    public static void install(ConfigurableBeanFactory beans) {
+        for (String name : BeanDescriptor.WEB_SCOPES) {
+            Scope scope = beans.getRegisteredScope(name);
+            if (scope != null) {
+                beans.registerScope(name, new WatchedBeanScope(scope));
+            }
+        }
+    }
+
+    @Override
+    public Object get(String name, ObjectFactory<?> factory) {
+        Dependencies run = Dependencies.current();
+        if (run != null) {
+            run.read(NoKey.REQUEST);
+        }
+        return scope.get(name, factory);
+    }
+
+    @Override
+    public @Nullable Object remove(String name) {
+        return scope.remove(name);
+    }
+
+    @Override
+    public void registerDestructionCallback(String name, Runnable callback) {
+        scope.registerDestructionCallback(name, callback);
+    }
+
+    @Override
+    public @Nullable Object resolveContextualObject(String key) {
+        return scope.resolveContextualObject(key);
+    }
+
+    @Override
+    public @Nullable String getConversationId() {
+        return scope.getConversationId();
+    }
+}

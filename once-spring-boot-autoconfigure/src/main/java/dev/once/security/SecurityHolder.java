@@ -1,0 +1,64 @@
+package dev.once.security;
+
+import dev.once.support.BackgroundThreads;
+import dev.once.support.Log;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.security.core.context.SecurityContext;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
+
+/** Finds where the application keeps its security context, and whether each thread has its own. */
+final class SecurityHolder {
+    private record Probed(SecurityContextHolderStrategy strategy, boolean perThread) {}
+
+    private final ListableBeanFactory beans;
+    private volatile @Nullable SecurityContextHolderStrategy bean;
+    private volatile boolean searched;
+    private volatile @Nullable Probed probed;
+
+    SecurityHolder(ListableBeanFactory beans) {
+        this.beans = beans;
+    }
+
+    /** An application's own strategy bean replaces the static holder, as it does for Spring Security. */
+    SecurityContextHolderStrategy strategy() {
+        if (!searched) {
+            boolean exists = BeanFactoryUtils.beanNamesForTypeIncludingAncestors(
+                                    beans, SecurityContextHolderStrategy.class, true, false)
+                            .length
+                    > 0;
+            bean = exists
+                    ? beans.getBeanProvider(SecurityContextHolderStrategy.class).getIfUnique()
+                    : null;
+            searched = true;
+        }
+        SecurityContextHolderStrategy own = bean;
+        return own != null ? own : SecurityContextHolder.getContextHolderStrategy();
+    }
+
+    /** Whether setting a context here leaves other threads alone. A strategy may wrap another, so it is tried out. */
+    boolean isPerThread(SecurityContextHolderStrategy strategy) {
+        Probed known = probed;
+        if (known == null || known.strategy() != strategy) {
+            SecurityContext here = strategy.getContext();
+            boolean perThread = CompletableFuture.supplyAsync(
+                            () -> strategy.getContext() != here,
+                            task -> BackgroundThreads.threads("once-probe")
+                                    .newThread(task)
+                                    .start())
+                    .exceptionally(failure -> false)
+                    .join();
+            known = new Probed(strategy, perThread);
+            probed = known;
+            if (!perThread) {
+                Log.warn("Spring Security's context is not per thread here ("
+                        + strategy.getClass().getName() + "), so Once cannot see a "
+                        + "method read the user. Give each method that does varyBy = \"principal\"");
+            }
+        }
+        return known.perThread();
+    }
+}
