@@ -4,12 +4,14 @@ import dev.once.core.control.MethodCatalog;
 import dev.once.support.Log;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+import org.springframework.core.convert.support.DefaultConversionService;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 
@@ -39,7 +41,10 @@ public final class PropertyBinder {
                                 + "once.cluster.namespace or spring.application.name");
             }
         }
-        properties = new Binder(new MapConfigurationPropertySource(values)).bindOrCreate("once", OnceProperties.class);
+        // Without a conversion service of its own, a Binder makes a shared one that holds this thread's class loader.
+        properties = new Binder(
+                        List.of(new MapConfigurationPropertySource(values)), null, new DefaultConversionService())
+                .bindOrCreate("once", OnceProperties.class);
     }
 
     private Optional<Object> convert(PropertyText.Typed typed, ValueType type) {
