@@ -34,6 +34,12 @@ open class Coroutines {
         return gate.await()
     }
 
+    @Once(key = "0")
+    open suspend fun offer(uses: suspend () -> Int): Int {
+        delay(1)
+        return uses() * 100 + runs.incrementAndGet()
+    }
+
     @Once
     open suspend fun effect() {
         runs.incrementAndGet()
@@ -74,6 +80,13 @@ class KotlinTest {
         bean.write("A")
         assertThat(listOf(bean.quote("A"), bean.quote("B"))).containsExactly(3, 2)
         assertThat(context.getBean(OnceCache::class.java).forgetCall(bean, "quote", "B")).isOne()
+    }
+
+    @Test
+    fun resultFollowsACallMadeAfterItsCoroutineResumed() = runBlocking<Unit> {
+        repeat(2) { assertThat(bean.offer { bean.quote("A") }).isEqualTo(102) }
+        bean.write("A")
+        assertThat(bean.offer { bean.quote("A") }).isEqualTo(304)
     }
 
     @Test
