@@ -13,6 +13,9 @@ import java.lang.annotation.Target;
  * {@code void} are remembered; a failure never is. For {@code CompletableFuture}, {@code CompletionStage},
  * {@code Mono}, {@code Flux} and Kotlin's {@code suspend}, the outcome is remembered and not the wrapper.
  *
+ * <p>A result goes when a memoized result that its body used is flushed. A method whose body reads the user or the
+ * locale, or uses a result that varies by something, is keyed by that from then on.
+ *
  * <p>It goes on a class's method, an interface's method or an annotation of your own. Durations read {@code "10m"},
  * {@code "PT10M"} or {@code "${a.property}"}. Expressions are SpEL, and name parameters as the annotated method does or
  * as {@code #p0}. Misuse stops start-up.
@@ -84,6 +87,13 @@ public @interface Once {
      */
     boolean copy() default false;
 
-    /** Names under which {@link OnceFlush#tags()} and {@link OnceCache#flushTag} reach this method. */
+    /**
+     * Names under which {@link OnceFlush#tags()} and {@link OnceCache#flushTag} reach this method's results. Plain text
+     * names them all. A prefix followed by expressions, such as {@code "product:#{#sku}"}, names each result by its own
+     * values, which are read on a miss from the arguments or {@code #result}; a collection gives one tag per element.
+     *
+     * <p>A value is text, a whole number, a boolean, a {@code UUID}, an enum or a {@code java.time} value. Anything else,
+     * {@code null} and an empty collection stand for the whole family, so that any flush with that prefix takes the result.
+     */
     String[] tags() default {};
 }

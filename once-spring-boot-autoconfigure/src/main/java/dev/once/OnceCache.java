@@ -20,7 +20,7 @@ public interface OnceCache {
     /** Forgets the results of a method and its overloads, in every instance of a bean. */
     long flush(String bean, String method);
 
-    /** Forgets the results of every method with this tag. */
+    /** Forgets the results with this tag: {@code "prices"}, {@code "product:A-100"}, or the whole family {@code "product:*"}. */
     long flushTag(String tag);
 
     /** Forgets the results of a proxy, its target, or an owner given to {@code Memo.once}. */

@@ -23,14 +23,21 @@ public @interface OnceFlush {
     String method() default "";
 
     /**
-     * An expression that picks one entry of {@link #method()}, for every {@code varyBy} value. It is matched with the
-     * target's {@link Once#key()} value, or else with its only argument, converted to the parameter's type. A collection
-     * also reaches the entries whose collection overlaps it. It is read before and after the body, and must have no side
-     * effects. Where it might miss an entry, the whole method is flushed.
+     * An expression that picks one entry of {@link #method()}, for every {@code varyBy} value, or a collection of such
+     * values. It is matched with the target's {@link Once#key()} value, or else with its only argument. It is read before
+     * and after the body, and must have no side effects.
+     *
+     * <p>The match is exact where value and keys are of one immutable kind, such as text, whole numbers or records of
+     * them. Text is parsed into a number, {@code UUID} or enum key. Otherwise all of that overload's results go, with one
+     * warning.
      */
     String key() default "";
 
-    /** Flushes every method with one of these tags, in every bean. */
+    /**
+     * Flushes the results with one of these tags, in every bean. A tag with values is written as for {@link Once#tags()},
+     * and read before and after the body. {@code "product:*"}, and a value that is {@code null} or cannot be read, flush
+     * the whole family.
+     */
     String[] tags() default {};
 
     /** Holds repeated annotations. */

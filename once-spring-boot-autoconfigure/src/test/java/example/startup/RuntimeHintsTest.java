@@ -88,7 +88,9 @@ class RuntimeHintsTest {
             return sku;
         }
 
-        public String function(String sku) {
+        @Once(ttl = "inherit") public String inheriting(String sku) { return sku; }
+
+ public String function(String sku) {
             return Memo.once(this, () -> sku);
         }
     }
@@ -104,7 +106,7 @@ class RuntimeHintsTest {
                             .map(quotes::plain)
                             .map(quotes::expiring)
                             .map(quotes::refreshed)
-                            .map(quotes::everything)
+                            .map(quotes::everything).map(quotes::inheriting)
                             .forEach(quotes::function);
                 }
                 assertThat(context.getBean(OnceCache.class).flush()).isPositive();

@@ -1,5 +1,6 @@
 package dev.once.autoconfigure;
 
+import org.springframework.context.i18n.LocaleContextHolder;
 import dev.once.config.OnceProperties;
 import dev.once.spring.expression.ExpressionRoot;
 import java.util.List;
@@ -15,7 +16,7 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
 
     /** The caches and nodes of results (bounded, with and without expiry) and of instances (weak), with superclasses. */
     private static final List<String> CAFFEINE_CLASSES =
-            List.of("SS", "SSMS", "SSMSW", "PS", "PSMS", "PSW", "PSWMS", "WS", "WSMS", "WI", "FS", "FSMS", "FW");
+            List.of("SS", "SSMS", "SSMSA", "SSMSW", "PS", "PSMS", "PSW", "PSWMS", "WS", "WSMS", "WI", "FS", "FSMS", "FW");
 
     @Override
     @SuppressWarnings("removal") // The successor of DECLARED_FIELDS does not exist in Spring 6.2.
@@ -28,7 +29,8 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
                             MemberCategory.DECLARED_FIELDS);
         }
         hints.reflection().registerType(ExpressionRoot.class, MemberCategory.INVOKE_PUBLIC_METHODS);
-        new BindingReflectionHintsRegistrar().registerReflectionHints(hints.reflection(), OnceProperties.class);
+        hints.reflection().registerType(LocaleContextHolder.class, MemberCategory.DECLARED_FIELDS);
+new BindingReflectionHintsRegistrar().registerReflectionHints(hints.reflection(), OnceProperties.class);
         hints.resources().registerPattern("dev/once/cluster/*.lua");
     }
 }

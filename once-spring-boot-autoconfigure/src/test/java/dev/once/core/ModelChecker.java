@@ -1,5 +1,14 @@
 package dev.once.core;
 
+import dev.once.core.key.KeyTypes;
+import dev.once.core.label.LabelGroup;
+import dev.once.support.Digests;
+import dev.once.support.Log;
+import dev.once.core.dependency.Dependencies;
+import dev.once.support.Warnings;
+import dev.once.core.key.KeyDigest;
+import dev.once.core.label.LabelPath;
+import dev.once.core.label.LabelMatcher;
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
 import dev.once.core.key.Keys;
@@ -25,7 +34,7 @@ final class ModelChecker {
 
     /** These take no lock and decide no race. Left out, they cost no schedules. */
     private static final String[] UNWATCHED = Stream.of(
-                    LongAdder.class, MethodStats.class, Failures.class, Types.class, Keys.class)
+                    LongAdder.class, MethodStats.class, Failures.class, Types.class, Keys.class, KeyDigest.class, KeyTypes.class, Digests.class, Log.class, Warnings.class, LabelPath.class, LabelMatcher.class)
             .map(Class::getName)
             .toArray(String[]::new);
 
@@ -45,11 +54,14 @@ final class ModelChecker {
                 .invocationTimeout$lincheck(Duration.ofMinutes(5).toMillis())
                 // The core is not linearizable, as callers share a run. Each race says what must hold instead.
                 .verifier(EpsilonVerifier.class)
-                // No race adds a site or a store, and listing them follows identity hashes, which vary.
+                // No race adds an overload or a store, and listing them follows identity hashes, which vary. The rest is for operators.
                 .addGuarantee(forClasses(MethodGroup.class.getName(), StoresByInstance.class.getName())
-                        .methods("sites", "all")
+                        .methods("overloads", "all", "flushed", "follows", "learned")
                         .ignore())
                 .addGuarantee(forClasses(UNWATCHED).allMethods().ignore())
+ // Each of these methods holds one lock throughout and takes no other.
+ .addGuarantee(forClasses(LabelGroup.class.getName()).methods("add", "remove", "beginFlush", "reachedBy", "endFlush").treatAsAtomic())
+ .addGuarantee(forClasses(Dependencies.class.getName()).methods("read", "tag", "follow", "use", "expiresIn", "remaining", "sources", "transactions").treatAsAtomic())
                 .addGuarantee(
                         forClasses(Rig.class.getName()).methods("preparedFor").ignore());
         options.addCustomScenario(

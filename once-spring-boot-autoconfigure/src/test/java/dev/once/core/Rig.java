@@ -1,5 +1,7 @@
 package dev.once.core;
 
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.spi.VaryBySource;
 import dev.once.OnceScope;
 import dev.once.core.control.MethodRegistry;
 import dev.once.core.dependency.VaryBy;
@@ -57,6 +59,8 @@ final class Rig {
     static final int FAILED = -1;
 
     private static final String KEY = "A";
+private static final ThreadLocal<Integer> USER = new ThreadLocal<>();
+private static final List<VaryBySource> SOURCES = List.of(new User());
     private static final BackgroundThreads IDLE = new BackgroundThreads(() -> null);
     private static final IOException FAILURE = new IOException();
     private static final MethodOrigin ORIGIN =
@@ -66,16 +70,19 @@ final class Rig {
     final AtomicInteger runs = new AtomicInteger();
     final AtomicBoolean failNext = new AtomicBoolean();
 
-    private final AtomicLong clock = new AtomicLong();
+    
+private final AtomicLong clock = new AtomicLong();
     private final MethodRegistry registry = new MethodRegistry();
     private final Memoized store;
     private final Memoized outer;
+private final Memoized standalone;
 
     private record Memoized(Loader loader, ResultStore results) {}
 
     Rig(Policy policy) {
-        store = addMethod("source", policy);
-        outer = addMethod("outer", PLAIN);
+        store = addMethod("source", policy, Loader.Kind.FOLLOWING);
+        outer = addMethod("outer", PLAIN, Loader.Kind.FOLLOWING);
+standalone = addMethod("standalone", PLAIN, Loader.Kind.STANDALONE);
     }
 
     /** In a top-level class, where Lincheck can be told to leave it out. */
@@ -83,7 +90,7 @@ final class Rig {
         return race.prepare();
     }
 
-    private Memoized addMethod(String name, Policy policy) {
+    private Memoized addMethod(String name, Policy policy, Loader.Kind kind) {
         MethodGroup method = registry.method("bean", name, policy);
         RunServices services =
                 new RunServices(clock::get, TransactionResolver.NONE, null, List::of, IDLE, RunListener.NONE);
@@ -94,9 +101,8 @@ final class Rig {
                         services,
                         null,
                         null,
-                        new VaryBy(overload, List.of(), List.of(), List::of, true),
-                        List.of(),
-                        Loader.Kind.FOLLOWING),
+                        new VaryBy(overload, List.of(), List.of(), () -> SOURCES, true),
+                        List.of(), kind),
                 overload.stores().of(this));
     }
 
@@ -111,19 +117,33 @@ final class Rig {
         });
     }
 
-    /** The same through a second memoized method, which a flush clears first. */
+    /** The caller's own number, from a body that reads it without saying so. */
+int getAs(int user) {
+    USER.set(user);
+    try {
+        return get(store, () -> {
+            Dependencies.current().read("user");
+            return USER.get();
+        });
+    } finally {
+        USER.remove();
+    }
+}
+
+/** The same as {@link #get()} through a second memoized method, which follows the first. */
     int getThroughOuter() {
         return get(outer, this::get);
     }
 
     /** One call, as an interceptor makes it. */
     private static int get(Memoized store, Callable<Integer> body) {
-        Entry entry = BlockingCaller.hit(store.results(), KEY);
+        Object key = store.loader().varyBy().apply(KEY, null);
+Entry entry = BlockingCaller.hit(store.results(), key);
         try {
             return (Integer)
                     (entry != null
                             ? entry.value()
-                            : BlockingCaller.call(store.loader(), store.results(), KEY, new Body(body)));
+                            : BlockingCaller.call(store.loader(), store.results(), key, new Body(body)));
         } catch (IOException failure) {
             return FAILED;
         } catch (Throwable unexpected) {
@@ -135,11 +155,10 @@ final class Rig {
         apply(FlushTarget.of(store.loader().method()));
     }
 
-    void flushBothMethods() {
-        apply(
-                FlushTarget.of(outer.loader().method()),
-                FlushTarget.of(store.loader().method()));
-    }
+    /** The same through a method that follows nothing, and that a flush of both clears first. */
+int getThroughStandalone() { return get(standalone, this::get); }
+
+void flushBothMethods() { apply(FlushTarget.of(standalone.loader().method()), FlushTarget.of(store.loader().method())); }
 
     void forget() {
         apply(FlushTarget.ofKeys(store.loader().overload(), this, Set.of(KEY), true));
@@ -180,4 +199,10 @@ final class Rig {
             return KEY;
         }
     }
+
+private static final class User implements VaryBySource {
+@Override public String name() { return "user"; }
+
+@Override public Object value(SubscriberContext subscriber) { return USER.get(); }
+}
 }

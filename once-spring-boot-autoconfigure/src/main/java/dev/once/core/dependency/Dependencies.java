@@ -62,33 +62,36 @@ public final class Dependencies {
         return previous;
     }
 
-    /** Runs a body, and notes what it uses on this thread. */
-    public @Nullable Object collect(List<VaryBySource> watched, Body body) throws Throwable {
-        Dependencies previous = makeCurrent(this);
+/**
+ * Notes what a body uses on this thread, until the returned action is run. The body is not wrapped, because each frame
+ * under it takes depth from a recursive method.
+ */
+public Runnable collect(List<VaryBySource> watched) {
+    Dependencies previous = CURRENT.get();
+    List<Runnable> undo = new ArrayList<>(2);
+    Runnable stop = () -> {
+        thread = null;
+        surrounding = null;
+        CURRENT.set(previous);
+        undo.forEach(Runnable::run);
+    };
+    try {
+        CURRENT.set(this);
         surrounding = previous;
         thread = Thread.currentThread();
-        List<Runnable> undo = new ArrayList<>(2);
-        try {
-            for (VaryBySource source : watched) {
-                if (source.isBuiltIn()) {
-                    undo.add(source.watchThread(() -> heard(source.name()), previous != null));
-                }
+        for (VaryBySource source : watched) {
+            if (source.isBuiltIn()) {
+                undo.add(source.watchThread(() -> heard(source.name()), previous != null));
             }
-            return body.run();
-        } finally {
-            thread = null;
-            surrounding = null;
-            CURRENT.set(previous);
-            undo.forEach(Runnable::run);
         }
+        return stop;
+    } catch (RuntimeException | Error e) {
+        stop.run();
+        throw e;
     }
+}
 
-    /** What {@link #collect} runs. */
-    @FunctionalInterface
-    public interface Body {
-        @Nullable
-        Object run() throws Throwable;
-    }
+
 
     /** The body's thread may be doing another run's work at this moment, or Once's own. */
     private void heard(String name) {

@@ -76,14 +76,13 @@ final class AsyncLauncher {
             return;
         }
         try {
-            run.collect(() -> {
+            Runnable stop = run.collect(); try {
                 Object returned = CycleDetector.proceed(run);
                 if (returned == null) {
                     throw run.loader().exception("returned null", "Return a future or publisher, which may be empty");
                 }
                 follower.follow(returned, run, lookup.isBackground());
-                return returned;
-            });
+                } finally { stop.run(); }
         } catch (Throwable failure) {
             if (!lookup.isBackground()) {
                 bodyThrew.accept(failure);

@@ -62,13 +62,11 @@ public final class Run implements Claim {
         }
     }
 
-    /** Runs the body, and notes what it uses on this thread. */
-    @Nullable
-    Object collect(Dependencies.Body body) throws Throwable {
-        dependencies.tag(lookup.call().tags());
-        return dependencies.collect(
-                CallerValues.watchable(loader().services().varyBySources().get()), body);
-    }
+/** Notes what the body uses on this thread, until the returned action is run. */
+Runnable collect() {
+    dependencies.tag(lookup.call().tags());
+    return dependencies.collect(CallerValues.watchable(loader().services().varyBySources().get()));
+}
 
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
     public Outcome succeed(@Nullable Object value) {

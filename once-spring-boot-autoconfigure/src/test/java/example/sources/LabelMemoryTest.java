@@ -1,0 +1,17 @@
+package example.sources;
+
+import org.junit.jupiter.api.Test;
+import example.support.Jvm;
+import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Tag;
+
+@Tag("fork")
+class LabelMemoryTest {
+    /** A leak of the smallest object per tag would be 16 MB. */
+    @Test
+    void millionTagsLeaveNoGrowthInASmallHeap() throws Exception {
+        String printed = Jvm.run(List.of("-Xmx128m", "-XX:+UseSerialGC", "-XX:MarkSweepDeadRatio=0"), ManyTags.class);
+        assertThat(Long.parseLong(printed.replaceAll("(?s).*grew by (-?\\d+) bytes.*", "$1"))).isLessThan(500_000);
+    }
+}
