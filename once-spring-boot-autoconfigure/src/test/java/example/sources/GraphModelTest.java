@@ -1,36 +1,37 @@
 package example.sources;
 
-import net.jqwik.api.Arbitrary;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Arbitraries;
-import java.util.HashSet;
-import org.springframework.transaction.PlatformTransactionManager;
-import example.support.Database;
-import java.util.stream.IntStream;
-import java.util.ArrayList;
-import dev.once.core.control.DefaultOnceCache;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.OnceCache;
-import java.util.List;
-import java.util.concurrent.Executors;
+import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.store.MethodGroup;
+import example.support.Apps;
+import example.support.Database;
+import example.support.OnceTicker;
+import example.support.Task;
+import example.support.Users;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
+import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import java.util.Set;
-import net.jqwik.api.Combinators;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.jdbc.core.JdbcTemplate;
-import example.support.Users;
-import java.util.HashMap;
-import example.support.Task;
-import example.support.OnceTicker;
-import example.support.Apps;
-import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThat;
 import net.jqwik.api.RandomDistribution;
 import net.jqwik.api.ShrinkingMode;
-import java.util.function.IntFunction;
 import net.jqwik.api.Tag;
-import java.util.function.IntPredicate;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.support.DefaultTransactionDefinition;
 
@@ -46,9 +47,28 @@ class GraphModelTest {
     /** {@code uses} has a bit for each earlier node that the body calls. */
     record Node(String method, int uses, boolean readsUser) {}
 
-    enum Action { CALL, WRITE, BEGIN, BEGIN_READ_ONLY, COMMIT, ROLL_BACK, WAIT }
+    enum Action {
+        CALL,
+        WRITE,
+        BEGIN,
+        BEGIN_READ_ONLY,
+        COMMIT,
+        ROLL_BACK,
+        WAIT
+    }
 
-    enum FlushKind { KEY, CALL, TAG_ON_WRITER, TAG, FAMILY, PLAIN_TAG, METHOD, BEAN, INSTANCE, ALL }
+    enum FlushKind {
+        KEY,
+        CALL,
+        TAG_ON_WRITER,
+        TAG,
+        FAMILY,
+        PLAIN_TAG,
+        METHOD,
+        BEAN,
+        INSTANCE,
+        ALL
+    }
 
     /** {@code elsewhere} is on another thread, and so outside the transaction. */
     record Step(Action action, int node, String user, FlushKind flush, boolean elsewhere) {}
@@ -57,20 +77,39 @@ class GraphModelTest {
 
     @Provide
     Arbitrary<List<Node>> graphs() {
-        Arbitrary<Integer> bits = Arbitraries.integers().between(0, (1 << NODES) - 1).withDistribution(RandomDistribution.uniform());
-        return Combinators.combine(Arbitraries.of(Graph.METHODS), bits, bits, Arbitraries.of(true, false, false, false, false, false))
-            .as((method, some, more, readsUser) -> new Node(method, some & more, readsUser)).list().ofSize(NODES);
+        Arbitrary<Integer> bits =
+                Arbitraries.integers().between(0, (1 << NODES) - 1).withDistribution(RandomDistribution.uniform());
+        return Combinators.combine(
+                        Arbitraries.of(Graph.METHODS),
+                        bits,
+                        bits,
+                        Arbitraries.of(true, false, false, false, false, false))
+                .as((method, some, more, readsUser) -> new Node(method, some & more, readsUser))
+                .list()
+                .ofSize(NODES);
     }
 
     @Provide
     Arbitrary<List<Step>> steps() {
-        Arbitrary<Action> actions = Arbitraries.oneOf(Arbitraries.just(Action.CALL), Arbitraries.of(Action.CALL, Action.WRITE), Arbitraries.of(Action.class));
-        Arbitrary<FlushKind> flushes = Arbitraries.oneOf(Arbitraries.of(FlushKind.KEY, FlushKind.CALL, FlushKind.TAG, FlushKind.TAG_ON_WRITER), Arbitraries.of(FlushKind.class));
-        return Combinators.combine(actions, Arbitraries.integers().between(0, NODES - 1), Arbitraries.of(USERS), flushes, Arbitraries.of(true, false, false)).as(Step::new).list().ofSize(120);
+        Arbitrary<Action> actions = Arbitraries.oneOf(
+                Arbitraries.just(Action.CALL), Arbitraries.of(Action.CALL, Action.WRITE), Arbitraries.of(Action.class));
+        Arbitrary<FlushKind> flushes = Arbitraries.oneOf(
+                Arbitraries.of(FlushKind.KEY, FlushKind.CALL, FlushKind.TAG, FlushKind.TAG_ON_WRITER),
+                Arbitraries.of(FlushKind.class));
+        return Combinators.combine(
+                        actions,
+                        Arbitraries.integers().between(0, NODES - 1),
+                        Arbitraries.of(USERS),
+                        flushes,
+                        Arbitraries.of(true, false, false))
+                .as(Step::new)
+                .list()
+                .ofSize(120);
     }
 
     @Property(tries = 200, seed = "20261223", shrinking = ShrinkingMode.OFF)
-    void cachedProgramAgreesWithTheUncachedOneAndKeepsWhatNoFlushReached(@ForAll("graphs") List<Node> nodes, @ForAll("steps") List<Step> steps) throws Exception {
+    void cachedProgramAgreesWithTheUncachedOneAndKeepsWhatNoFlushReached(
+            @ForAll("graphs") List<Node> nodes, @ForAll("steps") List<Step> steps) throws Exception {
         try (var context = Apps.start(Map.of(), Database.class, OnceTicker.class, Graph.class)) {
             Program program = new Program(context, nodes);
             try {
@@ -104,7 +143,8 @@ class GraphModelTest {
             cache = (DefaultOnceCache) context.getBean(OnceCache.class);
             jdbc = context.getBean(JdbcTemplate.class);
             manager = context.getBean(PlatformTransactionManager.class);
-            jdbc.execute("create table node (id int primary key, version int) as select x, 0 from system_range(0, " + (NODES - 1) + ")");
+            jdbc.execute("create table node (id int primary key, version int) as select x, 0 from system_range(0, "
+                    + (NODES - 1) + ")");
         }
 
         void take(Step step) throws Exception {
@@ -127,20 +167,28 @@ class GraphModelTest {
             List<String> unvaried = unvaried();
             int before = runs;
             Map<Integer, Integer> versions = new HashMap<>();
-            jdbc.query("select id, version from node", row -> { versions.put(row.getInt(1), row.getInt(2)); });
+            jdbc.query("select id, version from node", row -> {
+                versions.put(row.getInt(1), row.getInt(2));
+            });
             assertThat(cached(step.node(), versions)).as("%s", step).isEqualTo(uncached(step.node(), versions));
             Held call = new Held(step.node(), step.user());
             if (!inside && held.contains(call)) {
                 assertThat(runs).as("runs of %s, which no flush reached", step).isEqualTo(before);
             }
             // A method that is found to vary starts anew.
-            List<String> learned = unvaried.stream().filter(method -> !unvaried().contains(method)).toList();
+            List<String> learned = unvaried.stream()
+                    .filter(method -> !unvaried().contains(method))
+                    .toList();
             held.removeIf(each -> learned.contains(method(each.node())));
             return !inside && !Graph.EVICTING.contains(method(step.node())) && held.add(call);
         }
 
         private List<String> unvaried() {
-            return cache.catalog().methods("graph").filter(method -> method.learned().isEmpty()).map(MethodGroup::name).toList();
+            return cache.catalog()
+                    .methods("graph")
+                    .filter(method -> method.learned().isEmpty())
+                    .map(MethodGroup::name)
+                    .toList();
         }
 
         private Graph.Made cached(int node, Map<Integer, Integer> versions) {
@@ -156,7 +204,10 @@ class GraphModelTest {
 
         private Graph.Made make(int node, Map<Integer, Integer> versions, IntFunction<Graph.Made> call) {
             String user = nodes.get(node).readsUser() ? Users.current() : "";
-            return new Graph.Made(node, node + "v" + versions.get(node) + user + used(node).mapToObj(call).map(Graph.Made::text).toList());
+            return new Graph.Made(
+                    node,
+                    node + "v" + versions.get(node) + user
+                            + used(node).mapToObj(call).map(Graph.Made::text).toList());
         }
 
         private void write(Step step, boolean inside) {
@@ -193,13 +244,21 @@ class GraphModelTest {
             }
         }
 
-        private void drop(IntPredicate named) { held.removeIf(each -> reaches(named, each.node())); }
+        private void drop(IntPredicate named) {
+            held.removeIf(each -> reaches(named, each.node()));
+        }
 
-        private boolean reaches(IntPredicate named, int node) { return named.test(node) || used(node).anyMatch(each -> reaches(named, each)); }
+        private boolean reaches(IntPredicate named, int node) {
+            return named.test(node) || used(node).anyMatch(each -> reaches(named, each));
+        }
 
-        private IntStream used(int node) { return IntStream.range(0, node).filter(each -> (nodes.get(node).uses() >> each & 1) == 1); }
+        private IntStream used(int node) {
+            return IntStream.range(0, node).filter(each -> (nodes.get(node).uses() >> each & 1) == 1);
+        }
 
-        private String method(int node) { return nodes.get(node).method(); }
+        private String method(int node) {
+            return nodes.get(node).method();
+        }
 
         private void begin(boolean readOnly) {
             if (transaction == null) {

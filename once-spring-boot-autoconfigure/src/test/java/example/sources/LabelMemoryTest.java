@@ -1,10 +1,11 @@
 package example.sources;
 
-import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import example.support.Jvm;
 import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 
 @Tag("fork")
 class LabelMemoryTest {
@@ -12,6 +13,7 @@ class LabelMemoryTest {
     @Test
     void millionTagsLeaveNoGrowthInASmallHeap() throws Exception {
         String printed = Jvm.run(List.of("-Xmx128m", "-XX:+UseSerialGC", "-XX:MarkSweepDeadRatio=0"), ManyTags.class);
-        assertThat(Long.parseLong(printed.replaceAll("(?s).*grew by (-?\\d+) bytes.*", "$1"))).isLessThan(500_000);
+        assertThat(Long.parseLong(printed.replaceAll("(?s).*grew by (-?\\d+) bytes.*", "$1")))
+                .isLessThan(500_000);
     }
 }

@@ -1,18 +1,21 @@
 package example.sources;
 
+import dev.once.Once;
 import dev.once.OnceFlush;
 import example.support.Apps;
-import org.springframework.beans.factory.annotation.Autowired;
 import java.util.Map;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.ApplicationContext;
-import dev.once.Once;
+
 /** Stores, evicts and flushes a million distinct tags in a JVM of its own, and prints how much the heap grew. */
 final class ManyTags {
     private static final int WARM_UP = 100_000;
 
     static class Prices {
         @Once(tags = "product:#{#id}", maxSize = 1000)
-        public int price(int id) { return id; }
+        public int price(int id) {
+            return id;
+        }
 
         @OnceFlush(tags = "product:#{#id}")
         @OnceFlush(method = "price", key = "#id")
@@ -20,10 +23,13 @@ final class ManyTags {
     }
 
     static class Offers {
-        @Autowired Prices prices;
+        @Autowired
+        Prices prices;
 
         @Once(maxSize = 1000)
-        public int offer(int id) { return prices.price(id); }
+        public int offer(int id) {
+            return prices.price(id);
+        }
     }
 
     private ManyTags() {}

@@ -1,36 +1,37 @@
 package example.sources;
 
-import java.util.function.IntSupplier;
-import dev.once.OnceCache;
+import static example.support.Reruns.flushed;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
 import dev.once.Once;
-import org.junit.jupiter.params.provider.Arguments;
-import java.util.UUID;
-import java.util.function.Supplier;
-import org.springframework.boot.test.system.CapturedOutput;
-import java.util.Optional;
-import java.net.URI;
-import example.support.Task;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
+import dev.once.OnceCache;
+import dev.once.OnceFlush;
+import dev.once.OnceScope;
 import example.support.Apps;
+import example.support.Body;
+import example.support.Task;
+import java.net.URI;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import example.support.Body;
-import org.junit.jupiter.api.AfterEach;
-import java.util.stream.Stream;
-import java.util.List;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import java.time.LocalDate;
-import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.beans.factory.annotation.Autowired;
-import dev.once.OnceScope;
-import org.junit.jupiter.api.extension.ExtendWith;
-import dev.once.OnceFlush;
-import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
-import static example.support.Reruns.flushed;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Tags with values, on results and on flushes. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -44,14 +45,21 @@ class TagsTest {
     public static class Product {
         public String sku;
         int run;
-        Product(String sku, int run) { this.sku = sku; this.run = run; }
+
+        Product(String sku, int run) {
+            this.sku = sku;
+            this.run = run;
+        }
     }
 
     static class Catalog {
-        @Autowired Body body;
+        @Autowired
+        Body body;
 
         @Once(tags = "product:#{#id}")
-        public int byId(Object id) { return body.run(); }
+        public int byId(Object id) {
+            return body.run();
+        }
 
         @Once(tags = "product:#{#result.![sku]}")
         public List<Product> search(List<String> skus) {
@@ -66,7 +74,9 @@ class TagsTest {
         }
 
         @Once(tags = "stock:#{#shop}/#{#sku}")
-        public int stock(int shop, String sku) { return body.run(); }
+        public int stock(int shop, String sku) {
+            return body.run();
+        }
     }
 
     static class Admin {
@@ -74,29 +84,42 @@ class TagsTest {
         public void save(Object id) {}
 
         @OnceFlush(tags = "product:#{#product.sku}")
-        public void rename(Product product, String sku) { if (product != null) { product.sku = sku; } }
+        public void rename(Product product, String sku) {
+            if (product != null) {
+                product.sku = sku;
+            }
+        }
 
         @OnceFlush(tags = "product:#{#result}")
-        public String create(Supplier<String> sku) { return sku.get(); }
+        public String create(Supplier<String> sku) {
+            return sku.get();
+        }
     }
 
     static class Misspelt {
         @Once(tags = {"product:#{#skew}", "#{#sku}"})
-        public int price(String sku) { return 0; }
+        public int price(String sku) {
+            return 0;
+        }
 
         @OnceFlush(tags = "product:#{#sku +}")
         public void save(String sku) {}
     }
 
     static class Shelf {
-        @Autowired Body body;
+        @Autowired
+        Body body;
 
         @Once(tags = {"prices", "product:#{#sku}"})
-        public int price(String sku) { return body.run(); }
+        public int price(String sku) {
+            return body.run();
+        }
     }
 
     @AfterEach
-    void close() { context.close(); }
+    void close() {
+        context.close();
+    }
 
     private IntSupplier[] reading(Object... ids) {
         return Stream.of(ids).<IntSupplier>map(id -> () -> catalog.byId(id)).toArray(IntSupplier[]::new);
@@ -113,9 +136,12 @@ class TagsTest {
 
     static Stream<Arguments> values() {
         return Stream.of(
-            Arguments.of("a*b", "a*b"), Arguments.of(42L, "42"), Arguments.of(true, "true"),
-            Arguments.of(new UUID(0, 1), "00000000-0000-0000-0000-000000000001"),
-            Arguments.of(OnceScope.REQUEST, "REQUEST"), Arguments.of(LocalDate.EPOCH, "1970-01-01"));
+                Arguments.of("a*b", "a*b"),
+                Arguments.of(42L, "42"),
+                Arguments.of(true, "true"),
+                Arguments.of(new UUID(0, 1), "00000000-0000-0000-0000-000000000001"),
+                Arguments.of(OnceScope.REQUEST, "REQUEST"),
+                Arguments.of(LocalDate.EPOCH, "1970-01-01"));
     }
 
     @ParameterizedTest
@@ -123,23 +149,35 @@ class TagsTest {
     void valueIsNamedByItsStandardText(Object value, String text) {
         assertThat(flushed(() -> admin.save(text), reading(value, "other"))).containsExactly(0);
         assertThat(flushed(() -> admin.save(value), reading(value, "other"))).containsExactly(0);
-        assertThat(flushed(() -> cache.flushTag("product:" + text), reading(value, "other"))).containsExactly(0);
+        assertThat(flushed(() -> cache.flushTag("product:" + text), reading(value, "other")))
+                .containsExactly(0);
     }
 
     @Test
     void collectionGivesOneTagPerElement() {
-        assertThat(flushed(() -> admin.save(List.of("B", "D")), () -> catalog.search(List.of("A", "B")).get(0).run, () -> catalog.search(List.of("A", "C")).get(0).run)).containsExactly(0);
+        assertThat(flushed(
+                        () -> admin.save(List.of("B", "D")),
+                        () -> catalog.search(List.of("A", "B")).get(0).run,
+                        () -> catalog.search(List.of("A", "C")).get(0).run))
+                .containsExactly(0);
     }
 
     @Test
     void tagMayHoldSeveralValues() {
-        assertThat(flushed(() -> cache.flushTag("stock:1/A"), () -> catalog.stock(1, "A"), () -> catalog.stock(2, "A"), () -> catalog.stock(1, "B"))).containsExactly(0);
+        assertThat(flushed(
+                        () -> cache.flushTag("stock:1/A"),
+                        () -> catalog.stock(1, "A"),
+                        () -> catalog.stock(2, "A"),
+                        () -> catalog.stock(1, "B")))
+                .containsExactly(0);
     }
 
     @Test
     void nothingFoundGoesWithAnyProductAndDrawsNoWarning(CapturedOutput output) {
-        assertThat(runsAfter(() -> admin.save("new"), () -> catalog.find("missing"))).isOne();
-        assertThat(runsAfter(() -> admin.save("new"), () -> catalog.search(List.of()))).isOne();
+        assertThat(runsAfter(() -> admin.save("new"), () -> catalog.find("missing")))
+                .isOne();
+        assertThat(runsAfter(() -> admin.save("new"), () -> catalog.search(List.of())))
+                .isOne();
         assertThat(runsAfter(() -> admin.save("new"), () -> catalog.find("A"))).isZero();
         assertThat(output.getAll()).doesNotContain("stands for all");
     }
@@ -147,25 +185,34 @@ class TagsTest {
     @Test
     void valueOfAnotherTypeStandsForTheFamily(CapturedOutput output) {
         assertThat(flushed(() -> admin.save("A"), reading(1.5, "B"))).containsExactly(0);
-        assertThat(flushed(() -> admin.save(URI.create("s3cret")), reading("A", "B"))).containsExactly(0, 1);
-        assertThat(output.getAll()).contains("java.lang.Double", "java.net.URI", "product:*").doesNotContain("s3cret");
+        assertThat(flushed(() -> admin.save(URI.create("s3cret")), reading("A", "B")))
+                .containsExactly(0, 1);
+        assertThat(output.getAll())
+                .contains("java.lang.Double", "java.net.URI", "product:*")
+                .doesNotContain("s3cret");
     }
 
     @Test
     void writerWhoseTagCannotBeReadFlushesTheFamily(CapturedOutput output) {
-        assertThat(flushed(() -> admin.rename(null, "A"), () -> catalog.byId("B"), () -> catalog.stock(1, "B"))).containsExactly(0);
+        assertThat(flushed(() -> admin.rename(null, "A"), () -> catalog.byId("B"), () -> catalog.stock(1, "B")))
+                .containsExactly(0);
         assertThat(output.getAll()).containsOnlyOnce("could not be read");
     }
 
     @Test
     void writerReadsItsTagsBeforeAndAfterTheBody() {
-        assertThat(flushed(() -> admin.rename(new Product("A", 0), "B"), reading("A", "B", "C"))).containsExactly(0, 1);
+        assertThat(flushed(() -> admin.rename(new Product("A", 0), "B"), reading("A", "B", "C")))
+                .containsExactly(0, 1);
     }
 
     @Test
     void writerThatNamesItsResultFlushesTheFamilyIfItThrows() {
         assertThat(flushed(() -> admin.create(() -> "A"), reading("A", "B"))).containsExactly(0);
-        assertThat(flushed(() -> catchThrowable(() -> admin.create(() -> Optional.<String>empty().orElseThrow())), reading("A", "B"))).containsExactly(0, 1);
+        assertThat(flushed(
+                        () -> catchThrowable(() ->
+                                admin.create(() -> Optional.<String>empty().orElseThrow())),
+                        reading("A", "B")))
+                .containsExactly(0, 1);
     }
 
     @Test
@@ -193,12 +240,16 @@ class TagsTest {
         catalog.byId("A");
         catalog.byId("B");
         catalog.find("A");
-        assertThat(List.of(cache.flushTag("product:A"), cache.flushTag("product:A"), cache.flushTag("product:*"))).containsExactly(2L, 0L, 1L);
+        assertThat(List.of(cache.flushTag("product:A"), cache.flushTag("product:A"), cache.flushTag("product:*")))
+                .containsExactly(2L, 0L, 1L);
     }
 
     @Test
     void tagOfNoFamilyIsRefusedWithTheKnownNames() {
-        assertThatIllegalArgumentException().isThrownBy(() -> cache.flushTag("prodcut:s3cret")).withMessageContaining("product:*").withMessageNotContaining("s3cret");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> cache.flushTag("prodcut:s3cret"))
+                .withMessageContaining("product:*")
+                .withMessageNotContaining("s3cret");
     }
 
     @Test
@@ -209,7 +260,13 @@ class TagsTest {
     @ParameterizedTest
     @ValueSource(strings = {"prices", "product:A"})
     void childContextFlushesItsParentToo(String tag) {
-        Apps.with(Body.class, Shelf.class).run(parent -> Apps.with(Body.class, Shelf.class).withParent(parent.getSourceApplicationContext()).run(child ->
-            assertThat(flushed(() -> child.getBean(OnceCache.class).flushTag(tag), () -> parent.getBean(Shelf.class).price("A"), () -> child.getBean(Shelf.class).price("A"))).containsExactly(0, 1)));
+        Apps.with(Body.class, Shelf.class)
+                .run(parent -> Apps.with(Body.class, Shelf.class)
+                        .withParent(parent.getSourceApplicationContext())
+                        .run(child -> assertThat(flushed(
+                                        () -> child.getBean(OnceCache.class).flushTag(tag),
+                                        () -> parent.getBean(Shelf.class).price("A"),
+                                        () -> child.getBean(Shelf.class).price("A")))
+                                .containsExactly(0, 1)));
     }
 }

@@ -1,107 +1,143 @@
 package example.sources;
 
-import jakarta.servlet.http.HttpServletRequest;
-import java.util.NoSuchElementException;
-import org.springframework.security.core.context.SecurityContextImpl;
-import example.support.Tenant;
+import static example.support.Users.as;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.jayway.jsonpath.JsonPath;
 import dev.once.Once;
-import example.support.OnceExecutor;
-import java.util.function.Function;
-import java.util.TimeZone;
-import java.util.function.Supplier;
-import org.springframework.boot.test.system.CapturedOutput;
-import java.util.Optional;
-import org.springframework.security.core.context.SecurityContext;
-import org.springframework.web.bind.annotation.GetMapping;
-import example.support.Task;
-import org.junit.jupiter.api.Test;
+import dev.once.OnceScope;
+import dev.once.function.Memo;
 import example.support.Apps;
 import example.support.Body;
-import org.springframework.security.core.Authentication;
-import org.junit.jupiter.api.AfterEach;
-import java.util.Locale;
-import java.util.stream.Stream;
-import java.util.List;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import dev.once.function.Memo;
-import org.springframework.context.i18n.LocaleContextHolder;
-import com.jayway.jsonpath.JsonPath;
-import org.springframework.security.core.context.SecurityContextHolder;
 import example.support.Boot;
-import org.springframework.context.ConfigurableApplicationContext;
+import example.support.OnceExecutor;
+import example.support.OnceTicker;
+import example.support.Task;
+import example.support.Tenant;
+import example.support.Users;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.TimeZone;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.WebApplicationType;
-import dev.once.OnceScope;
-import org.junit.jupiter.api.extension.ExtendWith;
-import example.support.Users;
-import java.util.Map;
-import example.support.OnceTicker;
-import org.springframework.web.bind.annotation.RestController;
-import static org.assertj.core.api.Assertions.assertThat;
-import static example.support.Users.as;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.core.authority.AuthorityUtils;
+import org.springframework.security.core.context.SecurityContext;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextImpl;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.context.annotation.RequestScope;
 
 /** A result that depends on its caller stays with that caller, whatever its method declares. */
 @ExtendWith(OutputCaptureExtension.class)
 class UsersTest {
-    private final ConfigurableApplicationContext context = Apps.start(Map.of(), Body.class, Tenant.class, OnceTicker.class, OnceExecutor.class, Pages.class);
+    private final ConfigurableApplicationContext context =
+            Apps.start(Map.of(), Body.class, Tenant.class, OnceTicker.class, OnceExecutor.class, Pages.class);
     private final Pages pages = context.getBean(Pages.class);
     private final Body body = context.getBean(Body.class);
     private final Tenant tenant = context.getBean(Tenant.class);
 
     static class Pages {
-        @Autowired Body body;
-        @Autowired Tenant tenant;
+        @Autowired
+        Body body;
+
+        @Autowired
+        Tenant tenant;
 
         @Once(varyBy = "principal")
-        public String name() { return Users.current(); }
+        public String name() {
+            return Users.current();
+        }
 
         @Once(varyBy = "tenant")
-        public String company() { return tenant.current(); }
+        public String company() {
+            return tenant.current();
+        }
 
         @Once(key = "0")
-        public String header(Supplier<String> text) { return body.run() + text.get(); }
+        public String header(Supplier<String> text) {
+            return body.run() + text.get();
+        }
 
-        @Once(key = "0", sharedAcross = {"principal", "locale", "tenant"})
-        public String audited(Supplier<String> text) { return body.run() + text.get(); }
+        @Once(
+                key = "0",
+                sharedAcross = {"principal", "locale", "tenant"})
+        public String audited(Supplier<String> text) {
+            return body.run() + text.get();
+        }
 
         @Once(key = "0", refreshAfter = "1m")
-        public String refreshed(Supplier<String> text) { return body.run() + text.get(); }
+        public String refreshed(Supplier<String> text) {
+            return body.run() + text.get();
+        }
     }
 
     @RequestScope
     static class Visitor {
-        @Autowired HttpServletRequest request;
+        @Autowired
+        HttpServletRequest request;
 
-        public String name() { return request.getParameter("name"); }
+        public String name() {
+            return request.getParameter("name");
+        }
     }
 
     static class Badges {
-        @Autowired Visitor visitor;
-        @Autowired Body body;
+        @Autowired
+        Visitor visitor;
+
+        @Autowired
+        Body body;
 
         @Once
-        public String badge() { return body.run() + visitor.name(); }
+        public String badge() {
+            return body.run() + visitor.name();
+        }
 
         @Once(sharedAcross = "request")
-        public String first() { return visitor.name(); }
+        public String first() {
+            return visitor.name();
+        }
 
         @Once(scope = OnceScope.REQUEST)
-        public int visit() { return body.run(); }
+        public int visit() {
+            return body.run();
+        }
     }
 
     @RestController
     static class Door {
-        @Autowired Badges badges;
-        @Autowired Pages pages;
+        @Autowired
+        Badges badges;
+
+        @Autowired
+        Pages pages;
 
         @GetMapping("/badge")
-        String badge() { return badges.badge() + " " + badges.badge() + " " + badges.first(); }
+        String badge() {
+            return badges.badge() + " " + badges.badge() + " " + badges.first();
+        }
 
         @GetMapping("/visit")
-        String visit() { return pages.header(() -> "/" + badges.visit()); }
+        String visit() {
+            return pages.header(() -> "/" + badges.visit());
+        }
     }
 
     @AfterEach
@@ -116,19 +152,25 @@ class UsersTest {
 
     @Test
     void bodyThatReadsTheUserIsKeyedByItWithOneWarning(CapturedOutput output) {
-        assertThat(asEach(() -> pages.header(Users::current), "ann", "bob", "ann", "bob")).containsExactly("1ann", "2bob", "1ann", "2bob");
-        assertThat(output.getAll()).containsOnlyOnce("pages.header depends on").contains("varyBy = \"principal\"", "sharedAcross = \"principal\"").doesNotContain("bob");
+        assertThat(asEach(() -> pages.header(Users::current), "ann", "bob", "ann", "bob"))
+                .containsExactly("1ann", "2bob", "1ann", "2bob");
+        assertThat(output.getAll())
+                .containsOnlyOnce("pages.header depends on")
+                .contains("varyBy = \"principal\"", "sharedAcross = \"principal\"")
+                .doesNotContain("bob");
     }
 
     @Test
     void resultMadeFromOneThatVariesByTheUserDoesSoToo() {
         as("ann", pages::name);
-        assertThat(asEach(() -> pages.header(pages::name), "ann", "bob", "ann")).containsExactly("1ann", "2bob", "1ann");
+        assertThat(asEach(() -> pages.header(pages::name), "ann", "bob", "ann"))
+                .containsExactly("1ann", "2bob", "1ann");
     }
 
     @Test
     void resultMadeFromOneThatVariesByAContributorDoesSoToo() {
-        assertThat(Stream.of("acme", "zeta", "acme").map(name -> tenant.as(name, () -> pages.header(pages::company)))).containsExactly("1acme", "2zeta", "1acme");
+        assertThat(Stream.of("acme", "zeta", "acme").map(name -> tenant.as(name, () -> pages.header(pages::company))))
+                .containsExactly("1acme", "2zeta", "1acme");
     }
 
     @Test
@@ -139,7 +181,8 @@ class UsersTest {
 
     @Test
     void runWhoseInnerCallHadNoTenantAnswersOnlyItsCaller() {
-        assertThat(List.of(pages.header(pages::company), pages.header(pages::company))).containsExactly("1null", "2null");
+        assertThat(List.of(pages.header(pages::company), pages.header(pages::company)))
+                .containsExactly("1null", "2null");
     }
 
     @Test
@@ -155,19 +198,24 @@ class UsersTest {
 
     @Test
     void noUserAndAnAnonymousUserAreTwoValues() {
-        Authentication anonymous = new AnonymousAuthenticationToken("key", "guest", AuthorityUtils.createAuthorityList("ROLE_ANONYMOUS"));
+        Authentication anonymous =
+                new AnonymousAuthenticationToken("key", "guest", AuthorityUtils.createAuthorityList("ROLE_ANONYMOUS"));
         Supplier<String> call = () -> pages.header(Users::current);
-        assertThat(List.of(call.get(), as(anonymous, call), call.get(), as(anonymous, call))).containsExactly("1nobody", "2guest", "1nobody", "2guest");
+        assertThat(List.of(call.get(), as(anonymous, call), call.get(), as(anonymous, call)))
+                .containsExactly("1nobody", "2guest", "1nobody", "2guest");
     }
 
     @Test
     void handingTheContextOnIsNoRead() {
-        assertThat(asEach(() -> pages.header(() -> SecurityContextHolder.getContext() == null ? "?" : ""), "ann", "bob")).containsOnly("1");
+        assertThat(asEach(
+                        () -> pages.header(() -> SecurityContextHolder.getContext() == null ? "?" : ""), "ann", "bob"))
+                .containsOnly("1");
     }
 
     @Test
     void sharedAcrossKeepsOneResultForAll(CapturedOutput output) {
-        assertThat(asEach(() -> pages.audited(() -> Users.current() + pages.name()), "ann", "bob")).containsOnly("1annann");
+        assertThat(asEach(() -> pages.audited(() -> Users.current() + pages.name()), "ann", "bob"))
+                .containsOnly("1annann");
         assertThat(output.getAll()).doesNotContain("depends on");
     }
 
@@ -201,7 +249,8 @@ class UsersTest {
     @Test
     void waiterDoesNotGetAnotherUsersFailure() throws Exception {
         Body.Gate gate = body.holdNext();
-        Supplier<String> call = () -> pages.header(() -> Optional.of(Users.current()).filter("bob"::equals).orElseThrow());
+        Supplier<String> call = () -> pages.header(
+                () -> Optional.of(Users.current()).filter("bob"::equals).orElseThrow());
         Task<String> ann = Task.start(() -> as("ann", call));
         gate.awaitEntered();
         Task<String> bob = Task.waiting(() -> as("bob", call));
@@ -220,7 +269,8 @@ class UsersTest {
         ticker.advance("2m");
         body.failNext(new IllegalStateException());
         assertThat(call.get()).isEqualTo("2ann");
-        assertThat(List.of(body.runs(), context.getBean(OnceExecutor.class).drain())).containsExactly(3, 0);
+        assertThat(List.of(body.runs(), context.getBean(OnceExecutor.class).drain()))
+                .containsExactly(3, 0);
     }
 
     @Test
@@ -243,7 +293,8 @@ class UsersTest {
         SecurityContextHolder.setStrategyName(SecurityContextHolder.MODE_GLOBAL);
         try {
             SecurityContext global = SecurityContextHolder.getContext();
-            assertThat(pages.header(() -> "" + (SecurityContextHolder.getContext() == global))).isEqualTo("1true");
+            assertThat(pages.header(() -> "" + (SecurityContextHolder.getContext() == global)))
+                    .isEqualTo("1true");
             assertThat(output.getAll()).containsOnlyOnce("is not per thread");
         } finally {
             SecurityContextHolder.setStrategyName(SecurityContextHolder.MODE_THREADLOCAL);
@@ -252,24 +303,39 @@ class UsersTest {
 
     @Test
     void startUpListsTheMethodsThatIgnoreAContributor(CapturedOutput output) {
-        Apps.with(Body.class, Tenant.class, Pages.class).run(app -> assertThat(output.getAll()).contains("cannot see a method read \"tenant\"", "[pages.header, pages.name, pages.refreshed]"));
+        Apps.with(Body.class, Tenant.class, Pages.class)
+                .run(app -> assertThat(output.getAll())
+                        .contains(
+                                "cannot see a method read \"tenant\"", "[pages.header, pages.name, pages.refreshed]"));
     }
 
     @Test
     void runThatUsesItsRequestAnswersOnlyThatRequest(CapturedOutput output) {
-        try (Boot app = new Boot(WebApplicationType.SERVLET, List.of(Body.class, Tenant.class, Visitor.class, Badges.class, Pages.class, Door.class))) {
-            assertThat(List.of(app.get("/badge?name=ann"), app.get("/badge?name=bob"), app.get("/visit"), app.get("/visit"))).containsExactly("1ann 1ann ann", "2bob 2bob ann", "3/4", "5/6");
-            assertThat(output.getAll()).containsOnlyOnce("badges.badge uses a result or a bean that belongs to one request");
+        try (Boot app = new Boot(
+                WebApplicationType.SERVLET,
+                List.of(Body.class, Tenant.class, Visitor.class, Badges.class, Pages.class, Door.class))) {
+            assertThat(List.of(
+                            app.get("/badge?name=ann"),
+                            app.get("/badge?name=bob"),
+                            app.get("/visit"),
+                            app.get("/visit")))
+                    .containsExactly("1ann 1ann ann", "2bob 2bob ann", "3/4", "5/6");
+            assertThat(output.getAll())
+                    .containsOnlyOnce("badges.badge uses a result or a bean that belongs to one request");
         }
     }
 
     @Test
     void endpointShowsWhatAMethodFollowsAndVariesBy() {
-        try (Boot app = new Boot(WebApplicationType.SERVLET, List.of(Body.class, Tenant.class, Pages.class), "management.endpoints.web.exposure.include=once")) {
+        try (Boot app = new Boot(
+                WebApplicationType.SERVLET,
+                List.of(Body.class, Tenant.class, Pages.class),
+                "management.endpoints.web.exposure.include=once")) {
             Pages served = app.context().getBean(Pages.class);
             as("ann", () -> served.header(served::name));
             assertThat(JsonPath.<Map<String, Object>>read(app.get("/actuator/once/pages"), "$.methods.header"))
-                .containsEntry("follows", List.of("pages.name")).containsEntry("learnedVaryBy", List.of("principal"));
+                    .containsEntry("follows", List.of("pages.name"))
+                    .containsEntry("learnedVaryBy", List.of("principal"));
         }
     }
 }

@@ -88,9 +88,12 @@ class RuntimeHintsTest {
             return sku;
         }
 
-        @Once(ttl = "inherit") public String inheriting(String sku) { return sku; }
+        @Once(ttl = "inherit")
+        public String inheriting(String sku) {
+            return sku;
+        }
 
- public String function(String sku) {
+        public String function(String sku) {
             return Memo.once(this, () -> sku);
         }
     }
@@ -106,7 +109,8 @@ class RuntimeHintsTest {
                             .map(quotes::plain)
                             .map(quotes::expiring)
                             .map(quotes::refreshed)
-                            .map(quotes::everything).map(quotes::inheriting)
+                            .map(quotes::everything)
+                            .map(quotes::inheriting)
                             .forEach(quotes::function);
                 }
                 assertThat(context.getBean(OnceCache.class).flush()).isPositive();

@@ -1,6 +1,5 @@
 package dev.once.autoconfigure;
 
-import org.springframework.context.i18n.LocaleContextHolder;
 import dev.once.config.OnceProperties;
 import dev.once.spring.expression.ExpressionRoot;
 import java.util.List;
@@ -10,13 +9,14 @@ import org.springframework.aot.hint.MemberCategory;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
 import org.springframework.aot.hint.TypeReference;
+import org.springframework.context.i18n.LocaleContextHolder;
 
 /** What a native image must keep: Caffeine picks a generated class for each kind of cache and node by name. */
 final class OnceRuntimeHints implements RuntimeHintsRegistrar {
 
     /** The caches and nodes of results (bounded, with and without expiry) and of instances (weak), with superclasses. */
-    private static final List<String> CAFFEINE_CLASSES =
-            List.of("SS", "SSMS", "SSMSA", "SSMSW", "PS", "PSMS", "PSW", "PSWMS", "WS", "WSMS", "WI", "FS", "FSMS", "FW");
+    private static final List<String> CAFFEINE_CLASSES = List.of(
+            "SS", "SSMS", "SSMSA", "SSMSW", "PS", "PSMS", "PSW", "PSWMS", "WS", "WSMS", "WI", "FS", "FSMS", "FW");
 
     @Override
     @SuppressWarnings("removal") // The successor of DECLARED_FIELDS does not exist in Spring 6.2.
@@ -30,7 +30,7 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
         }
         hints.reflection().registerType(ExpressionRoot.class, MemberCategory.INVOKE_PUBLIC_METHODS);
         hints.reflection().registerType(LocaleContextHolder.class, MemberCategory.DECLARED_FIELDS);
-new BindingReflectionHintsRegistrar().registerReflectionHints(hints.reflection(), OnceProperties.class);
+        new BindingReflectionHintsRegistrar().registerReflectionHints(hints.reflection(), OnceProperties.class);
         hints.resources().registerPattern("dev/once/cluster/*.lua");
     }
 }

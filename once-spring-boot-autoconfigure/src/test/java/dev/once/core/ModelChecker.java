@@ -1,22 +1,22 @@
 package dev.once.core;
 
-import dev.once.core.key.KeyTypes;
-import dev.once.core.label.LabelGroup;
-import dev.once.support.Digests;
-import dev.once.support.Log;
-import dev.once.core.dependency.Dependencies;
-import dev.once.support.Warnings;
-import dev.once.core.key.KeyDigest;
-import dev.once.core.label.LabelPath;
-import dev.once.core.label.LabelMatcher;
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.key.KeyDigest;
+import dev.once.core.key.KeyTypes;
 import dev.once.core.key.Keys;
+import dev.once.core.label.LabelGroup;
+import dev.once.core.label.LabelMatcher;
+import dev.once.core.label.LabelPath;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.StoresByInstance;
+import dev.once.support.Digests;
 import dev.once.support.Failures;
+import dev.once.support.Log;
 import dev.once.support.Types;
+import dev.once.support.Warnings;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -34,7 +34,18 @@ final class ModelChecker {
 
     /** These take no lock and decide no race. Left out, they cost no schedules. */
     private static final String[] UNWATCHED = Stream.of(
-                    LongAdder.class, MethodStats.class, Failures.class, Types.class, Keys.class, KeyDigest.class, KeyTypes.class, Digests.class, Log.class, Warnings.class, LabelPath.class, LabelMatcher.class)
+                    LongAdder.class,
+                    MethodStats.class,
+                    Failures.class,
+                    Types.class,
+                    Keys.class,
+                    KeyDigest.class,
+                    KeyTypes.class,
+                    Digests.class,
+                    Log.class,
+                    Warnings.class,
+                    LabelPath.class,
+                    LabelMatcher.class)
             .map(Class::getName)
             .toArray(String[]::new);
 
@@ -54,14 +65,19 @@ final class ModelChecker {
                 .invocationTimeout$lincheck(Duration.ofMinutes(5).toMillis())
                 // The core is not linearizable, as callers share a run. Each race says what must hold instead.
                 .verifier(EpsilonVerifier.class)
-                // No race adds an overload or a store, and listing them follows identity hashes, which vary. The rest is for operators.
+                // No race adds an overload or a store, and listing them follows identity hashes, which vary. The rest
+                // is for operators.
                 .addGuarantee(forClasses(MethodGroup.class.getName(), StoresByInstance.class.getName())
                         .methods("overloads", "all", "flushed", "follows", "learned")
                         .ignore())
                 .addGuarantee(forClasses(UNWATCHED).allMethods().ignore())
- // Each of these methods holds one lock throughout and takes no other.
- .addGuarantee(forClasses(LabelGroup.class.getName()).methods("add", "remove", "beginFlush", "reachedBy", "endFlush").treatAsAtomic())
- .addGuarantee(forClasses(Dependencies.class.getName()).methods("read", "tag", "follow", "use", "expiresIn", "remaining", "sources", "transactions").treatAsAtomic())
+                // Each of these methods holds one lock throughout and takes no other.
+                .addGuarantee(forClasses(LabelGroup.class.getName())
+                        .methods("add", "remove", "beginFlush", "reachedBy", "endFlush")
+                        .treatAsAtomic())
+                .addGuarantee(forClasses(Dependencies.class.getName())
+                        .methods("read", "tag", "follow", "use", "expiresIn", "remaining", "sources", "transactions")
+                        .treatAsAtomic())
                 .addGuarantee(
                         forClasses(Rig.class.getName()).methods("preparedFor").ignore());
         options.addCustomScenario(

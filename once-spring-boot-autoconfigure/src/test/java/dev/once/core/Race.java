@@ -49,21 +49,41 @@ enum Race {
             if (thread == 1) {
                 rig.flushBothMethods();
             }
-            return rig.getThroughStandalone(); }
+            return rig.getThroughStandalone();
+        }
 
-@Override boolean holds(Rig rig, int[] seen) { return seen[1] == 2 && rig.getThroughStandalone() == 2; } },
+        @Override
+        boolean holds(Rig rig, int[] seen) {
+            return seen[1] == 2 && rig.getThroughStandalone() == 2;
+        }
+    },
 
-FLUSH_BETWEEN_AN_INNER_READ_AND_THE_OUTER_STORE_WINS {
-@Override Rig prepare() { return outdated(Rig.PLAIN); }
+    FLUSH_BETWEEN_AN_INNER_READ_AND_THE_OUTER_STORE_WINS {
+        @Override
+        Rig prepare() {
+            return outdated(Rig.PLAIN);
+        }
 
-@Override int play(Rig rig, int thread) { if (thread == 1) { rig.forget(); } return rig.getThroughOuter(); }
-},
+        @Override
+        int play(Rig rig, int thread) {
+            if (thread == 1) {
+                rig.forget();
+            }
+            return rig.getThroughOuter();
+        }
+    },
 
-WAITER_WITH_ANOTHER_USER_GETS_ITS_OWN_RESULT {
-@Override int play(Rig rig, int thread) { return rig.getAs(thread + 1); }
+    WAITER_WITH_ANOTHER_USER_GETS_ITS_OWN_RESULT {
+        @Override
+        int play(Rig rig, int thread) {
+            return rig.getAs(thread + 1);
+        }
 
-@Override boolean holds(Rig rig, int[] seen) { return seen[0] == 1 && seen[1] == 2 && rig.getAs(1) == 1 && rig.getAs(2) == 2 && rig.getAs(3) == 3; }
-},
+        @Override
+        boolean holds(Rig rig, int[] seen) {
+            return seen[0] == 1 && seen[1] == 2 && rig.getAs(1) == 1 && rig.getAs(2) == 2 && rig.getAs(3) == 3;
+        }
+    },
 
     DISABLED_METHOD_READS_NOTHING {
         @Override

@@ -1,9 +1,8 @@
 package dev.once.core;
 
-import dev.once.core.dependency.Dependencies;
-import dev.once.core.spi.VaryBySource;
 import dev.once.OnceScope;
 import dev.once.core.control.MethodRegistry;
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.flush.Flush;
 import dev.once.core.flush.FlushBatch;
@@ -15,6 +14,7 @@ import dev.once.core.spi.Call;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.SubscriberContext;
+import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
@@ -59,8 +59,8 @@ final class Rig {
     static final int FAILED = -1;
 
     private static final String KEY = "A";
-private static final ThreadLocal<Integer> USER = new ThreadLocal<>();
-private static final List<VaryBySource> SOURCES = List.of(new User());
+    private static final ThreadLocal<Integer> USER = new ThreadLocal<>();
+    private static final List<VaryBySource> SOURCES = List.of(new User());
     private static final BackgroundThreads IDLE = new BackgroundThreads(() -> null);
     private static final IOException FAILURE = new IOException();
     private static final MethodOrigin ORIGIN =
@@ -70,19 +70,18 @@ private static final List<VaryBySource> SOURCES = List.of(new User());
     final AtomicInteger runs = new AtomicInteger();
     final AtomicBoolean failNext = new AtomicBoolean();
 
-    
-private final AtomicLong clock = new AtomicLong();
+    private final AtomicLong clock = new AtomicLong();
     private final MethodRegistry registry = new MethodRegistry();
     private final Memoized store;
     private final Memoized outer;
-private final Memoized standalone;
+    private final Memoized standalone;
 
     private record Memoized(Loader loader, ResultStore results) {}
 
     Rig(Policy policy) {
         store = addMethod("source", policy, Loader.Kind.FOLLOWING);
         outer = addMethod("outer", PLAIN, Loader.Kind.FOLLOWING);
-standalone = addMethod("standalone", PLAIN, Loader.Kind.STANDALONE);
+        standalone = addMethod("standalone", PLAIN, Loader.Kind.STANDALONE);
     }
 
     /** In a top-level class, where Lincheck can be told to leave it out. */
@@ -102,7 +101,8 @@ standalone = addMethod("standalone", PLAIN, Loader.Kind.STANDALONE);
                         null,
                         null,
                         new VaryBy(overload, List.of(), List.of(), () -> SOURCES, true),
-                        List.of(), kind),
+                        List.of(),
+                        kind),
                 overload.stores().of(this));
     }
 
@@ -118,19 +118,19 @@ standalone = addMethod("standalone", PLAIN, Loader.Kind.STANDALONE);
     }
 
     /** The caller's own number, from a body that reads it without saying so. */
-int getAs(int user) {
-    USER.set(user);
-    try {
-        return get(store, () -> {
-            Dependencies.current().read("user");
-            return USER.get();
-        });
-    } finally {
-        USER.remove();
+    int getAs(int user) {
+        USER.set(user);
+        try {
+            return get(store, () -> {
+                Dependencies.current().read("user");
+                return USER.get();
+            });
+        } finally {
+            USER.remove();
+        }
     }
-}
 
-/** The same as {@link #get()} through a second memoized method, which follows the first. */
+    /** The same as {@link #get()} through a second memoized method, which follows the first. */
     int getThroughOuter() {
         return get(outer, this::get);
     }
@@ -138,7 +138,7 @@ int getAs(int user) {
     /** One call, as an interceptor makes it. */
     private static int get(Memoized store, Callable<Integer> body) {
         Object key = store.loader().varyBy().apply(KEY, null);
-Entry entry = BlockingCaller.hit(store.results(), key);
+        Entry entry = BlockingCaller.hit(store.results(), key);
         try {
             return (Integer)
                     (entry != null
@@ -156,9 +156,15 @@ Entry entry = BlockingCaller.hit(store.results(), key);
     }
 
     /** The same through a method that follows nothing, and that a flush of both clears first. */
-int getThroughStandalone() { return get(standalone, this::get); }
+    int getThroughStandalone() {
+        return get(standalone, this::get);
+    }
 
-void flushBothMethods() { apply(FlushTarget.of(standalone.loader().method()), FlushTarget.of(store.loader().method())); }
+    void flushBothMethods() {
+        apply(
+                FlushTarget.of(standalone.loader().method()),
+                FlushTarget.of(store.loader().method()));
+    }
 
     void forget() {
         apply(FlushTarget.ofKeys(store.loader().overload(), this, Set.of(KEY), true));
@@ -200,9 +206,15 @@ void flushBothMethods() { apply(FlushTarget.of(standalone.loader().method()), Fl
         }
     }
 
-private static final class User implements VaryBySource {
-@Override public String name() { return "user"; }
+    private static final class User implements VaryBySource {
+        @Override
+        public String name() {
+            return "user";
+        }
 
-@Override public Object value(SubscriberContext subscriber) { return USER.get(); }
-}
+        @Override
+        public Object value(SubscriberContext subscriber) {
+            return USER.get();
+        }
+    }
 }

@@ -62,36 +62,34 @@ public final class Dependencies {
         return previous;
     }
 
-/**
- * Notes what a body uses on this thread, until the returned action is run. The body is not wrapped, because each frame
- * under it takes depth from a recursive method.
- */
-public Runnable collect(List<VaryBySource> watched) {
-    Dependencies previous = CURRENT.get();
-    List<Runnable> undo = new ArrayList<>(2);
-    Runnable stop = () -> {
-        thread = null;
-        surrounding = null;
-        CURRENT.set(previous);
-        undo.forEach(Runnable::run);
-    };
-    try {
-        CURRENT.set(this);
-        surrounding = previous;
-        thread = Thread.currentThread();
-        for (VaryBySource source : watched) {
-            if (source.isBuiltIn()) {
-                undo.add(source.watchThread(() -> heard(source.name()), previous != null));
+    /**
+     * Notes what a body uses on this thread, until the returned action is run. The body is not wrapped, because each frame
+     * under it takes depth from a recursive method.
+     */
+    public Runnable collect(List<VaryBySource> watched) {
+        Dependencies previous = CURRENT.get();
+        List<Runnable> undo = new ArrayList<>(2);
+        Runnable stop = () -> {
+            thread = null;
+            surrounding = null;
+            CURRENT.set(previous);
+            undo.forEach(Runnable::run);
+        };
+        try {
+            CURRENT.set(this);
+            surrounding = previous;
+            thread = Thread.currentThread();
+            for (VaryBySource source : watched) {
+                if (source.isBuiltIn()) {
+                    undo.add(source.watchThread(() -> heard(source.name()), previous != null));
+                }
             }
+            return stop;
+        } catch (RuntimeException | Error e) {
+            stop.run();
+            throw e;
         }
-        return stop;
-    } catch (RuntimeException | Error e) {
-        stop.run();
-        throw e;
     }
-}
-
-
 
     /** The body's thread may be doing another run's work at this moment, or Once's own. */
     private void heard(String name) {

@@ -76,13 +76,16 @@ final class AsyncLauncher {
             return;
         }
         try {
-            Runnable stop = run.collect(); try {
+            Runnable stop = run.collect();
+            try {
                 Object returned = CycleDetector.proceed(run);
                 if (returned == null) {
                     throw run.loader().exception("returned null", "Return a future or publisher, which may be empty");
                 }
                 follower.follow(returned, run, lookup.isBackground());
-                } finally { stop.run(); }
+            } finally {
+                stop.run();
+            }
         } catch (Throwable failure) {
             if (!lookup.isBackground()) {
                 bodyThrew.accept(failure);

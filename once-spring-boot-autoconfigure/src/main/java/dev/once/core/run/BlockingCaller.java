@@ -48,58 +48,59 @@ public final class BlockingCaller {
         return Dependencies.current() == null ? store.hit(key) : null;
     }
 
-/** Answers a call that {@link #hit} did not. The frames that stay under the body are small, so that it can recurse deep. */
-public static @Nullable Object call(Loader loader, ResultStore root, Object key, Call call) throws Throwable {
-    Object next = seek(loader, root, key, call);
-    if (!(next instanceof Run run)) {
-        return next instanceof Outcome outcome ? outcome.get() : call.proceed();
+    /** Answers a call that {@link #hit} did not. The frames that stay under the body are small, so that it can recurse deep. */
+    public static @Nullable Object call(Loader loader, ResultStore root, Object key, Call call) throws Throwable {
+        Object next = seek(loader, root, key, call);
+        if (!(next instanceof Run run)) {
+            return next instanceof Outcome outcome ? outcome.get() : call.proceed();
+        }
+        try {
+            return ran(run, execute(run)).get();
+        } finally {
+            run.unwound = true;
+        }
     }
-    try {
-        return ran(run, execute(run)).get();
-    } finally {
-        run.unwound = true;
-    }
-}
 
-/** The call's {@link Outcome}, or the {@link Run} that it now owns, or {@code null} if it is not memoized. */
-@SuppressWarnings("ReferenceEquality") // UNMEMOIZED is a marker.
-private static @Nullable Object seek(Loader loader, ResultStore root, Object key, Call call) throws ExecutionException {
-    MethodStats stats = loader.method().stats();
-    Dependencies outer = Dependencies.current();
-    Lookup lookup = Lookup.of(loader, root, key, call, null);
-    Run parent = CycleDetector.current();
-    Object cause = key;
-    while (lookup != null) {
-        Attempt attempt = Attempt.make(lookup, parent, BlockingCaller::execute);
-        if (attempt instanceof Attempt.Stored stored) {
-            NestedCalls.hit(outer, lookup, stored.outcome());
-            return stored.outcome().count(stats, false);
+    /** The call's {@link Outcome}, or the {@link Run} that it now owns, or {@code null} if it is not memoized. */
+    @SuppressWarnings("ReferenceEquality") // UNMEMOIZED is a marker.
+    private static @Nullable Object seek(Loader loader, ResultStore root, Object key, Call call)
+            throws ExecutionException {
+        MethodStats stats = loader.method().stats();
+        Dependencies outer = Dependencies.current();
+        Lookup lookup = Lookup.of(loader, root, key, call, null);
+        Run parent = CycleDetector.current();
+        Object cause = key;
+        while (lookup != null) {
+            Attempt attempt = Attempt.make(lookup, parent, BlockingCaller::execute);
+            if (attempt instanceof Attempt.Stored stored) {
+                NestedCalls.hit(outer, lookup, stored.outcome());
+                return stored.outcome().count(stats, false);
+            }
+            if (attempt instanceof Attempt.Owned owned) {
+                owned.run().timer().onCallersStack(true);
+                return owned.run();
+            }
+            if (attempt instanceof Attempt.Bypass bypass) {
+                cause = bypass.cause();
+                break;
+            }
+            Outcome outcome = join(((Attempt.Joined) attempt).run(), lookup, parent, outer);
+            if (outcome == UNMEMOIZED) {
+                cause = NoKey.because(BypassReason.OTHER);
+                break;
+            }
+            if (outcome != null) {
+                return outcome.count(stats, false);
+            }
         }
-        if (attempt instanceof Attempt.Owned owned) {
-            owned.run().timer().onCallersStack(true);
-            return owned.run();
-        }
-        if (attempt instanceof Attempt.Bypass bypass) {
-            cause = bypass.cause();
-            break;
-        }
-        Outcome outcome = join(((Attempt.Joined) attempt).run(), lookup, parent, outer);
-        if (outcome == UNMEMOIZED) {
-            cause = NoKey.because(BypassReason.OTHER);
-            break;
-        }
-        if (outcome != null) {
-            return outcome.count(stats, false);
-        }
+        NestedCalls.bypassed(outer, loader, cause);
+        return null;
     }
-    NestedCalls.bypassed(outer, loader, cause);
-    return null;
-}
 
-private static Outcome ran(Run run, Outcome outcome) {
-    NestedCalls.ran(Dependencies.current(), run.lookup(), run, outcome);
-    return outcome.count(run.loader().method().stats(), true);
-}
+    private static Outcome ran(Run run, Outcome outcome) {
+        NestedCalls.ran(Dependencies.current(), run.lookup(), run, outcome);
+        return outcome.count(run.loader().method().stats(), true);
+    }
 
     /** The answer from another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
     @SuppressWarnings("ReferenceEquality")
@@ -128,7 +129,12 @@ private static Outcome ran(Run run, Outcome outcome) {
             if (found != null) {
                 return found;
             }
-            Runnable stop = run.collect(); try { value = CycleDetector.proceed(run); } finally { stop.run(); }
+            Runnable stop = run.collect();
+            try {
+                value = CycleDetector.proceed(run);
+            } finally {
+                stop.run();
+            }
         } catch (Throwable failure) {
             return Thread.currentThread().isInterrupted() || Failures.isInterruption(failure)
                     ? run.abandon(null, failure)

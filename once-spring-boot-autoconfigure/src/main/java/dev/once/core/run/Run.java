@@ -62,11 +62,12 @@ public final class Run implements Claim {
         }
     }
 
-/** Notes what the body uses on this thread, until the returned action is run. */
-Runnable collect() {
-    dependencies.tag(lookup.call().tags());
-    return dependencies.collect(CallerValues.watchable(loader().services().varyBySources().get()));
-}
+    /** Notes what the body uses on this thread, until the returned action is run. */
+    Runnable collect() {
+        dependencies.tag(lookup.call().tags());
+        return dependencies.collect(
+                CallerValues.watchable(loader().services().varyBySources().get()));
+    }
 
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
     public Outcome succeed(@Nullable Object value) {
