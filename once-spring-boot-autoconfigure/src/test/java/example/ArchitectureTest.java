@@ -48,11 +48,12 @@ class ArchitectureTest {
             cluster org.springframework, \
             slow org.springframework com.github.benmanes.caffeine, \
             metrics io.micrometer, \
+            tracing io.micrometer, \
             propagation io.micrometer, \
             health org.springframework, \
             actuate org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito
-            autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging
+            autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging io.micrometer.observation
             """;
 
     @Test

@@ -8,6 +8,7 @@ import example.support.Fork;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
@@ -66,5 +67,13 @@ class OptionalLibrariesTest {
         List<String> classPath = Fork.classPath(jar -> jar.matches(STARTER) || jar.matches(library));
 
         assertThat(Fork.run(classPath, App.class.getName()).succeeded()).contains("memoized=true flushed=2");
+    }
+
+    @Test
+    void startUpLineNamesTheActuatorStarterWhereThatIsAbsent() throws Exception {
+        List<String> classPath = Fork.classPath(jar -> jar.matches(STARTER));
+
+        assertThat(Fork.run(classPath, App.class.getName()).succeeded())
+                .contains("Once caches 2 methods of 1 bean.", "depend on spring-boot-starter-actuator and add once to");
     }
 }

@@ -69,7 +69,9 @@ public final class MonoReturnType implements AsyncReturnType {
             }
         };
         run.onCancel(subscriber::dispose);
-        source.subscribe(subscriber);
+        // Where Reactor restores thread-locals, it does so at a contextWrite. That makes the run the current span.
+        (run.span().context().isEmpty() ? source : Mono.from(source).contextWrite(ignored -> context))
+                .subscribe(subscriber);
     }
 
     @Override

@@ -112,7 +112,11 @@ final class ReactiveCaller extends AsyncCaller {
     protected void follow(Object returned, Run run, boolean background) {
         Context context = (background ? values.empty() : values).watchedBy(run.dependencies());
         launcher.follow(
-                (Publisher<?>) returned, run, context.put(Run.class, run).put(Dependencies.class, run.dependencies()));
+                (Publisher<?>) returned,
+                run,
+                context.putAllMap(run.span().context())
+                        .put(Run.class, run)
+                        .put(Dependencies.class, run.dependencies()));
     }
 
     @Override

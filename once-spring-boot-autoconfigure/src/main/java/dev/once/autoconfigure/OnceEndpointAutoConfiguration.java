@@ -14,10 +14,12 @@ import org.springframework.context.annotation.Bean;
 
 /** The actuator endpoint, where Boot's exposure and access rules allow it. */
 @AutoConfiguration(after = OnceAutoConfiguration.class)
-@ConditionalOnClass(
-        name = "org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint")
+@ConditionalOnClass(name = OnceEndpointAutoConfiguration.ACTUATOR)
 @ConditionalOnBean(OnceEngine.class)
 public final class OnceEndpointAutoConfiguration {
+
+    static final String ACTUATOR =
+            "org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint";
 
     OnceEndpointAutoConfiguration() {}
 

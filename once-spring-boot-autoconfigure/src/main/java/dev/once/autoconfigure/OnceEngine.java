@@ -12,6 +12,7 @@ import dev.once.core.flush.TransactionResolver;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Policy;
@@ -68,7 +69,7 @@ final class OnceEngine
 
     private record Running(BeanTracker tracker, PropertyBinder binder, GlobalLink link, List<Runnable> onClose) {}
 
-    private record Host(Settings settings, RunListener listener, List<VaryBySource> varyBySources)
+    private record Host(Settings settings, RunListener listener, RunTracer tracer, List<VaryBySource> varyBySources)
             implements GlobalRegistry.Host {
 
         @Override
@@ -80,11 +81,7 @@ final class OnceEngine
     @Override
     public void setApplicationContext(ApplicationContext context) {
         var log = LogFactory.getLog(Log.NAME);
-        Log.writeTo(log::warn, log::info, message -> {
-            if (log.isDebugEnabled()) {
-                log.debug(message.get());
-            }
-        });
+        Log.writeTo(log::warn, log::info, log::debug, log::isDebugEnabled);
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
         PropertyBinder binder = beans.getBean("oncePropertyBinder", PropertyBinder.class);
         Set<String> report = new LinkedHashSet<>();
@@ -107,7 +104,8 @@ final class OnceEngine
                         .orElse(null),
                 sources,
                 background,
-                listener);
+                listener,
+                Objects.requireNonNullElse(only(beans, RunTracer.class), RunTracer.NONE));
         AdviceContext parts = AdviceContext.of(
                 beans,
                 settings,
@@ -126,7 +124,8 @@ final class OnceEngine
             throw new MisuseException(report);
         }
         DefaultOnceCache cache = parts.cache();
-        GlobalLink link = new GlobalLink(properties, cache, new Host(settings, listener, builtIn), woven);
+        GlobalLink link =
+                new GlobalLink(properties, cache, new Host(settings, listener, services.tracer(), builtIn), woven);
         link.open();
         WatchedBeanScope.install(beans);
         if (beans.getParentBeanFactory() instanceof ListableBeanFactory parent && parent.containsBean("onceEngine")) {
@@ -228,6 +227,7 @@ final class OnceEngine
     public void afterSingletonsInstantiated() {
         new StartupWarnings(tracker().context(), tracker().advisor()).log();
         Objects.requireNonNull(running).binder().warnOfUnused(cache().catalog());
+        StartupLog.write(cache(), tracker().context().descriptors().beans());
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.once.support;
 
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -13,18 +14,27 @@ public final class Log {
             message -> System.getLogger(NAME).log(System.Logger.Level.WARNING, message);
     private static volatile Consumer<String> notes =
             message -> System.getLogger(NAME).log(System.Logger.Level.INFO, message);
-    private static volatile Consumer<Supplier<String>> details = message -> {};
+    private static volatile Consumer<String> details = message -> {};
+    private static volatile BooleanSupplier detailed = () -> false;
 
     private Log() {}
 
-    public static void writeTo(Consumer<String> warn, Consumer<String> info, Consumer<Supplier<String>> debug) {
+    public static void writeTo(
+            Consumer<String> warn, Consumer<String> info, Consumer<String> debug, BooleanSupplier isDebugEnabled) {
         warnings = warn;
         notes = info;
         details = debug;
+        detailed = isDebugEnabled;
+    }
+
+    public static boolean isDebugEnabled() {
+        return detailed.getAsBoolean();
     }
 
     public static void debug(Supplier<String> message) {
-        details.accept(message);
+        if (isDebugEnabled()) {
+            details.accept(message.get());
+        }
     }
 
     public static void warn(String message) {

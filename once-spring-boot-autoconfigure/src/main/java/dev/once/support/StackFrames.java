@@ -22,7 +22,7 @@ public final class StackFrames {
     private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
     private static final Pattern OWN = Pattern.compile(
-            "dev\\.once(\\.(support|core|function|spring|scope|security|async|cluster|slow|metrics|propagation|actuate|test|config|autoconfigure)(\\..*)?)?");
+            "dev\\.once(\\.(support|core|function|spring|scope|security|async|cluster|slow|metrics|tracing|propagation|actuate|test|config|autoconfigure)(\\..*)?)?");
 
     private static final List<String> PLUMBING = List.of(
             "java",

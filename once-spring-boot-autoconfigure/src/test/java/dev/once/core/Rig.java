@@ -13,6 +13,7 @@ import dev.once.core.run.Loader;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Entry;
@@ -91,8 +92,8 @@ final class Rig {
 
     private Memoized addMethod(String name, Policy policy, Loader.Kind kind) {
         MethodGroup method = registry.method("bean", name, policy);
-        RunServices services =
-                new RunServices(clock::get, TransactionResolver.NONE, null, List::of, IDLE, RunListener.NONE);
+        RunServices services = new RunServices(
+                clock::get, TransactionResolver.NONE, null, List::of, IDLE, RunListener.NONE, RunTracer.NONE);
         MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
         return new Memoized(
                 new Loader(

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
@@ -34,6 +35,10 @@ public final class GlobalRegistry {
         default RunListener listener() {
             return RunListener.NONE;
         }
+
+        default RunTracer tracer() {
+            return RunTracer.NONE;
+        }
     }
 
     public static final MethodRegistry METHODS = new MethodRegistry();
@@ -59,7 +64,8 @@ public final class GlobalRegistry {
                 public StackFrames callers() {
                     return host().listener().callers();
                 }
-            });
+            },
+            (method, subscriber) -> host().tracer().trace(method, subscriber));
 
     private static final List<Host> HOSTS = new ArrayList<>();
     private static volatile Host host = Host.NONE;

@@ -97,4 +97,9 @@ public final class MethodCatalog {
         return new IllegalArgumentException("\"" + Log.clean(String.valueOf(given), 200) + "\" is no " + what
                 + ". Known: " + known.distinct().sorted().toList());
     }
+
+    /** The context's own methods, without the functions and woven objects that belong to the whole JVM. */
+    public Stream<MethodGroup> ownMethods() {
+        return registries.get(0).methods();
+    }
 }

@@ -64,7 +64,7 @@ public final class FlushBatch {
                         .count();
         target.methods().forEach(MethodGroup::flushed);
         Log.debug(() -> "Flushed " + target.group().name() + (target.group().isFamily() ? "*" : "") + ": " + count
-                + " entries went");
+                + (count == 1 ? " entry went" : " entries went"));
         return count;
     }
 }

@@ -4,6 +4,7 @@ import dev.once.OnceException;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.key.NoKey;
 import dev.once.core.spi.Call;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
@@ -32,6 +33,7 @@ public abstract class AsyncCaller {
     private final AtomicBoolean owesOuter = new AtomicBoolean();
 
     private volatile @Nullable Lookup entered;
+    private volatile RunTracer.Span wait = RunTracer.Span.NONE;
     private @Nullable Run run;
     private boolean ownsRun;
     private boolean left;
@@ -184,6 +186,8 @@ public abstract class AsyncCaller {
             switchTo(null, false);
             return;
         }
+        RunTracer.Span span = lookup.trace().startWait();
+        wait = span;
         watch(other, lookup);
         Thread own = Thread.currentThread();
         AtomicBoolean joining = new AtomicBoolean(true);
@@ -199,6 +203,7 @@ public abstract class AsyncCaller {
         joining.set(false);
         if (!isWaitingFor(other)) {
             other.waiters().remove(this);
+            span.end(null);
         }
     }
 
@@ -277,6 +282,7 @@ public abstract class AsyncCaller {
     private void deliver(Outcome outcome, @Nullable Run from, boolean ranBody) {
         if (answered.compareAndSet(false, true)) {
             stopTimer();
+            wait.end(null);
             if (outcome.kind() != Outcome.Kind.STREAMING) {
                 passUp(from, outcome);
             }
@@ -310,6 +316,7 @@ public abstract class AsyncCaller {
             ownsRun = owner;
         }
         stopTimer();
+        wait.end(null);
         if (previous != null) {
             previous.waiters().remove(this);
             CycleDetector.leave(parent, previous);

@@ -8,6 +8,7 @@ import dev.once.core.key.NoKey;
 import dev.once.core.label.LabelPath;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.RemoteStore;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.ResultStore;
@@ -161,6 +162,7 @@ public final class BlockingCaller {
         boolean mayStarveRunner =
                 lookup.followsTransactionRules() && !run.lookup().followsTransactionRules();
         CompletableFuture<Outcome> answer = run.waiters().add(lookup);
+        RunTracer.Span span = lookup.trace().startWait();
         try {
             if (!CycleDetector.join(parent, run)) {
                 return UNMEMOIZED;
@@ -190,6 +192,7 @@ public final class BlockingCaller {
         } finally {
             run.waiters().remove(lookup);
             CycleDetector.leave(parent, run);
+            span.end(null);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.once.core.run;
 
+import dev.once.core.spi.RunTracer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -32,7 +33,10 @@ final class CycleDetector {
         Run outer = CURRENT.get();
         CURRENT.set(run);
         try {
-            return run.lookup().call().proceed();
+            // An untraced body gets no further frame under it, so that it can recurse deep.
+            return RunTracer.Span.NONE.equals(run.span())
+                    ? run.lookup().call().proceed()
+                    : run.span().proceed(run.lookup().call());
         } finally {
             CURRENT.set(outer);
         }

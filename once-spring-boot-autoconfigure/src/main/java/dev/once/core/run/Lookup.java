@@ -9,6 +9,7 @@ import dev.once.core.label.FlushClock;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.Sources;
 import dev.once.core.spi.Call;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
@@ -35,6 +36,7 @@ final class Lookup {
     private final Object probe;
     private @Nullable Object frozen;
     private @Nullable CallerValues caller;
+    private RunTracer.CallTrace trace = RunTracer.CallTrace.NONE;
 
     /** The request's store, for a method of any other scope whose runs have used their request. */
     private @Nullable ResultStore requestHome;
@@ -144,6 +146,10 @@ final class Lookup {
     @Nullable
     ResultStore requestHome(boolean onCallersStack) {
         return requestHome == null && (onCallersStack || subscriber != null) ? currentRequestHome() : requestHome;
+    }
+
+    RunTracer.CallTrace trace() {
+        return trace;
     }
 
     CallerValues caller() {
@@ -257,6 +263,7 @@ final class Lookup {
         }
         if (caller == null) {
             caller = loader.varyBy().capture(subscriber);
+            trace = loader.services().tracer().trace(loader.method(), background ? null : subscriber);
         }
         return frozen;
     }

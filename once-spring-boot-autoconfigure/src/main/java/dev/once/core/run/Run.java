@@ -6,6 +6,7 @@ import dev.once.core.flush.TransactionState;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.label.FlushClock;
 import dev.once.core.spi.RemoteStore;
+import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
@@ -35,6 +36,7 @@ public final class Run implements Claim {
     private int callers = 1;
     private volatile boolean detached;
     private volatile boolean streaming;
+    private volatile RunTracer.Span span = RunTracer.Span.NONE;
 
     /** Set, with no call, when a blocking run leaves its stack: after a stack overflow it may not manage to end. */
     volatile boolean unwound;
@@ -64,6 +66,12 @@ public final class Run implements Claim {
 
     /** Notes what the body uses on this thread, until the returned action is run. */
     Runnable collect() {
+        MissLog.explain(lookup);
+        span = lookup.trace().startRun();
+        if (ended.get()) {
+            // It was cancelled meanwhile, by a thread that saw no span.
+            span.end(null);
+        }
         dependencies.tag(lookup.call().tags());
         return dependencies.collect(
                 CallerValues.watchable(loader().services().varyBySources().get()));
@@ -135,6 +143,7 @@ public final class Run implements Claim {
             return result;
         }
         try {
+            span.end(failure);
             settle(false, null);
             // Before the run is unlisted, so that no new run slips in ahead of the pause.
             Outcome substitute = backOff(Failures.mayBeMasked(failure));
@@ -167,6 +176,7 @@ public final class Run implements Claim {
     Outcome abandon(@Nullable Object value, @Nullable Throwable failure) {
         Outcome result = new Outcome(Outcome.Kind.ABANDONED, value, failure, null);
         if (ended.compareAndSet(false, true)) {
+            span.end(failure);
             giveUp();
             announce(result, loader().now(), failure == null);
         }
@@ -189,6 +199,7 @@ public final class Run implements Claim {
     /** Adds what only the end shows, and lets the method learn from all that the run read. */
     private void settle(boolean returned, @Nullable Object value) {
         try {
+            span.end(null);
             dependencies.tag(lookup.call().tags(returned, value));
             writer.checkSnapshot();
         } finally {
@@ -203,6 +214,7 @@ public final class Run implements Claim {
 
     /** The owner comes last, because its continuation runs on this thread and may block. */
     private void answer(Outcome result) {
+        MissLog.remember(lookup, dependencies, writer.began(), result);
         if (waiters.answer(result)) {
             outcome.complete(result);
         }
@@ -303,6 +315,10 @@ public final class Run implements Claim {
 
     public Dependencies dependencies() {
         return dependencies;
+    }
+
+    public RunTracer.Span span() {
+        return span;
     }
 
     boolean hasEnded() {

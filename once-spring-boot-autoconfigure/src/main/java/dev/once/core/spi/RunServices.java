@@ -19,4 +19,5 @@ public record RunServices(
         @Nullable ScopeResolver requests,
         Supplier<List<VaryBySource>> varyBySources,
         BackgroundThreads background,
-        RunListener listener) {}
+        RunListener listener,
+        RunTracer tracer) {}

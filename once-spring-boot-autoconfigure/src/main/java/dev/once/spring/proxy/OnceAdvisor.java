@@ -22,9 +22,6 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered, Serializable
 
     private static final long serialVersionUID = 1L;
 
-    /** After Spring Security's advisors, and before the transaction advisor at the lowest precedence. */
-    public static final int DEFAULT_ORDER = Ordered.LOWEST_PRECEDENCE - 1000;
-
     private final transient BeanFactory beans;
     private final transient AnnotationScanner scanner;
     private final transient InterceptionResolver interception;
