@@ -117,6 +117,16 @@
         </dependency>
         <dependency>
           <groupId>org.springframework</groupId>
+          <artifactId>spring-orm</artifactId>
+          <optional>true</optional>
+        </dependency>
+        <dependency>
+          <groupId>org.hibernate.orm</groupId>
+          <artifactId>hibernate-core</artifactId>
+          <optional>true</optional>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework</groupId>
           <artifactId>spring-web</artifactId>
           <optional>true</optional>
         </dependency>
@@ -260,6 +270,16 @@
         <dependency>
           <groupId>com.h2database</groupId>
           <artifactId>h2</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework</groupId>
+          <artifactId>spring-r2dbc</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.r2dbc</groupId>
+          <artifactId>r2dbc-h2</artifactId>
           <scope>test</scope>
         </dependency>
         <dependency>

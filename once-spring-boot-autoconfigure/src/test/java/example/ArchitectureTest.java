@@ -42,6 +42,8 @@ class ArchitectureTest {
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
             cluster.codec org.springframework tools.jackson com.fasterxml.jackson
             scope org.springframework jakarta.servlet reactor, \
+            jpa org.springframework jakarta.persistence org.hibernate, \
+            reactivetx org.springframework reactor com.github.benmanes.caffeine, \
             resilience org.springframework org.aopalliance, \
             security org.aspectj.lang.annotation org.springframework org.aopalliance, \
             async reactor org.reactivestreams, \

@@ -60,6 +60,8 @@ class OptionalLibrariesTest {
                 // Mockito without its agent: it would fail if it were started.
                 "(spring-test|mockito-core)-.*",
                 "spring-web-.*",
+                "(spring-tx|reactor-core|reactive-streams)-.*",
+                "(spring-(tx|jdbc|orm)|jakarta.persistence-api)-.*",
                 "(spring-security-core|reactor-core|reactive-streams)-.*",
                 "(spring-data-(redis|commons|keyvalue)|spring-tx)-.*"
             })

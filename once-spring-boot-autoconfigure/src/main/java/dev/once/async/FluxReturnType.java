@@ -5,6 +5,7 @@ import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
+import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.ResultStore;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -131,6 +132,11 @@ public final class FluxReturnType implements AsyncReturnType {
         return signals.onErrorResume(failure -> check.then(Mono.error(failure)))
                 .concatMap(element -> check.thenReturn(element), 0)
                 .concatWith(check);
+    }
+
+    @Override
+    public Object perCaller(Function<@Nullable SubscriberContext, Object> make) {
+        return Flux.deferContextual(context -> (Flux<?>) make.apply(new ContextValues(context, List.of())));
     }
 
     @Override

@@ -5,7 +5,9 @@ import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
+import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.ResultStore;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -72,6 +74,11 @@ public final class MonoReturnType implements AsyncReturnType {
         // Where Reactor restores thread-locals, it does so at a contextWrite. That makes the run the current span.
         (run.span().context().isEmpty() ? source : Mono.from(source).contextWrite(ignored -> context))
                 .subscribe(subscriber);
+    }
+
+    @Override
+    public Object perCaller(Function<@Nullable SubscriberContext, Object> make) {
+        return Mono.deferContextual(context -> (Mono<?>) make.apply(new ContextValues(context, List.of())));
     }
 
     @Override

@@ -10,10 +10,12 @@ import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.run.AsyncReturnType;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.ScopeResolver;
+import dev.once.core.spi.SubscriberTransactions;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Policy;
 import dev.once.scope.WatchedBeanScope;
@@ -105,7 +107,9 @@ final class OnceEngine
                 sources,
                 background,
                 listener,
-                Objects.requireNonNullElse(only(beans, RunTracer.class), RunTracer.NONE));
+                Objects.requireNonNullElse(only(beans, RunTracer.class), RunTracer.NONE),
+                Objects.requireNonNullElse(only(beans, SubscriberTransactions.class), SubscriberTransactions.NONE),
+                Objects.requireNonNullElse(only(beans, PersistenceContexts.class), PersistenceContexts.NONE));
         AdviceContext parts = AdviceContext.of(
                 beans,
                 settings,

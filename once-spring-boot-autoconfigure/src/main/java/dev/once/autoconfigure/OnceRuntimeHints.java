@@ -31,6 +31,11 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
         hints.reflection().registerType(ExpressionRoot.class, MemberCategory.INVOKE_PUBLIC_METHODS);
         hints.reflection().registerType(LocaleContextHolder.class, MemberCategory.DECLARED_FIELDS);
         new BindingReflectionHintsRegistrar().registerReflectionHints(hints.reflection(), OnceProperties.class);
+        hints.reflection()
+                .registerTypeIfPresent(
+                        loader,
+                        "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean",
+                        MemberCategory.DECLARED_FIELDS);
         hints.resources().registerPattern("dev/once/cluster/*.lua");
     }
 }

@@ -1,6 +1,8 @@
 package dev.once.autoconfigure;
 
 import dev.once.config.OnceProperties;
+import dev.once.jpa.OpenEntityManagers;
+import dev.once.reactivetx.ReactiveTransactions;
 import dev.once.scope.LocaleSource;
 import dev.once.scope.ReactiveRequestFilter;
 import dev.once.scope.RequestScope;
@@ -16,7 +18,7 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
 import org.springframework.security.access.prepost.PostFilter;
 
-/** Transactions, requests, the user and the locale, each if its library is present. */
+/** Transactions, JPA, requests, the user and the locale, each if its library is present. */
 @Configuration(proxyBeanMethods = false)
 @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
 final class ScopeConfiguration {
@@ -35,6 +37,29 @@ final class ScopeConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static SpringTransactions onceTransactions() {
             return new SpringTransactions();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(
+            name = {"org.springframework.transaction.reactive.TransactionContext", "reactor.core.publisher.Mono"})
+    static final class ReactiveTx {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static ReactiveTransactions onceReactiveTransactions() {
+            return new ReactiveTransactions();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = {"org.springframework.orm.jpa.EntityManagerHolder", "jakarta.persistence.EntityManager"})
+    static final class Jpa {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static OpenEntityManagers onceEntityManagers() {
+            return new OpenEntityManagers();
         }
     }
 

@@ -32,6 +32,7 @@ public final class TransactionState {
     private final Map<Consumer<List<Flush>>, List<Flush>> repeats = new LinkedHashMap<>();
     private final Map<Entry, Consumer<Entry>> onCommit = Collections.synchronizedMap(new WeakHashMap<>());
     private final AtomicInteger rollbacks = new AtomicInteger();
+    private final List<Runnable> atEnd = new ArrayList<>(0);
     private boolean ended;
     private volatile boolean committed;
 
@@ -82,7 +83,19 @@ public final class TransactionState {
             if (!flushed.isEmpty()) {
                 MethodSwitch.addFlushingTransactions(-1);
             }
+            atEnd.forEach(Runnable::run);
         }
+    }
+
+    /** Runs a task when this has ended, which may be now. */
+    public void atEnd(Runnable task) {
+        synchronized (this) {
+            if (!ended) {
+                atEnd.add(task);
+                return;
+            }
+        }
+        task.run();
     }
 
     /** Whether all that it reads is committed data. */

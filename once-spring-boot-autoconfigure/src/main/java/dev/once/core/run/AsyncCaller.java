@@ -86,7 +86,7 @@ public abstract class AsyncCaller {
         entered = lookup;
         NoKey cause = lookup == null ? null : seek(lookup, true);
         if (lookup == null || cause != null) {
-            NestedCalls.bypassed(outer, loader, Objects.requireNonNullElse(cause, key));
+            NestedCalls.bypassed(outer, loader, Objects.requireNonNullElse(cause, key), subscriber);
             return false;
         }
         return true;
@@ -135,7 +135,7 @@ public abstract class AsyncCaller {
             if (!holdsHere(lookup)) {
                 throw cannotRunHere();
             }
-            NestedCalls.unmemoized(outer, loader);
+            NestedCalls.unmemoized(outer, loader, subscriber);
             return body.get();
         });
     }
@@ -231,11 +231,17 @@ public abstract class AsyncCaller {
 
     private synchronized void watch(Run other, Lookup lookup) {
         if (isWaitingFor(other)) {
-            timer = loader.services().background().schedule(other.timer().patience(), () -> {
+            boolean starves = lookup.mayStarve(other.lookup()) && lookup.isInReactiveTransaction();
+            long patience =
+                    Math.min(other.timer().patience(), starves ? BlockingCaller.WAIT_WITH_CONNECTION : Long.MAX_VALUE);
+            timer = loader.services().background().schedule(patience, () -> {
                 if (!isWaitingFor(other) || other.waiters().outcome() != null) {
                     return;
                 }
-                if (other.timer().isOverdue()) {
+                if (starves) {
+                    other.detach();
+                    takeOver(lookup);
+                } else if (other.timer().isOverdue()) {
                     takeOver(lookup);
                 } else {
                     watch(other, lookup);

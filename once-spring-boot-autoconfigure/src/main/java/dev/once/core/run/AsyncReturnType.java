@@ -1,9 +1,11 @@
 package dev.once.core.run;
 
 import dev.once.core.spi.Call;
+import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.ResultStore;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A family of async return types. */
@@ -29,4 +31,9 @@ public interface AsyncReturnType {
      * gets the one value, if there is one.
      */
     Object afterwards(Object returned, Consumer<Optional<Object>> action);
+
+    /** Makes a future now, or a publisher anew for each subscriber, whose context it is given. */
+    default Object perCaller(Function<@Nullable SubscriberContext, Object> make) {
+        return make.apply(null);
+    }
 }

@@ -31,7 +31,7 @@ public final class BlockingCaller {
     private static final long LONGEST_SLEEP = TimeUnit.SECONDS.toNanos(30);
 
     /** Waiters in transactions hold connections, and a runner outside one may need the last. So one takes over. */
-    private static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
+    static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
 
     /** Tells a caller to run the body by itself. */
     private static final Outcome UNMEMOIZED = Outcome.of(Outcome.Kind.ABANDONED, null);
@@ -94,7 +94,7 @@ public final class BlockingCaller {
                 return outcome.count(stats, false);
             }
         }
-        NestedCalls.bypassed(outer, loader, cause);
+        NestedCalls.bypassed(outer, loader, cause, null);
         return null;
     }
 
@@ -159,8 +159,7 @@ public final class BlockingCaller {
     /** The outcome of another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
     private static @Nullable Outcome await(Run run, Lookup lookup, @Nullable Run parent) throws ExecutionException {
         long joined = lookup.loader().now();
-        boolean mayStarveRunner =
-                lookup.followsTransactionRules() && !run.lookup().followsTransactionRules();
+        boolean mayStarveRunner = lookup.mayStarve(run.lookup());
         CompletableFuture<Outcome> answer = run.waiters().add(lookup);
         RunTracer.Span span = lookup.trace().startWait();
         try {

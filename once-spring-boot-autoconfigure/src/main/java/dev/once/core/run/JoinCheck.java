@@ -47,7 +47,7 @@ final class JoinCheck {
 
     private static boolean isInSameTransactions(Run run, Lookup joiner) {
         return run.loader().kind() == Loader.Kind.FUNCTION
-                || run.dependencies().transactions().stream()
+                || run.lookup().confinement(run.dependencies()).stream()
                         .allMatch(use -> use.isValidIn(joiner.transaction()) || isMerelyOutdated(run, use));
     }
 

@@ -2,13 +2,16 @@ package dev.once.core.run;
 
 import dev.once.OnceScope;
 import dev.once.core.dependency.CallerValues;
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TransactionState;
+import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.Sources;
 import dev.once.core.spi.Call;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.SubscriberContext;
@@ -17,6 +20,8 @@ import dev.once.core.store.ResultStore;
 import dev.once.core.store.ScopedStores;
 import dev.once.core.store.TimedEntry;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +46,7 @@ final class Lookup {
     /** The request's store, for a method of any other scope whose runs have used their request. */
     private @Nullable ResultStore requestHome;
 
+    private PersistenceContexts.Held entities = PersistenceContexts.Held.NOTHING;
     private boolean isolated;
     private boolean alone;
     private boolean background;
@@ -70,8 +76,8 @@ final class Lookup {
         if (home == null) {
             return null;
         }
-        Lookup lookup = new Lookup(
-                loader, call, subscriber, home, loader.services().transactions().current(), key);
+        Lookup lookup =
+                new Lookup(loader, call, subscriber, home, loader.services().transaction(subscriber), key);
         if (loader.varyBy().usesRequest()) {
             lookup.requestHome = lookup.currentRequestHome();
             lookup.alone = true;
@@ -173,6 +179,16 @@ final class Lookup {
                 && loader.policy().scope() != OnceScope.TRANSACTION;
     }
 
+    /** Whether this caller's transaction holds a connection while it waits, and the runner may need the last one. */
+    boolean mayStarve(Lookup runner) {
+        return followsTransactionRules() && !runner.followsTransactionRules();
+    }
+
+    /** Whether its transaction is a reactive one, which goes along to any thread. */
+    boolean isInReactiveTransaction() {
+        return subscriber != null && loader.services().subscriberTransactions().current(subscriber, null) != null;
+    }
+
     /** Whether the call neither joins a run nor is joined. */
     boolean isAlone() {
         return alone;
@@ -194,7 +210,7 @@ final class Lookup {
 
     /** Whether the call, asked again on this thread, still belongs here. Only then may this thread run its body. */
     boolean stillHolds() {
-        TransactionState now = loader.services().transactions().current();
+        TransactionState now = loader.services().transaction(background ? null : subscriber);
         boolean isolatesNow = now != null && loader.policy().transactional() && now.isolates(loader.method());
         if (!loader.method().isEnabled()
                 || homeOf(loader, home.root(), subscriber) != home
@@ -265,7 +281,40 @@ final class Lookup {
             caller = loader.varyBy().capture(subscriber);
             trace = loader.services().tracer().trace(loader.method(), background ? null : subscriber);
         }
+        if (loader.policy().transactional() && sharesValues()) {
+            entities = loader.services()
+                    .persistenceContexts()
+                    .inspect(loader.method().warnings());
+            // Nobody is to wait for a run that cannot answer them.
+            alone |= !isolated && readsPrivateEntities(Sources.NONE);
+        }
         return frozen;
+    }
+
+    /** Whether the method has results that could reach another request. */
+    private boolean sharesValues() {
+        return loader.scope() == null && loader.kind() != Loader.Kind.VOID;
+    }
+
+    /** Whether the caller's persistence context has unsaved edits, or is older than a flush of this call or these sources. */
+    boolean readsPrivateEntities(Sources sources) {
+        return !entities.clean()
+                || (entities.since() != FlushClock.NEVER && flushedAt(entities.since(), sources) != FlushClock.NEVER);
+    }
+
+    /** The time of the flush clock from which the entities that the caller holds may date. */
+    long entitiesSince() {
+        return entities.since();
+    }
+
+    /** The transactions that this call's result must not leave. */
+    Set<TransactionUse> confinement(Dependencies used) {
+        Set<TransactionUse> uses = used.transactions();
+        return uses.isEmpty() || sharesValues()
+                ? uses
+                : uses.stream()
+                        .filter(use -> !use.equals(TransactionUse.CALLER_ONLY))
+                        .collect(Collectors.toSet());
     }
 
     /** The store that lists this call's run, or {@code null} if its transaction has ended. */

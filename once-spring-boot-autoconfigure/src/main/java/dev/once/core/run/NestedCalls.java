@@ -6,6 +6,7 @@ import dev.once.core.flush.TransactionState;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
+import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
@@ -77,23 +78,24 @@ final class NestedCalls {
     }
 
     /** Counts a call that is not memoized. Its body runs as a part of the outer one, and no expression is read for it. */
-    static void bypassed(@Nullable Dependencies outer, Loader loader, Object key) {
+    static void bypassed(
+            @Nullable Dependencies outer, Loader loader, Object key, @Nullable SubscriberContext subscriber) {
         BypassReason otherwise = loader.method().isEnabled() ? BypassReason.OUTSIDE_SCOPE : BypassReason.DISABLED;
         NoKey cause = key instanceof NoKey none && loader.method().isEnabled() ? none : NoKey.because(otherwise);
         loader.method().stats().bypassed(cause.reason());
         Log.debug(() -> loader.method() + " is not memoized for this call: "
                 + cause.reason().text());
-        unmemoized(outer, loader);
+        unmemoized(outer, loader, subscriber);
         if (outer != null && key instanceof NoKey none && none.unknown() != null) {
             outer.readUnknown(none.unknown());
         }
     }
 
-    static void unmemoized(@Nullable Dependencies outer, Loader loader) {
+    static void unmemoized(@Nullable Dependencies outer, Loader loader, @Nullable SubscriberContext subscriber) {
         if (outer != null) {
             called(outer, loader, Label.anyOf(loader.method().labels()));
             loader.families().forEach(outer::follow);
-            ranIn(loader.services().transactions().current(), outer, loader);
+            ranIn(loader.services().transaction(subscriber), outer, loader);
         }
     }
 

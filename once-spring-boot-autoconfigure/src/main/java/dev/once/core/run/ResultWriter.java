@@ -10,6 +10,7 @@ import dev.once.core.label.Sources;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
+import dev.once.support.Log;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -34,21 +35,32 @@ final class ResultWriter {
         return began;
     }
 
-    /** The time from which a flush outdates the result for other callers. The body may read its transaction's snapshot. */
+    /** The time from which a flush outdates the result for other callers. The body may read a snapshot, or loaded entities. */
     long readsSince() {
         TransactionState transaction = lookup.transaction();
-        return transaction != null && lookup.followsTransactionRules() && !lookup.isIsolated()
-                ? transaction.began()
-                : began;
+        if (lookup.isIsolated()) {
+            return began;
+        }
+        return Math.min(
+                transaction != null && lookup.followsTransactionRules() ? transaction.began() : began,
+                lookup.entitiesSince());
     }
 
-    /** Notes that the caller's transaction may have read what a flush since its start was about. */
+    /** Notes that the caller's transaction or persistence context may have shown the body what others must not see. */
     void checkSnapshot() {
         TransactionState transaction = lookup.transaction();
         if (transaction != null
                 && lookup.followsTransactionRules()
                 && lookup.flushedAt(transaction.began(), dependencies.sources()) != FlushClock.NEVER) {
             dependencies.use(TransactionUse.of(transaction, true));
+        }
+        if (lookup.readsPrivateEntities(dependencies.sources())) {
+            Log.debug(() -> loader.method()
+                    + " is not shared for this call: its persistence context has unsaved edits or predates a flush");
+            dependencies.use(
+                    transaction != null && lookup.isIsolated()
+                            ? TransactionUse.of(transaction, true)
+                            : TransactionUse.CALLER_ONLY);
         }
     }
 
@@ -71,7 +83,7 @@ final class ResultWriter {
         Set<TransactionUse> uses =
                 loader.kind() == Loader.Kind.FUNCTION || loader.policy().scope() == OnceScope.TRANSACTION
                         ? Set.of()
-                        : dependencies.transactions();
+                        : lookup.confinement(dependencies);
         ResultStore store = home == null || uses.isEmpty() ? home : privateStore(home, uses);
         long remaining = dependencies.remaining();
         warnOfTtl(remaining);
@@ -91,7 +103,9 @@ final class ResultWriter {
                         born,
                         remaining < Policy.NEVER ? loader.now() - born + remaining : remaining);
         if (!store.put(
-                entry, () -> lookup.flushedAt(began, sources) == FlushClock.NEVER && (uses.isEmpty() || isOwn(uses)))) {
+                entry,
+                () -> lookup.flushedAt(store == home ? readsSince() : began, sources) == FlushClock.NEVER
+                        && (uses.isEmpty() || isOwn(uses)))) {
             remote.release();
             return null;
         }

@@ -2,6 +2,7 @@ package dev.once.core.spi;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionResolver;
+import dev.once.core.flush.TransactionState;
 import dev.once.support.BackgroundThreads;
 import java.util.List;
 import java.util.function.Supplier;
@@ -20,4 +21,34 @@ public record RunServices(
         Supplier<List<VaryBySource>> varyBySources,
         BackgroundThreads background,
         RunListener listener,
-        RunTracer tracer) {}
+        RunTracer tracer,
+        SubscriberTransactions subscriberTransactions,
+        PersistenceContexts persistenceContexts) {
+
+    /** Those of surroundings that have neither reactive transactions nor JPA. */
+    public RunServices(
+            Ticker ticker,
+            TransactionResolver transactions,
+            @Nullable ScopeResolver requests,
+            Supplier<List<VaryBySource>> varyBySources,
+            BackgroundThreads background,
+            RunListener listener,
+            RunTracer tracer) {
+        this(
+                ticker,
+                transactions,
+                requests,
+                varyBySources,
+                background,
+                listener,
+                tracer,
+                SubscriberTransactions.NONE,
+                PersistenceContexts.NONE);
+    }
+
+    /** The caller's transaction: its subscriber's if that has one, and otherwise this thread's. */
+    public @Nullable TransactionState transaction(@Nullable SubscriberContext subscriber) {
+        TransactionState onThread = transactions.current();
+        return subscriber == null ? onThread : subscriberTransactions.current(subscriber, onThread);
+    }
+}

@@ -4,16 +4,17 @@ import dev.once.core.control.Flusher;
 import dev.once.core.flush.Flush;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.run.AsyncReturnType;
+import dev.once.core.spi.SubscriberTransactions;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out a method's {@code @OnceFlush} annotations together when it ends. */
-record FlushInterceptor(List<Rule> rules, @Nullable AsyncReturnType async, Flusher flusher) {
+record FlushInterceptor(
+        List<Rule> rules, @Nullable AsyncReturnType async, Flusher flusher, SubscriberTransactions transactions) {
 
     /** One annotation. */
     @FunctionalInterface
@@ -33,19 +34,30 @@ record FlushInterceptor(List<Rule> rules, @Nullable AsyncReturnType async, Flush
                 rules.stream().map(rule -> rule.prepare(owner, invocation)).toList();
         // An async writer may end on another thread, and before the caller's transaction commits.
         TransactionState transaction = async == null ? null : flusher.currentTransaction();
-        Consumer<Optional<Object>> flush = result -> flusher.apply(
-                prepared.stream().flatMap(each -> each.apply(result).stream()).toList(), transaction);
+
         Object result;
         try {
             result = advice.invoke(invocation);
         } catch (Throwable failure) {
-            flush.accept(Optional.empty());
+            flush(prepared, Optional.empty(), transaction);
             throw failure;
         }
         if (async != null && result != null) {
-            return async.afterwards(result, flush);
+            return async.perCaller(subscriber -> {
+                TransactionState callers =
+                        subscriber == null ? transaction : transactions.current(subscriber, transaction);
+                return async.afterwards(result, value -> flush(prepared, value, callers));
+            });
         }
-        flush.accept(Optional.ofNullable(result));
+        flush(prepared, Optional.ofNullable(result), transaction);
         return result;
+    }
+
+    private void flush(
+            List<Function<Optional<Object>, List<Flush>>> prepared,
+            Optional<Object> result,
+            @Nullable TransactionState callers) {
+        flusher.apply(
+                prepared.stream().flatMap(each -> each.apply(result).stream()).toList(), callers);
     }
 }

@@ -55,7 +55,11 @@ final class MethodAdviceFactory {
                             method.declared(),
                             memoized.get(method.declared()),
                             async,
-                            new FlushInterceptor(rules, async, flusher));
+                            new FlushInterceptor(
+                                    rules,
+                                    async,
+                                    flusher,
+                                    integrations.services().subscriberTransactions()));
                 })
                 .toList();
     }

@@ -158,7 +158,7 @@ public final class PolicyResolver {
     private void checkScope(Policy policy, ReturnType returns) {
         if (policy.scope() == OnceScope.TRANSACTION && returns.isDeferred()) {
             faults.add(
-                    "scope TRANSACTION cannot work on a publisher or suspending function, as reactive transactions are not seen",
+                    "scope TRANSACTION cannot work on a publisher or suspending function",
                     "Use scope REQUEST or INSTANCE");
         }
         if (policy.scope() == OnceScope.TRANSACTION && !policy.transactional()) {

@@ -1,0 +1,5 @@
+package example.jpa;
+
+import org.springframework.data.repository.CrudRepository;
+
+interface Items extends CrudRepository<Item, Long> {}
