@@ -16,6 +16,7 @@ import example.support.Task;
 import example.support.Tenant;
 import example.support.Users;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpSession;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -43,6 +44,7 @@ import org.springframework.security.core.context.SecurityContextImpl;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.context.annotation.RequestScope;
+import org.springframework.web.context.request.WebRequest;
 
 /** A result that depends on its caller stays with that caller, whatever its method declares. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -128,6 +130,26 @@ class UsersTest {
 
         @Autowired
         Pages pages;
+
+        @Autowired
+        HttpServletRequest request;
+
+        @Autowired
+        WebRequest webRequest;
+
+        @Autowired
+        HttpSession session;
+
+        @GetMapping("/injected")
+        String injected() {
+            return pages.header(() -> request.getParameter("name"))
+                    + pages.refreshed(() -> webRequest.getParameter("name"));
+        }
+
+        @GetMapping("/session")
+        boolean session() {
+            return pages.header(session::getId).endsWith(session.getId());
+        }
 
         @GetMapping("/badge")
         String badge() {
@@ -322,6 +344,17 @@ class UsersTest {
                     .containsExactly("1ann 1ann ann", "2bob 2bob ann", "3/4", "5/6");
             assertThat(output.getAll())
                     .containsOnlyOnce("badges.badge uses a result or a bean that belongs to one request");
+        }
+    }
+
+    @Test
+    void injectedRequestAndSessionCountAsBeansOfTheRequest() {
+        try (Boot app = new Boot(
+                WebApplicationType.SERVLET,
+                List.of(Body.class, Tenant.class, Visitor.class, Badges.class, Pages.class, Door.class))) {
+            assertThat(Stream.of("/injected?name=ann", "/injected?name=bob", "/session", "/session")
+                            .map(app::get))
+                    .containsExactly("1ann2ann", "3bob4bob", "true", "true");
         }
     }
 

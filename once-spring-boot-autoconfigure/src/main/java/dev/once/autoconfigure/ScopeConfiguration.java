@@ -8,6 +8,7 @@ import dev.once.scope.ReactiveRequestFilter;
 import dev.once.scope.RequestScope;
 import dev.once.scope.ServletRequestEnd;
 import dev.once.scope.SpringTransactions;
+import dev.once.scope.WatchedRequestInjection;
 import dev.once.security.PostFilterCopy;
 import dev.once.security.PrincipalSource;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -98,6 +99,12 @@ final class ScopeConfiguration {
         @Bean
         static ServletRequestEnd onceRequestEnd() {
             return new ServletRequestEnd();
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static WatchedRequestInjection onceRequestInjection() {
+            return new WatchedRequestInjection();
         }
     }
 

@@ -22,11 +22,15 @@ public record WatchedBeanScope(Scope scope) implements Scope {
 
     @Override
     public Object get(String name, ObjectFactory<?> factory) {
+        noteRead();
+        return scope.get(name, factory);
+    }
+
+    static void noteRead() {
         Dependencies run = Dependencies.current();
         if (run != null) {
             run.read(NoKey.REQUEST);
         }
-        return scope.get(name, factory);
     }
 
     @Override
