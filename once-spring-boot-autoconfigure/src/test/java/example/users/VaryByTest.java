@@ -25,6 +25,7 @@ import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.Authentication;
+import org.springframework.security.core.GrantedAuthority;
 import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -152,5 +153,42 @@ class VaryByTest {
         Mono<Integer> signedOut = shared.contextWrite(ReactiveSecurityContextHolder.withSecurityContext(Mono.empty()));
         assertThat(tenant.as("acme", () -> signedOut.repeat(1).collectList().block()).stream())
                 .doesNotHaveDuplicates();
+    }
+
+    @Test
+    void repeatedAuthorityMakesNoOtherUser() {
+        assertThat(Stream.of(user("ann", "A", "B"), user("ann", "B", "A", "B"), user("ann", "A", "A"))
+                        .map(this::mineAs))
+                .containsExactly(1, 1, 2);
+    }
+
+    @Test
+    void userWhoseAuthoritiesChangeInPlaceGetsAnotherResult() {
+        List<GrantedAuthority> authorities = AuthorityUtils.createAuthorityList("A");
+        Authentication ann = new TestingAuthenticationToken("ann", "", "A") {
+            @Override
+            public List<GrantedAuthority> getAuthorities() {
+                return authorities;
+            }
+        };
+        int before = mineAs(ann);
+
+        authorities.set(0, () -> "B");
+
+        assertThat(List.of(before, mineAs(ann), mineAs(user("ann", "A")))).containsExactly(1, 2, 1);
+    }
+
+    @Test
+    void authorityWithoutATextStandsForItself() {
+        record Limit(int amount) implements GrantedAuthority {
+            @Override
+            public String getAuthority() {
+                return null;
+            }
+        }
+
+        assertThat(Stream.of(10, 20, 10)
+                        .map(amount -> mineAs(new TestingAuthenticationToken("ann", "", List.of(new Limit(amount))))))
+                .containsExactly(1, 2, 1);
     }
 }

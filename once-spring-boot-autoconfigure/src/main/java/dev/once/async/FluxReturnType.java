@@ -74,9 +74,9 @@ public final class FluxReturnType implements AsyncReturnType {
         return ReactiveCaller.each(
                         loader,
                         store,
-                        call,
+                        call.detach(),
                         (source, run, context) -> new Recording(loader, run).follow(source, context))
-                .flatMapMany(caller -> Mono.<Outcome>create(caller::enter)
+                .flatMapMany(caller -> Mono.<Outcome>create(sink -> caller.enter(sink, null))
                         .map(outcome -> replay(outcome, caller, loader))
                         .defaultIfEmpty(Flux.defer(caller::proceed))
                         .flatMapMany(Function.identity())

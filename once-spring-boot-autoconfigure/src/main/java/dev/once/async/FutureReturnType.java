@@ -3,10 +3,12 @@ package dev.once.async;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.run.AsyncCaller;
 import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
+import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -30,8 +32,16 @@ public final class FutureReturnType implements AsyncReturnType {
 
     @Override
     public @Nullable Object memoize(Loader loader, ResultStore store, Call call) throws Throwable {
+        Object key = call.key(null);
+        Entry entry = BlockingCaller.hit(store, key, loader.services().transactions());
+        return entry != null
+                ? CompletableFuture.completedFuture(entry.value())
+                : enter(loader, store, key, call.detach());
+    }
+
+    private static @Nullable Object enter(Loader loader, ResultStore store, Object key, Call call) throws Throwable {
         Caller caller = new Caller(loader, store, call);
-        if (!caller.enter()) {
+        if (!caller.enter(key)) {
             return call.proceed();
         }
         Throwable thrown = caller.thrown;

@@ -1,11 +1,14 @@
 package dev.once.async;
 
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.Loader;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import java.util.List;
 import java.util.Optional;
@@ -34,8 +37,24 @@ public final class MonoReturnType implements AsyncReturnType {
 
     @Override
     public Object memoize(Loader loader, ResultStore store, Call call) {
+        Call detached = call.detach();
+        if (Dependencies.current() != null) {
+            return enter(loader, store, null, detached);
+        }
+        return Mono.deferContextual(context -> {
+            if (context.hasKey(Dependencies.class) || loader.varyBy().isNeeded()) {
+                return enter(loader, store, null, detached);
+            }
+            Object key = detached.key(new ContextValues(context, List.of()));
+            Entry entry = BlockingCaller.hit(store, key);
+            return entry != null ? Mono.justOrEmpty(entry.value()) : enter(loader, store, key, detached);
+        });
+    }
+
+    /** The long way, which a call inside another run or with {@code varyBy} values always takes. */
+    private static Mono<Object> enter(Loader loader, ResultStore store, @Nullable Object key, Call call) {
         return ReactiveCaller.each(loader, store, call, MonoReturnType::follow)
-                .flatMap(caller -> Mono.<Outcome>create(sink -> caller.enter(sink.onCancel(caller::leave)))
+                .flatMap(caller -> Mono.<Outcome>create(sink -> caller.enter(sink.onCancel(caller::leave), key))
                         .map(MonoReturnType::replay)
                         .defaultIfEmpty(Mono.defer(() -> Mono.from(caller.proceed())))
                         .flatMap(Function.identity()));

@@ -88,9 +88,9 @@ final class ReactiveCaller extends AsyncCaller {
      * Enters, and hands the outcome to a sink, which ends empty if the call is not memoized. The sink has its subscriber
      * before the body starts, so a body that emits without end can be cancelled.
      */
-    void enter(MonoSink<Outcome> subscriber) {
+    void enter(MonoSink<Outcome> subscriber, @Nullable Object knownKey) {
         sink = subscriber;
-        if (!enter()) {
+        if (!enter(knownKey)) {
             subscriber.success();
         }
     }

@@ -18,7 +18,11 @@ import org.springframework.util.ReflectionUtils;
 public final class LocaleSource implements VaryBySource {
 
     /** Setting a locale the usual way drops one that child threads were to inherit, and no API tells the two apart. */
-    private static final @Nullable ThreadLocal<?> INHERITABLE = inheritableHolder();
+    private static final @Nullable ThreadLocal<@Nullable LocaleContext> INHERITABLE =
+            holder("inheritableLocaleContextHolder");
+
+    /** The usual way also removes from both holders, which costs a miss more than all else that it watches. */
+    private static final @Nullable ThreadLocal<@Nullable LocaleContext> PLAIN = holder("localeContextHolder");
 
     /** Stands in for the caller's locale during a run, and reports each read. */
     private record Watched(@Nullable LocaleContext original, Runnable onRead) implements TimeZoneAwareLocaleContext {
@@ -95,12 +99,20 @@ public final class LocaleSource implements VaryBySource {
     @SuppressWarnings("ReferenceEquality")
     private static Runnable replace(@Nullable LocaleContext original, @Nullable LocaleContext replacement) {
         boolean inheritable = original != null && INHERITABLE != null && INHERITABLE.get() == original;
-        LocaleContextHolder.setLocaleContext(replacement, inheritable);
+        set(replacement, inheritable);
         return () -> {
             if (LocaleContextHolder.getLocaleContext() == replacement) {
-                LocaleContextHolder.setLocaleContext(original, inheritable);
+                set(original, inheritable);
             }
         };
+    }
+
+    private static void set(@Nullable LocaleContext context, boolean inheritable) {
+        if (!inheritable && PLAIN != null && INHERITABLE != null && INHERITABLE.get() == null) {
+            PLAIN.set(context);
+        } else {
+            LocaleContextHolder.setLocaleContext(context, inheritable);
+        }
     }
 
     /** A publisher's body may ask its thread as well as its context. */
@@ -129,11 +141,11 @@ public final class LocaleSource implements VaryBySource {
         return context instanceof Watched watched ? unwatched(watched.original()) : context;
     }
 
-    private static @Nullable ThreadLocal<?> inheritableHolder() {
-        Field field = ReflectionUtils.findField(
-                LocaleContextHolder.class, "inheritableLocaleContextHolder", ThreadLocal.class);
+    @SuppressWarnings("unchecked")
+    private static @Nullable ThreadLocal<@Nullable LocaleContext> holder(String name) {
+        Field field = ReflectionUtils.findField(LocaleContextHolder.class, name, ThreadLocal.class);
         return field != null && field.trySetAccessible()
-                ? (ThreadLocal<?>) ReflectionUtils.getField(field, null)
+                ? (ThreadLocal<@Nullable LocaleContext>) ReflectionUtils.getField(field, null)
                 : null;
     }
 }

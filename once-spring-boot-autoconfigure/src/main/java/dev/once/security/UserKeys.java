@@ -1,19 +1,21 @@
 package dev.once.security;
 
+import dev.once.core.key.UserKey;
 import dev.once.core.spi.VaryBySource;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
 import org.springframework.security.core.Authentication;
+import org.springframework.security.core.GrantedAuthority;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.util.StringUtils;
@@ -29,29 +31,35 @@ final class UserKeys {
             "getAuthorizedClientRegistrationId",
             "getRelyingPartyRegistrationId");
 
-    private final Map<Class<?>, List<Method>> getters = new ConcurrentHashMap<>();
+    private final Map<Class<?>, Method[]> getters = new ConcurrentHashMap<>();
 
     /** The key of a signed-in user, or {@code null} for any other. */
     @Nullable
     Object of(@Nullable Authentication user) {
-        if (user == null
-                || !user.isAuthenticated()
-                || user instanceof AnonymousAuthenticationToken
-                || !StringUtils.hasLength(user.getName())) {
+        if (user == null || !user.isAuthenticated() || user instanceof AnonymousAuthenticationToken) {
             return null;
         }
-        // An authority with no text is a complex one, and stands for itself.
-        Set<Object> authorities = user.getAuthorities().stream()
-                .map(authority -> Objects.<Object>requireNonNullElse(authority.getAuthority(), authority))
-                .collect(Collectors.toSet());
-        Set<String> issuers = new HashSet<>();
+        String name = user.getName();
+        if (!StringUtils.hasLength(name)) {
+            return null;
+        }
+        Object[] authorities = user.getAuthorities().toArray(new Object[0]);
+        boolean texts = true;
+        for (int i = 0; i < authorities.length; i++) {
+            String text = ((GrantedAuthority) authorities[i]).getAuthority();
+            // An authority with no text is a complex one, and stands for itself.
+            authorities[i] = text != null ? text : authorities[i];
+            texts &= text != null;
+        }
+        List<String> issuers;
         try {
-            addIssuers(user, issuers);
-            addIssuers(user.getPrincipal(), issuers);
+            issuers = withIssuers(withIssuers(List.of(), user), user.getPrincipal());
         } catch (RuntimeException unknownIssuer) {
             return null;
         }
-        return List.of(user.getName(), authorities, issuers);
+        return texts
+                ? new UserKey(name, authorities, issuers)
+                : List.of(name, new HashSet<>(Arrays.asList(authorities)), Set.copyOf(issuers));
     }
 
     /** As {@link #of}, but no user and an anonymous one are values too. */
@@ -63,30 +71,34 @@ final class UserKeys {
         return user instanceof AnonymousAuthenticationToken ? VaryBySource.Absent.ANONYMOUS : of(user);
     }
 
-    private void addIssuers(@Nullable Object source, Set<String> issuers) {
+    private List<String> withIssuers(List<String> known, @Nullable Object source) {
         if (source == null) {
-            return;
+            return known;
         }
-        for (Method getter : getters.computeIfAbsent(source.getClass(), UserKeys::gettersOf)) {
+        Method[] own = getters.get(source.getClass());
+        List<String> issuers = known;
+        for (Method getter : own != null ? own : getters.computeIfAbsent(source.getClass(), UserKeys::gettersOf)) {
             Object value = ReflectionUtils.invokeMethod(getter, source);
             Object issuer = value instanceof Map<?, ?> claims ? claims.get("iss") : value;
             if (issuer != null) {
+                issuers = new ArrayList<>(issuers);
                 issuers.add(issuer.toString());
             }
         }
+        return issuers;
     }
 
     /** An entity is a local user, and its getters may load lazily. */
-    private static List<Method> gettersOf(Class<?> type) {
+    private static Method[] gettersOf(Class<?> type) {
         if (MergedAnnotations.from(type, MergedAnnotations.SearchStrategy.SUPERCLASS)
                 .isPresent("jakarta.persistence.Entity")) {
-            return List.of();
+            return new Method[0];
         }
         return ISSUER_GETTERS.stream()
                 .flatMap(name -> Stream.ofNullable(ClassUtils.getMethodIfAvailable(type, name, new Class<?>[0])))
                 .filter(method ->
                         method.getReturnType() == String.class || Map.class.isAssignableFrom(method.getReturnType()))
                 .filter(Method::trySetAccessible)
-                .toList();
+                .toArray(Method[]::new);
     }
 }

@@ -1,6 +1,7 @@
 package dev.once.cluster.codec;
 
 import dev.once.core.key.Keys;
+import dev.once.core.key.UserKey;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.RecordComponent;
@@ -54,6 +55,9 @@ public final class KeyEncoding {
     public static String encode(@Nullable Object value) {
         if (value == null) {
             return node("null", "");
+        }
+        if (value instanceof UserKey user) {
+            return encode(user.parts());
         }
         Class<?> type = value.getClass();
         String scalar = scalar(value);

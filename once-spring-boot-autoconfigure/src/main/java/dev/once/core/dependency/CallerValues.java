@@ -3,42 +3,54 @@ package dev.once.core.dependency;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.VaryBySource;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The user, locale and contributors' values of a call that missed, as they were when it began. */
 public final class CallerValues {
-    public static final CallerValues NONE = new CallerValues(Map.of());
+    public static final CallerValues NONE = new CallerValues(List.of());
 
     /** A source may itself call a memoized method, whose miss must not ask that source again. */
     private static final ThreadLocal<List<VaryBySource>> CAPTURING = ThreadLocal.withInitial(() -> new ArrayList<>(1));
 
-    private final Map<String, VaryBySource.Captured> byName;
+    private record Named(String name, VaryBySource.Captured captured) {}
 
-    private CallerValues(Map<String, VaryBySource.Captured> byName) {
-        this.byName = byName;
+    /** Two or three, which a list holds for less than a map. */
+    private final List<Named> values;
+
+    private CallerValues(List<Named> values) {
+        this.values = values;
     }
 
     /** Captures the built-in values, and those of the contributors that the method may yet be found to depend on. */
     static CallerValues capture(
             List<VaryBySource> sources, Predicate<String> wanted, @Nullable SubscriberContext subscriber) {
-        Map<String, VaryBySource.Captured> byName = new HashMap<>(4);
+        CallerValues caller = new CallerValues(new ArrayList<>(sources.size()));
         List<VaryBySource> capturing = CAPTURING.get();
         Dependencies run = Dependencies.makeCurrent(null);
         try {
             for (VaryBySource source : sources) {
-                if ((source.isBuiltIn() || wanted.test(source.name())) && !capturing.contains(source)) {
-                    byName.putIfAbsent(source.name(), capture(source, subscriber, capturing));
+                if ((source.isBuiltIn() || wanted.test(source.name()))
+                        && !capturing.contains(source)
+                        && caller.find(source.name()) == null) {
+                    caller.values.add(new Named(source.name(), capture(source, subscriber, capturing)));
                 }
             }
         } finally {
             Dependencies.makeCurrent(run);
         }
-        return new CallerValues(byName);
+        return caller;
+    }
+
+    private VaryBySource.@Nullable Captured find(String name) {
+        for (Named each : values) {
+            if (each.name().equals(name)) {
+                return each.captured();
+            }
+        }
+        return null;
     }
 
     private static VaryBySource.Captured capture(
@@ -50,7 +62,7 @@ public final class CallerValues {
             // The method did not ask for this value, so its lack must not fail the call.
             return () -> null;
         } finally {
-            capturing.remove(source);
+            capturing.remove(capturing.size() - 1);
         }
     }
 
@@ -64,7 +76,7 @@ public final class CallerValues {
 
     /** A value, or {@code null} if it is unknown. */
     public @Nullable Object value(String name) {
-        VaryBySource.Captured captured = byName.get(name);
+        VaryBySource.Captured captured = find(name);
         try {
             return captured == null ? null : captured.value();
         } catch (RuntimeException e) {
@@ -76,7 +88,7 @@ public final class CallerValues {
     public <T> T runAsCaller(Supplier<T> work) {
         List<Runnable> undo = new ArrayList<>();
         try {
-            byName.values().forEach(captured -> undo.add(captured.restore()));
+            values.forEach(each -> undo.add(each.captured().restore()));
             return work.get();
         } finally {
             undo.forEach(Runnable::run);

@@ -58,7 +58,9 @@ public final class Dependencies {
     /** Lets this thread work for a run, or for none, and returns the one that it worked for. */
     public static @Nullable Dependencies makeCurrent(@Nullable Dependencies run) {
         Dependencies previous = CURRENT.get();
-        CURRENT.set(run);
+        if (previous != run) {
+            CURRENT.set(run);
+        }
         return previous;
     }
 
@@ -130,10 +132,15 @@ public final class Dependencies {
     }
 
     /** Adds the run's own tags. */
-    public synchronized void tag(List<Label> own) {
-        if (open > 0 && !own.isEmpty()) {
-            tags = Stream.concat(tags.stream(), own.stream()).toList();
-            own.forEach(this::add);
+    public void tag(List<Label> own) {
+        if (own.isEmpty()) {
+            return;
+        }
+        synchronized (this) {
+            if (open > 0) {
+                tags = Stream.concat(tags.stream(), own.stream()).toList();
+                own.forEach(this::add);
+            }
         }
     }
 

@@ -65,8 +65,15 @@ public final class VaryBy {
             Dependencies.makeCurrent(null);
         }
         try {
+            List<VaryBySource> found = learned;
+            // Nearly every method that varies does so by one value, and that needs no array.
+            if (declared.size() + found.size() == 1) {
+                VaryBySource only = found.isEmpty() ? declared.get(0) : found.get(0);
+                Object value = found.isEmpty() ? declaredValue(only, subscriber) : learnedValue(only, subscriber);
+                return value == null ? unknown(only) : Keys.varyByOne(key, value, !found.isEmpty(), warnings);
+            }
             Object varied = add(key, declared, false, source -> declaredValue(source, subscriber));
-            return add(varied, learned, true, source -> learnedValue(source, subscriber));
+            return add(varied, found, true, source -> learnedValue(source, subscriber));
         } finally {
             if (run != null) {
                 Dependencies.makeCurrent(run);
@@ -91,11 +98,15 @@ public final class VaryBy {
         for (int i = 0; i < values.length; i++) {
             Object value = read.apply(sources.get(i));
             if (value == null) {
-                return new NoKey(BypassReason.UNKNOWN_VARY_BY, sources.get(i).name());
+                return unknown(sources.get(i));
             }
             values[i] = value;
         }
         return Keys.vary(key, values, areLearned, warnings);
+    }
+
+    private static NoKey unknown(VaryBySource source) {
+        return new NoKey(BypassReason.UNKNOWN_VARY_BY, source.name());
     }
 
     private @Nullable Object declaredValue(VaryBySource source, @Nullable SubscriberContext subscriber) {

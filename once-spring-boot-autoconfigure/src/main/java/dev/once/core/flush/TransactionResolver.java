@@ -1,14 +1,20 @@
 package dev.once.core.flush;
 
+import dev.once.core.store.TransactionCheck;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the caller's transaction. */
 @FunctionalInterface
-public interface TransactionResolver {
+public interface TransactionResolver extends TransactionCheck {
 
     TransactionResolver NONE = () -> null;
 
     /** Once's state in the transaction of this thread, or {@code null} outside one. */
     @Nullable
     TransactionState current();
+
+    @Override
+    default boolean mayBeActive() {
+        return current() != null;
+    }
 }

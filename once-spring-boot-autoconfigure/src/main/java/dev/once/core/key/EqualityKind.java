@@ -61,7 +61,8 @@ enum EqualityKind {
             Class.class,
             Locale.class,
             Currency.class,
-            URI.class);
+            URI.class,
+            UserKey.class);
 
     private static final Set<String> SHARED_TYPES = Set.of(
             "org.springframework.aop.scope.ScopedObject",

@@ -17,7 +17,21 @@ public final class Keys {
     }
 
     /** A key and values beside it: the declared {@code varyBy} values, or so many learned ones. */
-    private record Varied(Object base, Object values, int learned) {}
+    private record Varied(Object base, Object values, int learned) {
+        // By hand, since the compiler's sum makes "SKU-1" of one user collide with "SKU-2" of another.
+        @Override
+        public int hashCode() {
+            return ArgumentWalker.append(base.hashCode(), values.hashCode());
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Varied varied
+                    && learned == varied.learned
+                    && base.equals(varied.base)
+                    && values.equals(varied.values);
+        }
+    }
 
     private Keys() {}
 
@@ -47,6 +61,12 @@ public final class Keys {
     public static Object vary(Object key, @Nullable Object[] values, boolean learned, Warnings warnings) {
         Object beside = of(values, warnings);
         return beside instanceof NoKey ? beside : new Varied(key, beside, learned ? values.length : 0);
+    }
+
+    /** As {@link #vary}, for one value. */
+    public static Object varyByOne(Object key, Object value, boolean learned, Warnings warnings) {
+        Object beside = ofOne(value, warnings);
+        return beside instanceof NoKey ? beside : new Varied(key, beside, learned ? 1 : 0);
     }
 
     /** How many learned values a key holds. */

@@ -79,9 +79,11 @@ public abstract class AsyncCaller {
         then.run();
     }
 
-    /** Answers now or later, or returns {@code false} if the call is not memoized and must run by itself. */
-    public final boolean enter() {
-        Object key = call.key(subscriber);
+    /** Answers now or later, or returns {@code false} if the call is not memoized and must run by itself.
+     *
+     * @param knownKey the key, if the hit path has read it already */
+    public final boolean enter(@Nullable Object knownKey) {
+        Object key = knownKey != null ? knownKey : call.key(subscriber);
         Lookup lookup = Lookup.of(loader, root, key, call, subscriber);
         entered = lookup;
         NoKey cause = lookup == null ? null : seek(lookup, true);

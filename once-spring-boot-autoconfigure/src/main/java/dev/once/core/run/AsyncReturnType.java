@@ -22,7 +22,7 @@ public interface AsyncReturnType {
         return false;
     }
 
-    /** Returns a future or publisher of the call's memoized outcome. */
+    /** Returns a future or publisher of the call's memoized outcome. A call that is kept for later must be detached. */
     @Nullable
     Object memoize(Loader loader, ResultStore store, Call call) throws Throwable;
 

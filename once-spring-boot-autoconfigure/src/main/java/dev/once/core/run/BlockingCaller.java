@@ -12,6 +12,7 @@ import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.ResultStore;
+import dev.once.core.store.TransactionCheck;
 import dev.once.support.BypassReason;
 import dev.once.support.Failures;
 import dev.once.support.Types;
@@ -46,7 +47,12 @@ public final class BlockingCaller {
 
     /** The hit path: a stored result, or {@code null} if the call must take the long way, as any inside another run does. */
     public static @Nullable Entry hit(ResultStore store, Object key) {
-        return Dependencies.current() == null ? store.hit(key) : null;
+        return hit(store, key, TransactionCheck.UNKNOWN);
+    }
+
+    /** As above, for a caller who need not make way for another thread's transaction. */
+    public static @Nullable Entry hit(ResultStore store, Object key, TransactionCheck transaction) {
+        return Dependencies.current() == null ? store.hit(key, transaction) : null;
     }
 
     /** Answers a call that {@link #hit} did not. The frames that stay under the body are small, so that it can recurse deep. */

@@ -3,6 +3,7 @@ package dev.once.core.store;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.Policy;
 import com.github.benmanes.caffeine.cache.RemovalCause;
 import java.time.Duration;
 import java.util.List;
@@ -20,6 +21,9 @@ final class EntryTable {
     private volatile @Nullable Entry only;
     private volatile @Nullable Cache<Object, Entry> cache;
 
+    /** The same cache, until it has been half full. No eviction is near before that, so reads need not be recorded. */
+    private volatile @Nullable Policy<Object, Entry> unrecorded;
+
     /** Caffeine's clock. It only frees memory, so it moves on writes: an entry reads the real clock for itself. */
     private volatile long swept;
 
@@ -31,6 +35,10 @@ final class EntryTable {
 
     @Nullable
     Entry get(Object key) {
+        Policy<Object, Entry> roomy = unrecorded;
+        if (roomy != null) {
+            return roomy.getIfPresentQuietly(key);
+        }
         Cache<Object, Entry> many = cache;
         if (many != null) {
             return many.getIfPresent(key);
@@ -56,7 +64,13 @@ final class EntryTable {
             add(many, first);
             add(many, entry);
             cache = many;
+            unrecorded = many.policy();
             only = null;
+        }
+        if (unrecorded != null
+                && many != null
+                && many.estimatedSize() >= settings.policy().maxSize() / 2) {
+            unrecorded = null;
         }
     }
 
@@ -101,6 +115,7 @@ final class EntryTable {
         if (labelled) {
             entries().forEach(Entry::removed);
         }
+        unrecorded = null;
         cache = null;
         only = null;
         return size;

@@ -55,8 +55,8 @@ public final class ResultStore implements EntryLabels.Holder {
     }
 
     /** The hit path: a fresh entry, counted as a hit, or {@code null} if the call must take the long way. */
-    public @Nullable Entry hit(Object key) {
-        if (!methodSwitch.allowsQuickHits()) {
+    public @Nullable Entry hit(Object key, TransactionCheck transaction) {
+        if (!methodSwitch.allowsQuickHits() && (!methodSwitch.isEnabled() || transaction.mayBeActive())) {
             return null;
         }
         Entry entry = table.get(key);
@@ -64,7 +64,8 @@ public final class ResultStore implements EntryLabels.Holder {
                 || !entry.isFresh()
                 || (entry.labels != null
                         && MethodSwitch.isAnyTransactionFlushing()
-                        && !entry.sources().isEmpty())) {
+                        && !entry.sources().isEmpty()
+                        && transaction.mayBeActive())) {
             return null;
         }
         hits.increment();

@@ -19,8 +19,8 @@ final class MemoizingInterceptors {
 
     static MethodInterceptor of(KeyResolver keyResolver, @Nullable AsyncReturnType async, ResultStore store) {
         if (async != null) {
-            return invocation -> async.memoize(
-                    keyResolver.loader(), store, new InvocationCall(keyResolver, invocation, false).detach());
+            return invocation ->
+                    async.memoize(keyResolver.loader(), store, new InvocationCall(keyResolver, invocation, false));
         }
         return keyResolver.isBare()
                 ? new Bare(
@@ -33,7 +33,8 @@ final class MemoizingInterceptors {
 
     private static @Nullable Object answer(
             KeyResolver keyResolver, ResultStore store, Object key, MethodInvocation invocation) throws Throwable {
-        Entry entry = BlockingCaller.hit(store, key);
+        Entry entry =
+                BlockingCaller.hit(store, key, keyResolver.loader().services().transactions());
         return entry != null
                 ? entry.value()
                 : BlockingCaller.call(

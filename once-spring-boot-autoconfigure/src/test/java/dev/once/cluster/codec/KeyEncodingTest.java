@@ -3,10 +3,12 @@ package dev.once.cluster.codec;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.once.core.key.UserKey;
 import java.net.URI;
 import java.sql.Timestamp;
 import java.util.Date;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.data.domain.PageRequest;
@@ -53,5 +55,11 @@ class KeyEncodingTest {
     void subclassThatMayHoldMoreHasNoText() {
         assertThat(List.of(new Date(1) {}, JpaSort.unsafe("a"), PageRequest.of(0, 1, JpaSort.unsafe("a"))))
                 .allSatisfy(key -> assertThatIllegalArgumentException().isThrownBy(() -> KeyEncoding.encode(key)));
+    }
+
+    @Test
+    void userHasTheTextOfNameAuthoritiesAndIssuers() {
+        assertThat(KeyEncoding.encode(new UserKey("ann", new Object[] {"B", "A", "B"}, List.of("one", "one"))))
+                .isEqualTo(KeyEncoding.encode(List.of("ann", Set.of("A", "B"), Set.of("one"))));
     }
 }
