@@ -5,6 +5,8 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.asm.AnnotationVisitor;
 import org.springframework.asm.ClassWriter;
@@ -37,6 +39,11 @@ final class BeanClasses implements AutoCloseable {
 
     static String name(int index) {
         return "bean" + index;
+    }
+
+    /** The names of the first beans, with commas between them. */
+    static String names(int count) {
+        return IntStream.range(0, count).mapToObj(BeanClasses::name).collect(Collectors.joining(","));
     }
 
     void register(GenericApplicationContext context) {

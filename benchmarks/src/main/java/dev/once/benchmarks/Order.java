@@ -1,4 +1,4 @@
 package dev.once.benchmarks;
 
-/** An argument from which a key expression takes one part. */
+/** An argument that is a record. */
 public record Order(String sku, int quantity) {}

@@ -1,15 +1,8 @@
 package dev.once.benchmarks;
 
-import com.alicp.jetcache.anno.CacheConsts;
-import com.alicp.jetcache.anno.config.EnableMethodCache;
-import com.alicp.jetcache.anno.support.GlobalCacheConfig;
-import com.alicp.jetcache.anno.support.JetCacheBaseBeans;
-import com.alicp.jetcache.embedded.CaffeineCacheBuilder;
-import com.alicp.jetcache.support.Fastjson2KeyConvertor;
 import dev.once.autoconfigure.OnceAutoConfiguration;
 import dev.once.autoconfigure.OnceMetricsAutoConfiguration;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
@@ -24,7 +17,6 @@ import org.springframework.boot.micrometer.metrics.autoconfigure.MetricsAutoConf
 import org.springframework.boot.micrometer.metrics.autoconfigure.export.prometheus.PrometheusMetricsExportAutoConfiguration;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.support.GenericApplicationContext;
 
@@ -35,8 +27,7 @@ enum Stack {
     CACHEABLE(
             WithCacheable.class,
             "spring.cache.type=caffeine",
-            "spring.cache.caffeine.spec=maximumSize=10000,recordStats"),
-    JETCACHE(WithJetCache.class);
+            "spring.cache.caffeine.spec=maximumSize=10000,recordStats");
 
     private final Class<?> configuration;
 
@@ -71,7 +62,7 @@ enum Stack {
     })
     static class WithMeters {}
 
-    /** The starter brings AspectJ, so Boot's AOP set-up is part of Once's cost. The peers do without. */
+    /** The starter brings AspectJ, so Boot's AOP set-up is part of Once's cost. The peer does without. */
     @Import(WithMeters.class)
     @ImportAutoConfiguration({
         AopAutoConfiguration.class,
@@ -87,21 +78,4 @@ enum Stack {
     @EnableCaching(proxyTargetClass = true)
     @ImportAutoConfiguration({CacheAutoConfiguration.class, CacheMetricsAutoConfiguration.class})
     static class WithCacheable {}
-
-    /** As JetCache's guide sets up a local cache, with its own statistics for meters. */
-    @Import(JetCacheBaseBeans.class)
-    @EnableMethodCache(basePackages = "dev.once.benchmarks", proxyTargetClass = true)
-    static class WithJetCache {
-
-        @Bean
-        GlobalCacheConfig globalCacheConfig() {
-            GlobalCacheConfig config = new GlobalCacheConfig();
-            config.setLocalCacheBuilders(Map.of(
-                    CacheConsts.DEFAULT_AREA,
-                    CaffeineCacheBuilder.createCaffeineCacheBuilder().keyConvertor(Fastjson2KeyConvertor.INSTANCE)));
-            config.setRemoteCacheBuilders(Map.of());
-            config.setStatIntervalMinutes(15);
-            return config;
-        }
-    }
 }

@@ -2,7 +2,6 @@ package dev.once.benchmarks;
 
 import dev.once.Once;
 import java.io.IOException;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -32,7 +31,7 @@ public class StartUp {
     @Setup
     public void writeClasses() throws IOException {
         classes = new BeanClasses(BEANS, MEMOIZED, Stack.valueOf(stack) == Stack.ONCE ? Once.class : Cacheable.class);
-        caches = IntStream.range(0, MEMOIZED).mapToObj(BeanClasses::name).collect(Collectors.joining(","));
+        caches = BeanClasses.names(MEMOIZED);
     }
 
     @Benchmark

@@ -1,18 +1,43 @@
 package dev.once.benchmarks.report;
 
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.util.ListStatistics;
 
-/** A measured value. The error is half of JMH's 99.9% confidence interval, or NaN for a value that is counted. */
-record Figure(double value, double error, String unit) {
-
+/** Repeated measurements of one value, or a single one if it is counted. */
+record Figure(List<Double> samples, String unit) {
     static Figure bytes(double value) {
-        return new Figure(value, Double.NaN, "B");
+        return new Figure(List.of(value), "B");
     }
 
-    @Override
-    public String toString() {
-        String number = value < 100 && !Double.isNaN(error) ? "%,.1f" : "%,.0f";
-        return String.format(Locale.ROOT, number, value)
-                + (Double.isNaN(error) ? "" : String.format(Locale.ROOT, " ± " + number, error)) + " " + unit;
+    /** The ratio of each sample to the one that was taken beside it. */
+    Figure over(Figure other) {
+        return new Figure(
+                IntStream.range(0, samples.size())
+                        .mapToObj(i -> samples.get(i) / other.samples.get(i))
+                        .toList(),
+                "");
+    }
+
+    /** The mean with its unit. */
+    String mean() {
+        double mean = statistics().getMean();
+        return String.format(Locale.ROOT, mean < 100 && samples.size() > 1 ? "%,.1f %s" : "%,.0f %s", mean, unit);
+    }
+
+    /** The mean, and half of its 95% confidence interval if there are samples enough for one. */
+    String interval() {
+        ListStatistics all = statistics();
+        String number = all.getMean() < 3 ? "%.2f" : "%.1f";
+        double error = all.getMeanErrorAt(0.95);
+        return Double.isNaN(error)
+                ? String.format(Locale.ROOT, number, all.getMean())
+                : String.format(Locale.ROOT, number + " ± " + number, all.getMean(), error);
+    }
+
+    private ListStatistics statistics() {
+        return new ListStatistics(
+                samples.stream().mapToDouble(Double::doubleValue).toArray());
     }
 }

@@ -1,14 +1,13 @@
 package dev.once.benchmarks.report;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.profile.GCProfiler;
-import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -16,87 +15,69 @@ import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 
-/** Runs one class of benchmarks in forked JVMs. JMH's own output goes to {@code benchmarks/target/<class>.log}. */
+/** Runs a class of benchmarks in one forked JVM at a time. JMH's output for the last goes to {@code benchmarks/target}. */
 record Jmh(boolean quick) {
+    private static final int WARM_UP_ROUNDS = 4;
+    private static final int ROUNDS = 2;
 
-    /** The results of one class, by method and then the values of its parameters, as in {@code "flush ENTRIES 10"}. */
-    record Results(Map<String, RunResult> byName) {
-
-        Figure time(String name) {
-            Result<?> result = get(name).getPrimaryResult();
-            return new Figure(
-                    result.getScore(),
-                    result.getScoreError(),
-                    result.getScoreUnit().replace("/op", "").replace("us", "µs"));
-        }
-
-        Figure allocation(String name) {
-            // The profiler's own few objects show as a small fraction of a byte.
-            return Figure.bytes(Math.rint(
-                    Objects.requireNonNull(get(name).getSecondaryResults().get("gc.alloc.rate.norm"))
-                            .getScore()));
-        }
-
-        private RunResult get(String name) {
-            return Objects.requireNonNull(byName.get(name), name);
-        }
+    /** How many JVMs give a sample of each figure. */
+    int forks() {
+        return quick ? 1 : 4;
     }
 
-    /** For single calls. */
-    Results calls(Class<?> type) throws RunnerException {
-        return run(
-                type,
-                average(TimeUnit.NANOSECONDS)
-                        .forks(quick ? 1 : 2)
-                        .warmupIterations(10)
-                        .measurementIterations(quick ? 4 : 6)
-                        .addProfiler(GCProfiler.class));
-    }
-
-    /** For operations on a whole application, where only the order of growth matters. */
-    Results operations(Class<?> type) throws RunnerException {
-        return run(
-                type,
-                average(TimeUnit.MICROSECONDS)
-                        .forks(1)
-                        .warmupIterations(quick ? 2 : 4)
-                        .measurementIterations(quick ? 3 : 5));
-    }
-
-    /** For what happens once in a JVM. */
-    Results cold(Class<?> type) throws RunnerException {
-        return run(
-                type,
-                new OptionsBuilder()
-                        .mode(Mode.SingleShotTime)
-                        .timeUnit(TimeUnit.MILLISECONDS)
-                        .forks(quick ? 3 : 8)
-                        .warmupIterations(0)
-                        .measurementIterations(1));
-    }
-
-    private static ChainedOptionsBuilder average(TimeUnit unit) {
-        TimeValue iteration = TimeValue.milliseconds(500);
-        return new OptionsBuilder()
+    /** The nanoseconds per operation of each work, for a benchmark whose iterations take its {@code works} in turn. */
+    Map<String, Double> inTurn(Class<?> type, List<String> works, int millis, Map<String, String> parameters)
+            throws RunnerException {
+        TimeValue iteration = TimeValue.milliseconds(millis);
+        // The JIT needs its time, however few the works.
+        int warmUp = Math.max(WARM_UP_ROUNDS, 5_000 / millis / works.size());
+        ChainedOptionsBuilder options = new OptionsBuilder()
                 .mode(Mode.AverageTime)
-                .timeUnit(unit)
+                .timeUnit(TimeUnit.NANOSECONDS)
+                .param("works", String.join(" ", works))
                 .warmupTime(iteration)
-                .measurementTime(iteration);
+                .warmupIterations(warmUp * works.size())
+                .measurementTime(iteration)
+                .measurementIterations(ROUNDS * works.size());
+        parameters.forEach(options::param);
+        List<Double> scores = run(type, options).getAggregatedResult().getIterationResults().stream()
+                .map(result -> result.getPrimaryResult().getScore())
+                .toList();
+        return IntStream.range(0, scores.size())
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        i -> works.get(i % works.size()), Collectors.averagingDouble(scores::get)));
     }
 
-    private static Results run(Class<?> type, ChainedOptionsBuilder options) throws RunnerException {
+    /** The milliseconds of what happens once in a JVM. */
+    double cold(Class<?> type, String stack) throws RunnerException {
+        return run(
+                        type,
+                        new OptionsBuilder()
+                                .mode(Mode.SingleShotTime)
+                                .timeUnit(TimeUnit.MILLISECONDS)
+                                .param("stack", stack)
+                                .warmupIterations(0)
+                                .measurementIterations(1))
+                .getPrimaryResult()
+                .getScore();
+    }
+
+    /** One work's time in each fork. */
+    static Figure time(List<Map<String, Double>> forks, String work) {
+        return new Figure(
+                forks.stream()
+                        .map(fork -> Objects.requireNonNull(fork.get(work), work))
+                        .toList(),
+                "ns");
+    }
+
+    private static RunResult run(Class<?> type, ChainedOptionsBuilder options) throws RunnerException {
         options.include("^" + Pattern.quote(type.getName() + "."))
-                .jvmArgs("-Xms1g", "-Xmx1g", "-XX:+UseG1GC")
+                .forks(1)
+                .jvmArgs("-Xms1g", "-Xmx1g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
                 .shouldFailOnError(true)
                 .output("benchmarks/target/" + type.getSimpleName() + ".log");
-        return new Results(
-                new Runner(options.build()).run().stream().collect(Collectors.toMap(Jmh::name, result -> result)));
-    }
-
-    private static String name(RunResult result) {
-        var trial = result.getParams();
-        String method = trial.getBenchmark().substring(trial.getBenchmark().lastIndexOf('.') + 1);
-        return Stream.concat(Stream.of(method), trial.getParamsKeys().stream().map(trial::getParam))
-                .collect(Collectors.joining(" "));
+        return new Runner(options.build()).runSingle();
     }
 }

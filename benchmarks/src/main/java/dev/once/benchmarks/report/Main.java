@@ -2,9 +2,10 @@ package dev.once.benchmarks.report;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Runs the named groups, or all, and prints one Markdown table. */
+/** Runs the named groups and rows of calls, or all, and prints one Markdown table. */
 public final class Main {
 
     private Main() {}
@@ -12,7 +13,11 @@ public final class Main {
     public static void main(String[] arguments) throws Exception {
         List<String> words = new ArrayList<>(List.of(arguments));
         boolean quick = words.remove("--quick");
-        List<String> known = Stream.of(Group.values()).map(Group::word).toList();
+        List<String> known = Stream.concat(
+                        Stream.of(Group.values()).map(Group::word),
+                        CallRow.ALL.stream().map(CallRow::word))
+                .distinct()
+                .toList();
         if (!known.containsAll(words)) {
             System.err.println("Usage: benchmarks/run [--quick] [" + String.join("|", known) + "]...");
             System.exit(2);
@@ -22,10 +27,17 @@ public final class Main {
         System.setProperty("jol.skipHotspotSAAttach", "true");
         Jmh jmh = new Jmh(quick);
         List<Row> rows = new ArrayList<>();
+        List<CallRow> calls =
+                CallRow.ALL.stream().filter(row -> words.contains(row.word())).toList();
+        if (!calls.isEmpty() && !words.contains(Group.CALLS.word())) {
+            rows.addAll(CallRow.measure(calls, jmh));
+        }
         for (Group group : Group.values()) {
             if (words.isEmpty() || words.contains(group.word())) {
-                System.err.println("Measuring " + group.word());
+                long began = System.nanoTime();
                 rows.addAll(group.measure(jmh));
+                System.err.println("Measured " + group.word() + " in "
+                        + TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began) + " s");
             }
         }
         System.out.printf(

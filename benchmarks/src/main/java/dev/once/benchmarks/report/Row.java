@@ -1,47 +1,32 @@
 package dev.once.benchmarks.report;
 
-import java.math.BigDecimal;
-import java.util.Locale;
+/** One line of the table: a figure, what it is compared with, and their ratio. */
+record Row(String work, Figure once, String beside, String ratio) {
+    static final String HEADER = "| Work | Once | Beside | Ratio |\n|---|---|---|---|";
 
-/** One line of the table: a figure, what it is compared with, and whether that meets the target. */
-record Row(String work, Figure once, String beside, String result, String target, boolean met) {
-
-    static final String HEADER = "| Work | Once | Beside | Result | Target | |\n|---|---|---|---|---|---|";
-
-    static Row faster(String work, Figure once, String peer, Figure theirs, int times) {
-        double ratio = theirs.value() / once.value();
+    /** For times, as how many times as fast Once is. */
+    static Row faster(String work, Figure once, String peer, Figure theirs) {
         return new Row(
-                work, once, peer + ": " + theirs, times(ratio) + " as fast", "at least " + times + "×", ratio >= times);
+                work, once, peer + ": " + theirs.mean(), theirs.over(once).interval() + " times as fast");
     }
 
-    static Row costs(String work, Figure once, String peer, Figure theirs, double times) {
-        double ratio = once.value() / theirs.value();
-        String limit = BigDecimal.valueOf(times).stripTrailingZeros().toPlainString();
+    /** For times, as a multiple of the other. */
+    static Row costs(String work, Figure once, String peer, Figure theirs) {
         return new Row(
-                work, once, peer + ": " + theirs, times(ratio) + " the cost", "at most " + limit + "×", ratio <= times);
+                work, once, peer + ": " + theirs.mean(), once.over(theirs).interval() + " times as long");
     }
 
-    static Row adds(String work, Figure once, String peer, Figure theirs, int bytes) {
-        double more = once.value() - theirs.value();
+    /** For rates. */
+    static Row more(String work, Figure once, String peer, Figure theirs) {
         return new Row(
-                work,
-                once,
-                peer + ": " + theirs,
-                Figure.bytes(more) + " more",
-                "at most " + Figure.bytes(bytes),
-                more <= bytes);
+                work, once, peer + ": " + theirs.mean(), once.over(theirs).interval() + " times as many");
     }
 
-    static Row holds(String work, Figure once, int bytes) {
-        return new Row(work, once, "", once.toString(), "at most " + Figure.bytes(bytes), once.value() <= bytes);
-    }
-
-    private static String times(double ratio) {
-        return String.format(Locale.ROOT, "%.2f×", ratio);
+    static Row alone(String work, Figure once) {
+        return new Row(work, once, "", "");
     }
 
     String markdown() {
-        return "| " + String.join(" | ", work, once.toString(), beside, result, target, met ? "met" : "**missed**")
-                + " |";
+        return "| " + String.join(" | ", work, once.mean(), beside, ratio) + " |";
     }
 }

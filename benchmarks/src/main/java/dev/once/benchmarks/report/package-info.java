@@ -1,4 +1,4 @@
-/** Runs the measurements and prints them beside their targets. */
+/** Runs the measurements and prints them as one table. */
 @NullMarked
 package dev.once.benchmarks.report;
 
