@@ -5,6 +5,7 @@ import { plot } from './plot.js';
 const element = (id) => document.getElementById(id);
 // Rows are updated in place, so a button keeps the keyboard's focus.
 const rows = new Map();
+const followed = new Set();
 let newest = 0;
 
 function say(target, text) {
@@ -26,7 +27,8 @@ function addRow(bean, name) {
   row.querySelector('.flush').ariaLabel = `Flush ${bean}`;
   row.querySelector('.flush').addEventListener('click', () => act(async () => {
     const { flushed } = (await call('DELETE', path)).body;
-    return `Flushed ${flushed} ${flushed === 1 ? 'entry' : 'entries'} of ${bean}`;
+    const derived = followed.has(name) ? ' and of what follows it' : '';
+    return `Flushed ${flushed} ${flushed === 1 ? 'entry' : 'entries'} of ${bean}${derived}`;
   }));
   row.querySelector('.switch').addEventListener('click', () => act(async () => {
     const wanted = row.dataset.enabled !== 'true';
@@ -52,6 +54,7 @@ function show(beans) {
       say(row.querySelector('.state'), enabled ? 'On' : 'Off');
       say(row.querySelector('.switch'), verb);
       row.querySelector('.switch').ariaLabel = `${verb} ${bean}`;
+      figures.follows.forEach((source) => followed.add(source));
       totals.hits += figures.hits;
       totals.misses += figures.misses;
     }

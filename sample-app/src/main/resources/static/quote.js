@@ -1,8 +1,8 @@
 // The form that asks for a quote.
 import { call } from './api.js';
+import { euros } from './euros.js';
 
 const element = (id) => document.getElementById(id);
-const euros = new Intl.NumberFormat('en', { style: 'currency', currency: 'EUR' });
 let newest = 0;
 
 async function ask(sku) {

@@ -1,8 +1,6 @@
 package dev.once.sample;
 
 import java.math.BigDecimal;
-import java.util.Locale;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -17,7 +15,6 @@ import org.springframework.web.server.ResponseStatusException;
 @RestController
 class QuoteController {
 
-    private static final Pattern SKU = Pattern.compile("[A-Z]-[0-9]{3}");
     private static final BigDecimal LOWEST = new BigDecimal("0.01");
     private static final BigDecimal HIGHEST = new BigDecimal("1000000");
 
@@ -31,28 +28,17 @@ class QuoteController {
 
     @GetMapping("/quotes/{sku}")
     Quote quote(@PathVariable String sku) {
-        String product = canonical(sku);
+        String product = Skus.canonical(sku);
         return quotes.quote(product).orElseThrow(() -> unknown(product));
     }
 
     @PutMapping("/prices/{sku}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void updatePrice(@PathVariable String sku, @RequestBody PriceUpdate update) {
-        String product = canonical(sku);
+        String product = Skus.canonical(sku);
         if (!quotes.updatePrice(product, checked(update.listPrice()))) {
             throw unknown(product);
         }
-    }
-
-    /** One spelling per product, or a price update would leave the quotes of its other spellings behind. */
-    private static String canonical(String typed) {
-        String sku = typed.strip().toUpperCase(Locale.ROOT);
-        if (!SKU.matcher(sku).matches()) {
-            throw new ResponseStatusException(
-                    HttpStatus.BAD_REQUEST,
-                    "A SKU is a letter, a dash and three digits, such as A-100, but this is \"" + typed + "\"");
-        }
-        return sku;
     }
 
     private static BigDecimal checked(@Nullable BigDecimal price) {

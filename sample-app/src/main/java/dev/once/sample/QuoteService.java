@@ -21,7 +21,9 @@ class QuoteService {
     }
 
     /** Empty for an unknown product. That is remembered too, and does not count as a failed run. */
-    @Once(maxSize = 1_000, tags = "prices")
+    @Once(
+            maxSize = 1_000,
+            tags = {"prices", "product:#{#sku}"})
     public Optional<Quote> quote(String sku) {
         return products.find(sku).map(product -> {
             int discount = products.averageDiscountPercent(sku);

@@ -95,7 +95,13 @@ class DashboardQueriesTest {
         assertThat(panel(prometheus, "Hit ratio by method")).containsOnlyKeys("quoteService.once-sample.quote");
         assertThat(panel(prometheus, "Size")).containsEntry("quoteService.once-sample.quote", 2.0);
         assertThat(panel(prometheus, "Disabled beans"))
-                .isEqualTo(Map.of("quoteService.once-sample", 1.0, "rateService.once-sample", 0.0));
+                .isEqualTo(Map.of(
+                        "quoteService.once-sample",
+                        1.0,
+                        "basketService.once-sample",
+                        0.0,
+                        "rateService.once-sample",
+                        0.0));
 
         double meanRun = sample.meter("once_loads_seconds_sum", "quote", "success")
                 / sample.meter("once_loads_seconds_count", "quote", "success");

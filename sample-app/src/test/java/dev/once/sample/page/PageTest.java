@@ -27,7 +27,7 @@ class PageTest {
             browser = new Browser();
         }
         sample = Sample.start();
-        open(1040, 650);
+        open(1040, 970);
     }
 
     @Test
@@ -60,17 +60,41 @@ class PageTest {
         assertThat((List<?>) browser.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)"))
                 .isNotEmpty()
                 .allMatch(url -> url.toString().startsWith(sample.url("/")));
+    }
+
+    @Test
+    void newPriceShowsWhichResultsWent() throws IOException {
+        askFor("Computed");
+        askFor("Remembered");
+        browser.find("#reprice .primary").click();
+
+        browser.awaitText("#went", "Went and were computed again: Basket 1, Quote A-100.");
+        assertThat(browser.find("#results").getText().replaceAll("\\s+", " "))
+                .matches("Basket 1 €\\S+ Went Quote A-100 €38.70 Went Quote A-200 €\\S+ Kept "
+                        + "Basket 2 €\\S+ Kept Quote B-100 €\\S+ Kept Quote B-200 €\\S+ Kept");
+        browser.find("#ask button").click();
+        browser.awaitText("#price", "€38.70, 14% off €45.00");
+        browser.awaitText(QUOTES + "[data-figure=hits]", "4");
         browser.screenshot("page.png");
+
+        browser.find("#total").click();
+        browser.awaitText("#went", "Every result was kept.");
+
+        sample.close();
+        browser.find("#total").click();
+        browser.awaitText("#basket-problem", "The sample does not answer. Is it running?");
     }
 
     @Test
     void worksByKeyboardAndFitsAPhone() throws IOException {
-        open(320, 1000);
+        open(320, 1900);
 
         browser.press(Keys.TAB, "b-200", Keys.ENTER);
         browser.awaitText("#product", "Bookshelf (B-200)");
-        browser.press(Keys.TAB, Keys.TAB, Keys.ENTER);
-        browser.awaitText("#notice", "Flushed 1 entry of quoteService");
+        browser.press(Keys.TAB, Keys.TAB, Keys.ARROW_DOWN, Keys.TAB, "1000000", Keys.ENTER);
+        browser.awaitText("#went", "Went and were computed again: Basket 1, Quote A-200.");
+        browser.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER);
+        browser.awaitText("#notice", "Flushed 6 entries of quoteService and of what follows it");
         browser.press(Keys.TAB, Keys.SPACE);
         browser.awaitText(QUOTES + ".state", "Off");
 
