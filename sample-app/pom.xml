@@ -89,6 +89,11 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>org.springframework.security</groupId>
+          <artifactId>spring-security-core</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.seleniumhq.selenium</groupId>
           <artifactId>selenium-chrome-driver</artifactId>
           <scope>test</scope>
@@ -128,7 +133,7 @@
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>dev.once.sample.soak.Soak</argument>
-                    <argument>${project.build.directory}/${project.build.finalName}.jar</argument>
+                    <argument>${project.build.directory}/soak.log</argument>
                     <argument>${soak.seconds}</argument>
                     <argument>${soak.seed}</argument>
                   </arguments>

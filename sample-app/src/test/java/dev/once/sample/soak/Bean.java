@@ -17,12 +17,14 @@ import java.util.concurrent.atomic.LongAdder;
  */
 final class Bean {
 
+    private static final AtomicLong CLOCK = new AtomicLong();
+
     private final SampleClient sample;
     private final String name;
     private final String runField;
     private final List<String> flushPaths;
     private final LongAdder calls = new LongAdder();
-    private final AtomicLong clock = new AtomicLong();
+
     private final Map<String, Long> firstSeen = new ConcurrentHashMap<>();
     private volatile long lastFlushBegan;
 
@@ -37,14 +39,22 @@ final class Bean {
         this.flushPaths = List.of(flushPaths);
     }
 
-    /** Sends a request that calls the memoized method once. */
+    /** Orders the flushes and the first sights of all beans' results. */
+    static long now() {
+        return CLOCK.incrementAndGet();
+    }
+
     Answer call(String path) {
-        long flushed = lastFlushBegan;
+        return call(path, 0);
+    }
+
+    /** Sends a request that calls the memoized method once. {@code sourceFlushed} is when a flush of a source began. */
+    Answer call(String path, long sourceFlushed) {
+        long flushed = Math.max(lastFlushBegan, sourceFlushed);
         long switched = switchings.get();
         calls.increment();
         Answer answer = sample.get(path);
-        Long seen =
-                answer.status() == 200 ? firstSeen.putIfAbsent(answer.field(runField), clock.incrementAndGet()) : null;
+        Long seen = answer.status() == 200 ? firstSeen.putIfAbsent(answer.field(runField), now()) : null;
         if (seen != null) {
             assertThat(seen).as("%s outlived a flush", answer.body()).isGreaterThan(flushed);
             assertThat(switched % 2 == 1 && switched == switchings.get())
@@ -55,10 +65,14 @@ final class Bean {
     }
 
     void flush(Random random) {
-        long began = clock.incrementAndGet();
+        long began = now();
         sample.delete("/actuator/once" + flushPaths.get(random.nextInt(flushPaths.size())))
                 .ok();
         lastFlushBegan = began;
+    }
+
+    long lastFlushBegan() {
+        return lastFlushBegan;
     }
 
     void disable() {
@@ -79,17 +93,21 @@ final class Bean {
         return (long) sample.meter(meter, name, result);
     }
 
-    void checkEachCallCountedOnce(String route) {
+    long bodyRuns() {
+        return meter("once_gets_total", "miss") + meter("once_gets_total", "bypass");
+    }
+
+    void checkEachCallCountedOnce(String route, long nestedCalls) {
         assertThat((long) sample.meter("http_server_requests_seconds_count", route))
                 .as("requests that the server saw for %s; if there are more, the client sent some again", route)
                 .isEqualTo(calls.sum());
         assertThat((long) sample.meter("once_gets_total", name))
                 .as("calls counted for %s", name)
-                .isEqualTo(calls.sum());
+                .isEqualTo(calls.sum() + nestedCalls);
     }
 
     String summary() {
-        return "%s: %s calls made; counted %d hit, %d miss, %d stale, %d bypass; %d failed runs, %d evicted by size"
+        return "%s: %s requests; counted %d hit, %d miss, %d stale, %d bypass; %d failed runs, %d evicted by size"
                 .formatted(
                         name,
                         calls,

@@ -28,9 +28,13 @@ final class Load {
     private final Random seeds;
     private final Quotes quotes;
     private final Rates rates;
+    private final Baskets baskets;
+    private final Users users;
+    private final List<Bean> beans;
     private final LongAdder flushes = new LongAdder();
     private final LongAdder switches = new LongAdder();
     private final LongAdder priceUpdates = new LongAdder();
+    private final LongAdder promotions = new LongAdder();
     private final LongAdder outages = new LongAdder();
 
     Load(SampleClient sample, long seed) {
@@ -38,13 +42,16 @@ final class Load {
         seeds = new Random(seed);
         quotes = new Quotes(sample);
         rates = new Rates(sample);
+        baskets = new Baskets(sample, quotes);
+        users = new Users(sample, baskets);
+        beans = List.of(quotes.bean(), rates.bean(), baskets.bean(), users.bean());
     }
 
     /** Returns when the time is up and no request is under way, or throws the first failed check. */
     void run(Duration time) throws InterruptedException, ExecutionException {
         long end = System.nanoTime() + time.toNanos();
         List<Step> actors = new ArrayList<>(Collections.<Step>nCopies(CALLERS, this::call));
-        actors.addAll(List.of(this::operate, this::raisePrice, this::interruptSource));
+        actors.addAll(List.of(this::operate, this::raisePrice, this::promote, this::interruptSource));
         ExecutorService threads = Executors.newFixedThreadPool(actors.size());
         CompletionService<Void> ended = new ExecutorCompletionService<>(threads);
         try {
@@ -66,21 +73,28 @@ final class Load {
     }
 
     private void call(Random random) {
-        switch (random.nextInt(4)) {
+        switch (random.nextInt(8)) {
             case 0 -> rates.ask(random);
             case 1 -> quotes.askForUnknown(random);
+            case 2 -> baskets.ask(random);
+            case 3, 4 -> users.askForOffer(random);
+            case 5 -> users.askForGreeting(random);
             default -> quotes.ask(random);
         }
     }
 
     private void operate(Random random) throws InterruptedException {
-        Thread.sleep(random.nextInt(600));
-        Bean bean = random.nextBoolean() ? quotes.bean() : rates.bean();
-        if (random.nextInt(3) == 0) {
+        Thread.sleep(random.nextInt(300));
+        Bean bean = beans.get(random.nextInt(beans.size()));
+        int choice = random.nextInt(4);
+        if (choice == 0) {
             bean.disable();
             Thread.sleep(random.nextInt(200));
             bean.enable();
             switches.increment();
+        } else if (choice == 1) {
+            quotes.pick(random).flushByTag();
+            flushes.increment();
         } else {
             bean.flush(random);
             flushes.increment();
@@ -89,8 +103,14 @@ final class Load {
 
     private void raisePrice(Random random) throws InterruptedException {
         Thread.sleep(random.nextInt(600));
-        quotes.raisePrice(random);
+        quotes.pick(random).raisePrice();
         priceUpdates.increment();
+    }
+
+    private void promote(Random random) throws InterruptedException {
+        Thread.sleep(random.nextInt(100));
+        users.promote(random);
+        promotions.increment();
     }
 
     private void interruptSource(Random random) throws InterruptedException {
@@ -101,14 +121,13 @@ final class Load {
 
     void report() {
         System.out.printf(
-                "%s flushes, %s times disabled, %s price updates, %s source outages%n",
-                flushes, switches, priceUpdates, outages);
-        System.out.println(quotes.bean().summary());
-        System.out.println(rates.bean().summary());
+                "%s flushes, %s times disabled, %s price updates, %s promotions, %s source outages%n",
+                flushes, switches, priceUpdates, promotions, outages);
+        beans.forEach(bean -> System.out.println(bean.summary()));
     }
 
     void checkCounters() {
-        quotes.checkCounters();
+        users.checkCounters();
         rates.checkCounters();
         for (String result : List.of("hit", "miss", "stale", "bypass")) {
             assertThat(sample.meter("once_gets_total", result))

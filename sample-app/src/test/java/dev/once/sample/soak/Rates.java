@@ -54,7 +54,7 @@ final class Rates {
     }
 
     void checkCounters() {
-        bean.checkEachCallCountedOnce("/rates/{currency}");
+        bean.checkEachCallCountedOnce("/rates/{currency}", 0);
         assertThat(bean.meter("once_size", "rate")).as("rates held").isLessThanOrEqualTo(CURRENCIES.size());
     }
 }

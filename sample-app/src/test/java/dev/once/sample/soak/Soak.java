@@ -2,6 +2,7 @@ package dev.once.sample.soak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.once.sample.SampleApplication;
 import dev.once.sample.support.Child;
 import dev.once.sample.support.SampleClient;
 import java.io.IOException;
@@ -13,7 +14,7 @@ import java.util.Random;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Runs the sample's jar under load in a small heap. Any failed check ends this JVM with a status other than zero. */
+/** Runs the sample under load in a small heap. Any failed check ends this JVM with a status other than zero. */
 public final class Soak {
 
     static final int MAX_QUOTES = 50;
@@ -24,20 +25,20 @@ public final class Soak {
 
     private Soak() {}
 
-    /** Takes the jar, the seconds of load, and a seed or "random". */
+    /** Takes a file for the sample's log, the seconds of load, and a seed or "random". */
     public static void main(String[] args) throws Exception {
-        Path jar = Path.of(args[0]);
+        Path log = Path.of(args[0]);
         if (!args[1].matches("\\d{1,7}") || Integer.parseInt(args[1]) < SHORTEST_SECONDS) {
             throw new IllegalArgumentException(
                     "soak.seconds must be a whole number from " + SHORTEST_SECONDS + " up, but is " + args[1]);
         }
         Duration third = Duration.ofSeconds(Integer.parseInt(args[1])).dividedBy(3);
         long seed = args[2].equals("random") ? new Random().nextLong() : Long.parseLong(args[2]);
-        Path log = jar.resolveSibling("soak.log");
+
         System.out.printf("Soak of %s s with seed %d. The sample logs to %s%n", args[1], seed, log);
 
         SampleClient sample = new SampleClient(Child.freePort());
-        try (Child process = new Child(command(jar, sample.port()), log)) {
+        try (Child process = new Child(command(sample.port()), log)) {
             process.awaitReady(sample, "/actuator/health");
             Load load = new Load(sample, seed);
             load.run(third);
@@ -54,13 +55,15 @@ public final class Soak {
     }
 
     /** The limits are tight, so that eviction, refresh and expiry happen all the time. */
-    private static List<String> command(Path jar, int port) {
+    private static List<String> command(int port) {
         return List.of(
                 JDK.resolve("java").toString(),
                 "-Xmx256m",
                 "-XX:+ExitOnOutOfMemoryError",
-                "-jar",
-                jar.toString(),
+                "-classpath",
+                System.getProperty("java.class.path"),
+                SampleApplication.class.getName(),
+                "--spring.profiles.active=soak",
                 "--server.port=" + port,
                 "--once.beans.quote-service.methods.quote.max-size=" + MAX_QUOTES,
                 "--once.beans.rate-service.methods.rate.refresh-after=50ms",
