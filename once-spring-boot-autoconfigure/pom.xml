@@ -24,6 +24,11 @@
       <artifactId>jspecify</artifactId>
       <version>${oldest.jspecify}</version>
     </dependency>
+    <dependency>
+      <groupId>com.esotericsoftware</groupId>
+      <artifactId>kryo</artifactId>
+      <version>${kryo.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -31,6 +31,7 @@ class ArchitectureTest {
             core.flush
             core.spi com.github.benmanes.caffeine
             core.dependency com.github.benmanes.caffeine
+            core.result com.github.benmanes.caffeine
             core.run com.github.benmanes.caffeine
             core.control com.github.benmanes.caffeine
             function com.github.benmanes.caffeine
@@ -46,6 +47,8 @@ class ArchitectureTest {
             reactivetx org.springframework reactor com.github.benmanes.caffeine, \
             resilience org.springframework org.aopalliance, \
             security org.aspectj.lang.annotation org.springframework org.aopalliance, \
+            copy com.esotericsoftware.kryo org.objenesis org.springframework.util, \
+            web org.springframework, \
             async reactor org.reactivestreams, \
             cluster org.springframework, \
             slow org.springframework com.github.benmanes.caffeine, \

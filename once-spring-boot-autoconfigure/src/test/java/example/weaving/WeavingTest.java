@@ -26,6 +26,7 @@ class WeavingTest {
         "flushed=true",
         "mono=true",
         "future=true",
+        "copy=true",
         "refresh=true",
         "price=10",
         "failure=java.io.IOException: as thrown",

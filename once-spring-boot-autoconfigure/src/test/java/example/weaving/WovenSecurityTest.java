@@ -39,7 +39,7 @@ class WovenSecurityTest {
         assertThat(app.succeeded())
                 .contains("onlyOnceWoven=guarded", "bothWoven=guarded")
                 .containsPattern("onlySecurityWoven=.*vault.before: Spring Security is woven.*once.mode=aspectj")
-                .containsPattern("filter=.*filtered.owners: a woven @PostFilter");
+                .contains("annSees=[ann]", "bobSees=[bob]");
     }
 
     @ParameterizedTest

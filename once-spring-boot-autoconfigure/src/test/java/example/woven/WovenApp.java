@@ -72,6 +72,11 @@ public final class WovenApp {
             return CompletableFuture.supplyAsync(Object::new);
         }
 
+        @Once(copy = true)
+        public List<Object> copied() {
+            return new ArrayList<>(List.of(new Object()));
+        }
+
         @Once(refreshAfter = "1m")
         public Object ageing() {
             return new Object();
@@ -137,6 +142,7 @@ public final class WovenApp {
         Mono<Object> later = shop.later("A");
         say("mono", Task.start(later::block).get() == shop.later("A").block());
         say("future", shop.future().join() == shop.future().join());
+        say("copy", shop.copied().remove(0) == shop.copied().remove(0));
         Object old = shop.ageing();
         context.getBean(OnceTicker.class).advance("1m");
         say(

@@ -20,7 +20,15 @@ import org.springframework.context.annotation.AnnotationConfigApplicationContext
 
 private val runs = AtomicInteger()
 
+data class KotlinBasket(val items: MutableList<Int>, val notes: List<String> = buildList { add("gift") })
+
 open class Coroutines {
+
+    @Once(copy = true)
+    open suspend fun basket(): KotlinBasket {
+        delay(1)
+        return KotlinBasket(mutableListOf(runs.incrementAndGet()))
+    }
 
     @Once
     open suspend fun quote(sku: String): Int {
@@ -87,6 +95,12 @@ class KotlinTest {
         repeat(2) { assertThat(bean.offer { bean.quote("A") }).isEqualTo(102) }
         bean.write("A")
         assertThat(bean.offer { bean.quote("A") }).isEqualTo(304)
+    }
+
+    @Test
+    fun suspendingFunctionGivesCopies() = runBlocking<Unit> {
+        repeat(2) { bean.basket().items.clear() }
+        assertThat(bean.basket()).isEqualTo(KotlinBasket(mutableListOf(1)))
     }
 
     @Test

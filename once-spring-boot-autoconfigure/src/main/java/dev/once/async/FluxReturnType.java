@@ -18,6 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.ConnectableFlux;
@@ -140,6 +141,11 @@ public final class FluxReturnType implements AsyncReturnType {
     }
 
     @Override
+    public Object map(Object returned, UnaryOperator<Object> function) {
+        return ((Flux<?>) returned).map(function);
+    }
+
+    @Override
     public Object afterwards(Object returned, Consumer<Optional<Object>> action) {
         return ((Flux<?>) returned)
                 .doOnTerminate(() -> action.accept(Optional.empty()))
@@ -166,6 +172,7 @@ public final class FluxReturnType implements AsyncReturnType {
             AtomicReference<@Nullable Shared> unannounced = new AtomicReference<>();
             ConnectableFlux<Tuple2<Long, Object>> shared = Flux.<Object>from(source)
                     .contextWrite(ignored -> context)
+                    .map(run::share)
                     .doOnNext(element -> {
                         record(element);
                         Shared stream = unannounced.getAndSet(null);

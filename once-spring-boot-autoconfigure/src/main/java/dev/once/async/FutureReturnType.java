@@ -14,7 +14,9 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** {@code CompletableFuture} and {@code CompletionStage}. Each caller gets a future of its own. */
@@ -71,6 +73,26 @@ public final class FutureReturnType implements AsyncReturnType {
                     return failure == null ? future.complete(value) : future.completeExceptionally(failure);
                 })
                 .exceptionally(future::completeExceptionally);
+        return future;
+    }
+
+    @Override
+    public Object map(Object returned, UnaryOperator<Object> function) {
+        CompletionStage<?> source = (CompletionStage<?>) returned;
+        CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
+        AtomicBoolean answered = new AtomicBoolean();
+        source.handle((value, failure) -> {
+                    answered.set(true);
+                    return failure == null
+                            ? future.complete(value == null ? null : function.apply(value))
+                            : future.completeExceptionally(failure);
+                })
+                .exceptionally(failure -> future.completeExceptionally(failure.getCause()));
+        future.whenComplete((value, failure) -> {
+            if (!answered.get()) {
+                stop(source);
+            }
+        });
         return future;
     }
 

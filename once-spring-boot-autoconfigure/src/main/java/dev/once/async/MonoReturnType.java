@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.BaseSubscriber;
@@ -121,5 +122,10 @@ public final class MonoReturnType implements AsyncReturnType {
                         }
                     });
         });
+    }
+
+    @Override
+    public Object map(Object returned, UnaryOperator<Object> function) {
+        return ((Mono<?>) returned).map(function);
     }
 }

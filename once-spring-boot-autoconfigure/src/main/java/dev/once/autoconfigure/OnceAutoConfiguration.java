@@ -34,6 +34,7 @@ import org.springframework.core.type.AnnotationMetadata;
     OnceAutoConfiguration.ProxyRegistrar.class,
     ScopeConfiguration.class,
     AsyncConfiguration.class,
+    ResultConfiguration.class,
     OtherAdviceConfiguration.class,
     TestSupportConfiguration.class
 })

@@ -5,10 +5,12 @@ import dev.once.OnceScope;
 import dev.once.cluster.RedisCluster;
 import dev.once.config.OnceProperties;
 import dev.once.config.PropertyBinder;
+import dev.once.copy.KryoCopier;
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.flush.TransactionResolver;
+import dev.once.core.result.ResultRule;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunListener;
@@ -22,6 +24,7 @@ import dev.once.scope.WatchedBeanScope;
 import dev.once.slow.SlowRunReporter;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.advice.Integrations;
+import dev.once.spring.advice.ResultGuards;
 import dev.once.spring.advice.TestDoubles;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.annotation.Settings;
@@ -55,6 +58,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 /**
  * Ties Once to a context's life. It is a post-processor of the first rank, so it stands before any application bean is
@@ -96,6 +100,7 @@ final class OnceEngine
         Cluster cluster = only(beans, Cluster.class);
         List<VaryBySource> builtIn = all(beans, VaryBySource.class);
         VaryBySources sources = new VaryBySources(beans, builtIn);
+        List<ResultRule> rules = all(beans, ResultRule.class);
         List<ScopeResolver> scopes = all(beans, ScopeResolver.class);
         RunServices services = new RunServices(
                 ticker,
@@ -118,6 +123,7 @@ final class OnceEngine
                         scopes,
                         sources,
                         all(beans, AsyncReturnType.class),
+                        new ResultGuards(rules, SingletonSupplier.of(() -> new KryoCopier(rules))),
                         cluster,
                         Objects.requireNonNullElse(only(beans, TestDoubles.class), TestDoubles.NONE)));
         WovenAdviceLocator woven = new WovenAdviceLocator(parts);

@@ -18,6 +18,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
 import org.springframework.security.access.prepost.PostFilter;
+import org.springframework.security.authorization.method.AuthorizeReturnObject;
 
 /** Transactions, JPA, requests, the user and the locale, each if its library is present. */
 @Configuration(proxyBeanMethods = false)
@@ -77,7 +78,13 @@ final class ScopeConfiguration {
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static PostFilterCopy oncePostFilterCopy(OnceProperties onceProperties) {
-            return new PostFilterCopy(PostFilter.class, onceProperties.order());
+            return new PostFilterCopy(PostFilter.class, false, onceProperties.order());
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static PostFilterCopy onceReturnObjectCopy(OnceProperties onceProperties) {
+            return new PostFilterCopy(AuthorizeReturnObject.class, true, onceProperties.order());
         }
     }
 

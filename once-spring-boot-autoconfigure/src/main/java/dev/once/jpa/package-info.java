@@ -1,4 +1,4 @@
-/** What Once knows of JPA: whether a persistence context that outlives transactions may be read for everyone. */
+/** What Once knows of JPA: which persistence contexts may be read for everyone, and which results need their own. */
 @NullMarked
 package dev.once.jpa;
 

@@ -14,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -32,7 +33,7 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * Hands {@code @PostFilter} a copy of the result, because it filters a collection or map in place. That goes for every
+ * Hands {@code @PostFilter} and {@code @AuthorizeReturnObject} a copy of the result, because they edit a collection or map in place. That goes for every
  * such method, since one without {@code @Once} may pass a memoized result on.
  */
 public final class PostFilterCopy extends DefaultPointcutAdvisor {
@@ -44,18 +45,23 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
 
     private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
 
-    public PostFilterCopy(Class<? extends Annotation> postFilter, int onceOrder) {
+    /** A copier for one annotation.
+     *
+     * @param nested whether the annotation also edits the collections within the result
+     */
+    public PostFilterCopy(Class<? extends Annotation> editor, boolean nested, int onceOrder) {
         super(
-                new ComposablePointcut(new AnnotationMatchingPointcut(null, postFilter, true))
-                        .union(new AnnotationMatchingPointcut(postFilter, true)),
-                (MethodInterceptor & Serializable) PostFilterCopy::copy);
+                new ComposablePointcut(new AnnotationMatchingPointcut(null, editor, true))
+                        .union(new AnnotationMatchingPointcut(editor, true)),
+                (MethodInterceptor & Serializable)
+                        invocation -> copy(invocation, "@" + editor.getSimpleName(), nested));
         setOrder(Math.max(LEAST_ORDER + 1, onceOrder) - 1);
     }
 
-    private static @Nullable Object copy(MethodInvocation invocation) throws Throwable {
+    private static @Nullable Object copy(MethodInvocation invocation, String editor, boolean nested) throws Throwable {
         Object result = invocation.proceed();
         if (!(result instanceof Collection || result instanceof Map)) {
-            return result;
+            return nested ? withCopiesInside(result) : result;
         }
         Class<?> declared = invocation.getMethod().getReturnType();
         Object copy = copyOf(result);
@@ -63,21 +69,52 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
             copy = sameJdkClass(result);
         }
         if (copy != null) {
-            return copy;
+            return nested ? withCopiesInside(copy) : copy;
         }
         Method method = AopUtils.getMostSpecificMethod(
                 invocation.getMethod(),
                 Objects.requireNonNull(invocation.getThis()).getClass());
         if (AnnotatedElementUtils.findMergedAnnotation(method, Once.class) != null) {
-            throw new MisuseException(List.of("@Once on " + method.getName() + ": @PostFilter needs a copy, but a "
+            if (nested) {
+                // Its result is a deep copy already.
+                return result;
+            }
+            throw new MisuseException(List.of("@Once on " + method.getName() + ": " + editor + " needs a copy, but a "
                     + declared.getName() + " cannot be copied. Return a List, Set or Map"));
         }
         String name = method.getDeclaringClass().getName() + "." + method.getName();
         if (WARNED.add(name)) {
-            Log.warn("@PostFilter on " + name + " edits its result in place, since a " + declared.getName()
+            Log.warn(editor + " on " + name + " edits its result in place, since a " + declared.getName()
                     + " cannot be copied. If that result is memoized, return a List, Set or Map");
         }
         return result;
+    }
+
+    /** Replaces the collections within a container that is this caller's own. */
+    @SuppressWarnings("unchecked")
+    private static @Nullable Object withCopiesInside(@Nullable Object own) {
+        if (own instanceof Optional<?> optional) {
+            return optional.map(PostFilterCopy::copyAllLevels);
+        }
+        if (own instanceof List<?> list && list.stream().anyMatch(PostFilterCopy::isContainer)) {
+            ((List<@Nullable Object>) list).replaceAll(PostFilterCopy::copyAllLevels);
+        } else if (own instanceof Map<?, ?> map && map.values().stream().anyMatch(PostFilterCopy::isContainer)) {
+            ((Map<Object, @Nullable Object>) map).replaceAll((key, value) -> copyAllLevels(value));
+        }
+        return own;
+    }
+
+    /** A collection stays if its copy is of another class, which may not fit where it stands. */
+    private static @Nullable Object copyAllLevels(@Nullable Object part) {
+        if (!(part instanceof Collection || part instanceof Map)) {
+            return withCopiesInside(part);
+        }
+        Object copy = copyOf(part);
+        return part.getClass().isInstance(copy) ? withCopiesInside(copy) : part;
+    }
+
+    private static boolean isContainer(@Nullable Object part) {
+        return part instanceof Collection || part instanceof Map || part instanceof Optional;
     }
 
     /** Only the JDK's copy constructors are known to lose nothing. */

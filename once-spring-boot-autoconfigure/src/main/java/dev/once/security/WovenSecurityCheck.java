@@ -58,10 +58,6 @@ public final class WovenSecurityCheck implements ProxyInspector {
     }
 
     private @Nullable String fault(Method method, Class<?> type) {
-        if (method.isAnnotationPresent(PostFilter.class)) {
-            return "a woven @PostFilter would edit the stored result. Use proxies for method security, or filter a "
-                    + "copy in a method that calls this one";
-        }
         boolean proxied = beans.getBean(OnceAdvisor.class)
                 .getPointcut()
                 .getMethodMatcher()

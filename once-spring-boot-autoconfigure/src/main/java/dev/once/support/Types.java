@@ -49,6 +49,10 @@ public final class Types {
 
     /** Whether making a value again would leak the old one. */
     public static boolean isResource(@Nullable Object value) {
-        return value != null && RESOURCES.get(value.getClass());
+        return value != null && isResourceType(value.getClass());
+    }
+
+    public static boolean isResourceType(Class<?> type) {
+        return RESOURCES.get(type);
     }
 }

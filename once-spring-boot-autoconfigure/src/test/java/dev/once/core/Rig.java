@@ -8,6 +8,7 @@ import dev.once.core.flush.Flush;
 import dev.once.core.flush.FlushBatch;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.TransactionResolver;
+import dev.once.core.result.ResultGuard;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.Loader;
 import dev.once.core.spi.Call;
@@ -103,6 +104,7 @@ final class Rig {
                         null,
                         new VaryBy(overload, List.of(), List.of(), () -> SOURCES, true),
                         List.of(),
+                        ResultGuard.plain(overload.method().warnings()),
                         kind),
                 overload.stores().of(this));
     }

@@ -64,7 +64,13 @@ public final class GuardedApp {
         System.out.println("onlyOnceWoven=" + outcome("aspectj", LegacyProxied.class, Vault.class));
         System.out.println("bothWoven=" + outcome("aspectj", woven, Vault.class));
         System.out.println("onlySecurityWoven=" + outcome("proxy", woven, Vault.class));
-        System.out.println("filter=" + outcome("aspectj", woven, Filtered.class));
+        try (var context = Apps.start(Map.of("once.mode", "aspectj"), woven, Filtered.class)) {
+            for (String user : List.of("ann", "bob")) {
+                signIn(user, "ROLE_USER");
+                System.out.println(
+                        user + "Sees=" + context.getBean(Filtered.class).owners());
+            }
+        }
     }
 
     private static String outcome(String mode, Class<?>... beans) {

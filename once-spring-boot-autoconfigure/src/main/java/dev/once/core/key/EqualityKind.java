@@ -20,7 +20,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** How values of a class take part in a key. */
-enum EqualityKind {
+public enum EqualityKind {
 
     /** Immutable, with its own {@code equals}: safe to keep as it is. */
     SCALAR,
@@ -159,7 +159,13 @@ enum EqualityKind {
         return scalar;
     }
 
-    static boolean isScalar(Class<?> type) {
+    /** Whether every value of a class is immutable. */
+    public static boolean isScalar(Class<?> type) {
         return isScalar(type, new HashSet<>());
+    }
+
+    /** Whether a value is of a class that is known to be immutable. */
+    public static boolean isImmutable(Object value) {
+        return of(value) == SCALAR;
     }
 }

@@ -6,6 +6,7 @@ import dev.once.core.store.ResultStore;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A family of async return types. */
@@ -36,4 +37,7 @@ public interface AsyncReturnType {
     default Object perCaller(Function<@Nullable SubscriberContext, Object> make) {
         return make.apply(null);
     }
+
+    /** Wraps what {@link #memoize} returned, so that its caller gets each value through a function. */
+    Object map(Object returned, UnaryOperator<Object> function);
 }

@@ -6,6 +6,7 @@ import dev.once.core.key.KeyDigest;
 import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.LabelPath;
+import dev.once.core.result.ResultGuard;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
@@ -17,6 +18,7 @@ import dev.once.support.BypassReason;
 import dev.once.support.Failures;
 import dev.once.support.Types;
 import dev.once.support.Warnings;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -40,6 +42,7 @@ public final class BlockingCaller {
     static {
         // A class whose first use is at the top of an overflowing stack fails to initialize, and for good.
         Failures.mayBeMasked(new IllegalStateException());
+        ResultGuard.plain(new Warnings("")).share(List.of(new Object()));
         Types.isResource(LabelPath.ofKey(LabelPath.ANY, KeyDigest.of(Keys.of(new Object[0], new Warnings("")))));
     }
 

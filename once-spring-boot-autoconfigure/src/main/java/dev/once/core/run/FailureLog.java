@@ -13,12 +13,15 @@ final class FailureLog {
                 .originOf(failure)
                 .map(frame -> " at " + frame)
                 .orElse("");
+        hidden(loader, failure.getClass().getName() + origin, inRefresh);
+    }
+
+    static void hidden(Loader loader, String failure, boolean inRefresh) {
         loader.method()
                 .warnings()
                 .limited(
                         loader.now(),
-                        (inRefresh ? "failed to refresh with " : "failed with ")
-                                + failure.getClass().getName() + origin
+                        (inRefresh ? "failed to refresh with " : "failed with ") + failure
                                 + (inRefresh ? " and keeps its value" : " and answers with its last value")
                                 + ". The meter once.loads counts every failure");
     }

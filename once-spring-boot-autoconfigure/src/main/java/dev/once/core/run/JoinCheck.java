@@ -14,8 +14,8 @@ final class JoinCheck {
 
     /** Whether the run may answer. If not, the caller's look-up is ready for another try. */
     static boolean admits(Run run, Outcome outcome, Lookup joiner) {
-        if (outcome.kind() == Outcome.Kind.ABANDONED) {
-            joiner.retry(false);
+        if (outcome.kind() == Outcome.Kind.ABANDONED || run.isUnshareable()) {
+            joiner.retry(run.isUnshareable());
             return false;
         }
         Dependencies used = run.dependencies();

@@ -3,6 +3,7 @@ package dev.once.core.run;
 import dev.once.OnceException;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.label.Label;
+import dev.once.core.result.ResultGuard;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
@@ -26,6 +27,7 @@ public record Loader(
         @Nullable RemoteStore remote,
         VaryBy varyBy,
         List<Label> families,
+        ResultGuard results,
         Kind kind) {
 
     /** How a result relates to what its body used. */
@@ -49,6 +51,7 @@ public record Loader(
                 null,
                 new VaryBy(overload, List.of(), List.of(), List::of, false),
                 List.of(),
+                ResultGuard.plain(overload.method().warnings()),
                 Kind.FUNCTION);
     }
 

@@ -37,6 +37,7 @@ public final class Run implements Claim {
     private volatile boolean detached;
     private volatile boolean streaming;
     private volatile RunTracer.Span span = RunTracer.Span.NONE;
+    private volatile boolean unshareable;
 
     /** Set, with no call, when a blocking run leaves its stack: after a stack overflow it may not manage to end. */
     volatile boolean unwound;
@@ -79,23 +80,23 @@ public final class Run implements Claim {
 
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
     public Outcome succeed(@Nullable Object value) {
-        boolean failed = Failures.isFailedResult(value);
+        boolean serverError;
+        boolean failed;
         boolean keep;
+        Object shared;
         try {
+            serverError = loader().results().isFailure(value);
+            failed = serverError || Failures.isFailedResult(value);
             keep = !failed && lookup.call().keeps(value);
+            shared = value == null ? null : loader().results().share(value);
         } catch (RuntimeException | Error e) {
             return fail(e);
         }
-        if (value != null && Types.isSingleUse(value.getClass())) {
-            loader().method()
-                    .warnings()
-                    .once(
-                            "single-use",
-                            "returned a " + value.getClass().getName()
-                                    + ", which can be read only once, so it is not memoized. Return a List or a byte[]");
+        if (value != null && shared == null) {
+            unshareable = true;
             return abandon(value, null);
         }
-        Outcome result = Outcome.of(Outcome.Kind.RAN, value);
+        Outcome result = Outcome.of(Outcome.Kind.RAN, shared);
         if (!ended.compareAndSet(false, true)) {
             return result;
         }
@@ -107,9 +108,13 @@ public final class Run implements Claim {
             }
             settle(!failed, value);
             if (failed) {
-                backOff(false);
+                Outcome substitute = backOff(serverError);
+                if (serverError && (substitute != null || lookup.isBackground())) {
+                    FailureLog.hidden(loader(), "an error response", lookup.refreshed() != null);
+                }
+                result = Objects.requireNonNullElse(substitute, result);
             } else if (entitled && keep) {
-                write(value, now);
+                write(shared, now);
                 return result;
             } else if (entitled) {
                 writer.removeOld();
@@ -220,6 +225,21 @@ public final class Run implements Claim {
         }
     }
 
+    /** What the callers of a stream get for one element. After one that cannot be shared, the stream is its owner's alone. */
+    public Object share(Object element) {
+        Object shared = loader().results().shareOne(element);
+        if (shared == null) {
+            unshareable = true;
+            detach();
+        }
+        return Objects.requireNonNullElse(shared, element);
+    }
+
+    /** Whether the result turned out to be one that only the run's owner may get. */
+    boolean isUnshareable() {
+        return unshareable;
+    }
+
     /** Gives the callers a stream to follow while the run goes on. */
     public void stream(Object stream) {
         streaming = true;
@@ -276,12 +296,18 @@ public final class Run implements Claim {
             timer.restart();
             return null;
         }
-        Outcome result = Outcome.of(Outcome.Kind.STORED, found.value());
+        Object fetched = found.value();
+        Object value = fetched == null ? null : loader().results().share(fetched);
+        if (fetched != null && value == null) {
+            timer.restart();
+            return null;
+        }
+        Outcome result = Outcome.of(Outcome.Kind.STORED, value);
         if (ended.compareAndSet(false, true)) {
             boolean entitled = !detached && store.lists(this);
             remote.adopt(found, dependencies);
             dependencies.close();
-            Entry entry = entitled ? writer.write(found.value(), loader().now() - found.ageNanos(), false) : null;
+            Entry entry = entitled ? writer.write(value, loader().now() - found.ageNanos(), false) : null;
             result = entry == null ? result : Outcome.stored(Outcome.Kind.STORED, entry);
             store.drop(this);
             answer(result);

@@ -15,6 +15,7 @@ public record Integrations(
         List<ScopeResolver> scopes,
         VaryBySources varyBySources,
         List<AsyncReturnType> asyncTypes,
+        ResultGuards results,
         @Nullable Cluster cluster,
         TestDoubles doubles) {
 

@@ -31,6 +31,7 @@ public record MethodAdvice(
                     ownsStore
                             ? overload.stores().forProxyOf(owner)
                             : overload.stores().of(owner));
+            advice = CopyInterceptor.around(advice, keyResolver.loader(), async);
         }
         return flushing.around(owner, advice);
     }

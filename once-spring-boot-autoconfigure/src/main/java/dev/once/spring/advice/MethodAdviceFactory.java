@@ -6,6 +6,8 @@ import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.key.NoKey;
+import dev.once.core.result.Copies;
+import dev.once.core.result.ResultGuard;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.Loader;
 import dev.once.core.store.MemoizedOverload;
@@ -22,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Registers a bean's checked methods, and builds their advice. */
 final class MethodAdviceFactory {
@@ -76,7 +79,8 @@ final class MethodAdviceFactory {
         MethodGroup method = methods.method(bean.name(), declared.name(), once.policy());
         MemoizedOverload overload = method.newOverload(
                 once.policy(), origin, integrations.services().ticker());
-        warn(bean, checked, overload);
+        ResultGuard results = integrations.results().of(overload, declared.method(), bean.type(), checked.returns());
+        warn(bean, checked, overload, results.copies());
         methods.tags().declare(method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
         // A bean of a request or session is at home among the others there.
@@ -94,14 +98,21 @@ final class MethodAdviceFactory {
                 once.remote().apply(method),
                 varyBy,
                 tags.families(),
+                results,
                 checked.returns().isVoid() ? Loader.Kind.VOID : valued);
         return new KeyResolver(loader, declared, once.rules(), tags);
     }
 
-    private void warn(BeanDescriptor bean, AnnotationValidator.Checked checked, MemoizedOverload overload) {
+    private void warn(
+            BeanDescriptor bean,
+            AnnotationValidator.Checked checked,
+            MemoizedOverload overload,
+            @Nullable Copies copies) {
         Warnings warnings = overload.method().warnings();
         OnceScope scope = overload.policy().scope();
-        if (scope != OnceScope.TRANSACTION && checked.returns().holdsEntity()) {
+        if (scope != OnceScope.TRANSACTION
+                && checked.returns().holdsEntity()
+                && (copies == null || !copies.isAlways())) {
             warnings.once(
                     "entity",
                     "returns a JPA entity, and all callers share that one object. Return a record, or use scope = OnceScope.TRANSACTION");

@@ -85,6 +85,11 @@ public record ReturnType(@Nullable AsyncReturnType async, ResolvableType value) 
                         "Return a List, a String or a byte[]"));
     }
 
+    /** The declared type of the result, and those that it holds. */
+    public List<Class<?>> parts() {
+        return parts(value, 0).toList();
+    }
+
     public boolean holdsEntity() {
         return parts(value, 0)
                 .flatMap(part -> Stream.of(part.getAnnotations()))

@@ -31,6 +31,7 @@ public final class KeyResolver {
     private final AnnotatedMethod declared;
     private final Rules rules;
     private final ResultTags tags;
+    private final @Nullable OutputArguments outputs;
     private final int parameterCount;
     private final boolean declaresInterruption;
 
@@ -40,6 +41,7 @@ public final class KeyResolver {
         this.declared = declared;
         this.rules = rules;
         this.tags = tags;
+        this.outputs = OutputArguments.of(declared.method(), loader.results().rules(), warnings);
         this.parameterCount = declared.parameterCount();
         this.declaresInterruption = declared.variants().stream()
                 .allMatch(method -> ReflectionUtils.declaresException(method, InterruptedException.class));
@@ -79,7 +81,7 @@ public final class KeyResolver {
 
     /** Whether the method has no expression that a hit must read. */
     public boolean isBare() {
-        return rules.key() == null && rules.condition() == null;
+        return rules.key() == null && rules.condition() == null && outputs == null;
     }
 
     /** The key of a call, or a {@link NoKey} if it is not memoized. A disabled method evaluates nothing. */
@@ -92,6 +94,9 @@ public final class KeyResolver {
         }
         if (condition != null && !condition.test(loader, target, arguments, null)) {
             return NoKey.because(BypassReason.CONDITION);
+        }
+        if (outputs != null && outputs.areIn(arguments)) {
+            return NoKey.because(BypassReason.UNUSABLE_ARGUMENT);
         }
         CheckedExpression expression = rules.key();
         Object key = expression == null

@@ -1,0 +1,11 @@
+package dev.once.core.result;
+
+/** When the callers of a method get copies, from the least to the most. */
+public enum Copying {
+    NEVER,
+
+    /** For a result that a library is known to edit. */
+    IF_EDITED,
+
+    ALWAYS
+}

@@ -1,0 +1,113 @@
+package dev.once.core.result;
+
+import dev.once.core.key.EqualityKind;
+import dev.once.support.Types;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One bounded look through a result, nearest parts first. It reads fields and calls no getter. */
+final class ResultParts {
+
+    private static final int MAX_DEPTH = 4;
+    private static final int MAX_PARTS = 256;
+
+    /** The elements of one collection tend to be alike, and must leave room for what they hold. */
+    private static final int MAX_ELEMENTS = 32;
+
+    private static final ClassValue<Field[]> FIELDS = new ClassValue<>() {
+        @Override
+        protected Field[] computeValue(Class<?> type) {
+            try {
+                return fieldsOf(type)
+                        .filter(field -> !EqualityKind.isScalar(field.getType()) && field.trySetAccessible())
+                        .toArray(Field[]::new);
+            } catch (LinkageError absentFieldType) {
+                return new Field[0];
+            }
+        }
+    };
+
+    interface Visitor {
+        /** Sees a part, and returns whether to look into it. */
+        boolean visit(Object part, int depth);
+    }
+
+    private record Part(Object value, int depth) {}
+
+    private final Queue<Part> pending = new ArrayDeque<>(4);
+    private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>(4));
+
+    private ResultParts() {}
+
+    static void visit(Object result, Visitor visitor) {
+        ResultParts parts = new ResultParts();
+        parts.add(result, 0);
+        for (Part part = parts.pending.poll(); part != null; part = parts.pending.poll()) {
+            if (visitor.visit(part.value(), part.depth()) && !Types.isResource(part.value())) {
+                try {
+                    parts.open(part.value(), part.depth());
+                } catch (RuntimeException | IllegalAccessException e) {
+                    // A JDK view hides the collection behind it, and only that one's failure tells what it is.
+                    visitor.visit(e, part.depth());
+                }
+            }
+        }
+    }
+
+    private void open(Object value, int depth) throws IllegalAccessException {
+        Class<?> type = value.getClass();
+        if (value instanceof Object[] array) {
+            addAll(Arrays.asList(array), depth);
+        } else if (value instanceof Optional<?> optional) {
+            add(optional.orElse(null), depth);
+        } else if (!isJdk(type)) {
+            int inner = value instanceof Record || type.isHidden() ? depth : depth + 1;
+            for (Field field : FIELDS.get(type)) {
+                add(field.get(value), inner);
+            }
+        } else if (value instanceof Collection<?> collection) {
+            addAll(collection, depth);
+        } else if (value instanceof Map<?, ?> map) {
+            addAll(map.values(), depth);
+        }
+    }
+
+    private void addAll(Collection<?> elements, int depth) {
+        Iterator<?> each = elements.iterator();
+        for (int i = 0; i < MAX_ELEMENTS && each.hasNext(); i++) {
+            add(each.next(), depth);
+        }
+    }
+
+    private void add(@Nullable Object value, int depth) {
+        if (value != null
+                && depth <= MAX_DEPTH
+                && seen.size() < MAX_PARTS
+                && !EqualityKind.isImmutable(value)
+                && seen.add(value)) {
+            pending.add(new Part(value, depth));
+        }
+    }
+
+    private static Stream<Field> fieldsOf(Class<?> type) {
+        return Stream.<Class<?>>iterate(type, each -> each != null && !isJdk(each), Class::getSuperclass)
+                .flatMap(each -> Stream.of(each.getDeclaredFields()))
+                .filter(field -> !Modifier.isStatic(field.getModifiers()));
+    }
+
+    private static boolean isJdk(Class<?> type) {
+        return type.getName().startsWith("java.");
+    }
+}

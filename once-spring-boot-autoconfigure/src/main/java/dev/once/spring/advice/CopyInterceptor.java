@@ -1,0 +1,29 @@
+package dev.once.spring.advice;
+
+import dev.once.core.result.Copies;
+import dev.once.core.run.AsyncReturnType;
+import dev.once.core.run.Loader;
+import java.util.function.UnaryOperator;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.jspecify.annotations.Nullable;
+
+/** Hands each caller a copy of its answer. It is there only for a method with copies. */
+final class CopyInterceptor {
+
+    private CopyInterceptor() {}
+
+    static MethodInterceptor around(MethodInterceptor memoizing, Loader loader, @Nullable AsyncReturnType async) {
+        Copies copies = loader.results().copies();
+        if (copies == null) {
+            return memoizing;
+        }
+        UnaryOperator<Object> copy = answer -> copies.forCaller(answer, loader::exception);
+        return invocation -> {
+            Object returned = memoizing.invoke(invocation);
+            if (returned == null) {
+                return null;
+            }
+            return async == null ? copy.apply(returned) : async.map(returned, copy);
+        };
+    }
+}
