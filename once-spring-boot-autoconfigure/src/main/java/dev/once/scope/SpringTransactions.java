@@ -19,7 +19,8 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 /** Keeps Once's state with Spring's thread-bound transaction, and serves {@code TRANSACTION} scope from it. */
 public final class SpringTransactions implements TransactionResolver, ScopeResolver, BeanPostProcessor {
 
-    private final OpenTransactions open = new OpenTransactions();
+    /** One for all contexts, since a parent and its child work in the same transactions. */
+    private static final OpenTransactions OPEN = new OpenTransactions();
 
     /** Before initialization, where no proxy hides the manager yet. */
     @Override
@@ -27,7 +28,7 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
         if (bean instanceof PlatformTransactionManager && bean instanceof ConfigurableTransactionManager manager) {
             // Not addListener: the application may have set a list that cannot be changed.
             manager.setTransactionExecutionListeners(Stream.concat(
-                            Stream.of(open.listenerFor(manager)), manager.getTransactionExecutionListeners().stream())
+                            Stream.of(OPEN.listenerFor(manager)), manager.getTransactionExecutionListeners().stream())
                     .collect(Collectors.toCollection(ArrayList::new)));
         }
         return bean;
@@ -39,11 +40,11 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
                 || !TransactionSynchronizationManager.isSynchronizationActive()) {
             return null;
         }
-        if (TransactionSynchronizationManager.getResource(this) instanceof TransactionState state) {
+        if (TransactionSynchronizationManager.getResource(TransactionState.class) instanceof TransactionState state) {
             return state;
         }
         Binding binding = new Binding(new TransactionState(
-                !TransactionSynchronizationManager.isCurrentTransactionReadOnly(), open.innermost()));
+                !TransactionSynchronizationManager.isCurrentTransactionReadOnly(), OPEN.innermost()));
         TransactionSynchronizationManager.registerSynchronization(binding);
         binding.resume();
         return binding.state;
@@ -60,7 +61,7 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
         return state == null ? null : state.scoped();
     }
 
-    private final class Binding implements TransactionSynchronization {
+    private static final class Binding implements TransactionSynchronization {
 
         private final TransactionState state;
 
@@ -76,15 +77,15 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
 
         @Override
         public void suspend() {
-            if (TransactionSynchronizationManager.getResource(SpringTransactions.this) == state) {
-                TransactionSynchronizationManager.unbindResource(SpringTransactions.this);
+            if (TransactionSynchronizationManager.getResource(TransactionState.class) == state) {
+                TransactionSynchronizationManager.unbindResource(TransactionState.class);
             }
         }
 
         @Override
         public void resume() {
-            TransactionSynchronizationManager.unbindResourceIfPossible(SpringTransactions.this);
-            TransactionSynchronizationManager.bindResource(SpringTransactions.this, state);
+            TransactionSynchronizationManager.unbindResourceIfPossible(TransactionState.class);
+            TransactionSynchronizationManager.bindResource(TransactionState.class, state);
         }
 
         @Override

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
 /** The values that the methods of one context can vary by. */
@@ -22,6 +24,10 @@ public final class VaryBySources implements Supplier<List<VaryBySource>> {
     public VaryBySources(ConfigurableListableBeanFactory beans, List<VaryBySource> builtIn) {
         this.beans = beans;
         this.inUse = new CopyOnWriteArrayList<>(builtIn);
+        // A parent's methods may vary by its contributors, and this context's methods use their results.
+        if (beans.getParentBeanFactory() instanceof ListableBeanFactory parent) {
+            contributorsOf(parent).forEach(name -> inUse.add(0, new Contributor(name)));
+        }
     }
 
     @Override
@@ -66,7 +72,12 @@ public final class VaryBySources implements Supplier<List<VaryBySource>> {
 
     /** The names of all contributor beans. */
     public List<String> contributors() {
-        return List.of(beans.getBeanNamesForType(OnceKeyContributor.class, true, false));
+        return contributorsOf(beans);
+    }
+
+    private static List<String> contributorsOf(ListableBeanFactory beans) {
+        return List.of(
+                BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, OnceKeyContributor.class, true, false));
     }
 
     private boolean isContributor(String name) {
