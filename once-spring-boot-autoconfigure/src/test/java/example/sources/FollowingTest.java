@@ -341,4 +341,13 @@ class FollowingTest {
                             .isEmpty();
                 });
     }
+
+    @Test
+    void bypassedInnerCallPassesUpItsTtl() {
+        context.getBean(OnceCache.class).disable("prices");
+        IntSupplier outer = () -> offers.inheriting("A", () -> prices.rate("EUR"));
+
+        assertThat(flushed(() -> ticker.advance("599s"), outer)).isEmpty();
+        assertThat(flushed(() -> ticker.advance("1s"), outer)).containsExactly(0);
+    }
 }

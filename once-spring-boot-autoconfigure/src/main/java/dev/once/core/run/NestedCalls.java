@@ -95,6 +95,7 @@ final class NestedCalls {
         if (outer != null) {
             called(outer, loader, Label.anyOf(loader.method().labels()));
             loader.families().forEach(outer::follow);
+            outer.expiresIn(Policy.nanos(loader.policy().ttl()));
             ranIn(loader.services().transaction(subscriber), outer, loader);
         }
     }
