@@ -156,6 +156,11 @@
           <optional>true</optional>
         </dependency>
         <dependency>
+          <groupId>org.jetbrains.kotlinx</groupId>
+          <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+          <optional>true</optional>
+        </dependency>
+        <dependency>
           <groupId>org.springframework.data</groupId>
           <artifactId>spring-data-redis</artifactId>
           <optional>true</optional>

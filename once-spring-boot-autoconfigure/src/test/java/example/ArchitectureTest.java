@@ -39,14 +39,14 @@ class ArchitectureTest {
             spring.annotation org.springframework
             spring.expression org.springframework
             spring.key org.springframework org.aopalliance
-            spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine
+            spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine kotlin kotlinx
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
             cluster.codec org.springframework tools.jackson com.fasterxml.jackson
             scope org.springframework jakarta.servlet reactor, \
             jpa org.springframework jakarta.persistence org.hibernate, \
             reactivetx org.springframework reactor com.github.benmanes.caffeine, \
             resilience org.springframework org.aopalliance, \
-            security org.aspectj.lang.annotation org.springframework org.aopalliance, \
+            security org.aspectj.lang.annotation org.springframework org.aopalliance io.micrometer, \
             copy com.esotericsoftware.kryo org.objenesis org.springframework.util, \
             web org.springframework, \
             async reactor org.reactivestreams, \

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.security.concurrent.DelegatingSecurityContextExecutor;
 import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -197,5 +199,17 @@ class AsyncSourcesTest {
         source.complete("A");
         assertThat(page.getAsInt()).isOne();
         assertThat(flushed(() -> cache.flushTag("product:A"), page)).containsExactly(0);
+    }
+
+    @Test
+    void contextHandedOnAfterAnInnerPublisherReportsToTheOuterRun() {
+        Executor delegating = new DelegatingSecurityContextExecutor(task -> new Thread(task).start());
+        Supplier<String> header = () -> service.blocking(
+                "header",
+                () -> service.mono("inner", Mono.just("A"))
+                        .flatMap(any -> Mono.fromFuture(CompletableFuture.supplyAsync(Users::current, delegating)))
+                        .block());
+
+        assertThat(List.of(Users.as("ann", header), Users.as("bob", header))).containsExactly("ann", "bob");
     }
 }

@@ -15,14 +15,18 @@ import example.support.OnceTicker;
 import example.support.Task;
 import example.support.Tenant;
 import example.support.Users;
+import io.micrometer.context.ContextSnapshot;
+import io.micrometer.context.ContextSnapshotFactory;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpSession;
+import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.TimeZone;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -44,6 +48,7 @@ import org.springframework.security.core.context.SecurityContextImpl;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.context.annotation.RequestScope;
+import org.springframework.web.context.annotation.SessionScope;
 import org.springframework.web.context.request.WebRequest;
 
 /** A result that depends on its caller stays with that caller, whatever its method declares. */
@@ -97,6 +102,40 @@ class UsersTest {
 
         public String name() {
             return request.getParameter("name");
+        }
+    }
+
+    @SessionScope
+    static class Cart {
+        @Autowired
+        Visitor visitor;
+
+        @Autowired
+        HttpSession session;
+
+        @Autowired
+        Body body;
+
+        @Once
+        public String greeting() {
+            return visitor.name();
+        }
+
+        @Once
+        public int total() {
+            session.getId();
+            return body.run();
+        }
+    }
+
+    @RestController
+    static class Till {
+        @Autowired
+        Cart cart;
+
+        @GetMapping("/cart")
+        String cart() {
+            return cart.greeting() + cart.total();
         }
     }
 
@@ -369,6 +408,85 @@ class UsersTest {
             assertThat(JsonPath.<Map<String, Object>>read(app.get("/actuator/once/pages"), "$.methods.header"))
                     .containsEntry("follows", List.of("pages.name"))
                     .containsEntry("learnedVaryBy", List.of("principal"));
+        }
+    }
+
+    @Test
+    void sessionBeanSharesWhatItMadeFromItsSessionButNotFromARequest() {
+        try (Boot app =
+                new Boot(WebApplicationType.SERVLET, List.of(Body.class, Visitor.class, Cart.class, Till.class))) {
+            HttpResponse<String> first = app.send("GET", "/cart?name=ann", null);
+            String cookie =
+                    first.headers().firstValue("Set-Cookie").orElseThrow().replaceAll(";.*", "");
+
+            assertThat(List.of(first.body(), app.get("/cart?name=bob", "Cookie", cookie)))
+                    .containsExactly("ann1", "bob1");
+        }
+    }
+
+    /** Runs work on another thread, under the context that Micrometer propagates. */
+    private static String propagated(Supplier<String> work) {
+        ContextSnapshot snapshot = ContextSnapshotFactory.builder().build().captureAll();
+        return CompletableFuture.supplyAsync(work, task -> new Thread(snapshot.wrap(task)).start())
+                .join();
+    }
+
+    @Test
+    void propagatingTheContextIsNoRead() {
+        assertThat(asEach(() -> pages.header(() -> propagated(() -> "")), "ann", "bob"))
+                .containsExactly("1", "1");
+    }
+
+    @Test
+    void readOfAPropagatedContextIsSeen() {
+        Supplier<String> header = () -> pages.header(() -> propagated(() -> propagated(Users::current)));
+
+        assertThat(header.get()).isEqualTo("1nobody");
+        assertThat(asEach(header, "ann", "bob", "ann")).containsExactly("2ann", "3bob", "2ann");
+    }
+
+    @Test
+    void readAfterAPropagatedTaskOnTheSameThreadIsSeen() {
+        Supplier<String> header = () -> pages.header(() -> {
+                    ContextSnapshotFactory.builder()
+                            .build()
+                            .captureAll()
+                            .wrap(() -> {})
+                            .run();
+                    return Users.current();
+                })
+                + SecurityContextHolder.getContext().getClass().getSimpleName();
+
+        assertThat(asEach(header, "ann", "bob")).containsExactly("1annSecurityContextImpl", "2bobSecurityContextImpl");
+    }
+
+    @Test
+    void propagatedTaskCannotChangeItsCallersUser() {
+        Supplier<String> signIn = () -> {
+            SecurityContextHolder.getContext().setAuthentication(Users.named("system"));
+            return Users.current();
+        };
+
+        assertThat(as("ann", () -> pages.header(() -> propagated(signIn)) + Users.current()))
+                .isEqualTo("1systemann");
+    }
+
+    @Test
+    void runLeavesNoContextForLaterThreadsToShare() throws Exception {
+        SecurityContextHolder.setStrategyName(SecurityContextHolder.MODE_INHERITABLETHREADLOCAL);
+        try {
+            SecurityContextHolder.clearContext();
+            pages.header(() -> "");
+            Task.start(() -> {
+                        SecurityContextHolder.getContext().setAuthentication(Users.named("ann"));
+                        return null;
+                    })
+                    .get();
+
+            assertThat(Task.start(Users::current).get()).isEqualTo("nobody");
+        } finally {
+            SecurityContextHolder.clearContext();
+            SecurityContextHolder.setStrategyName(SecurityContextHolder.MODE_THREADLOCAL);
         }
     }
 }

@@ -9,18 +9,33 @@ import java.io.IOException
 import java.util.concurrent.atomic.AtomicInteger
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.runBlocking
+import kotlinx.coroutines.withContext
 import org.assertj.core.api.Assertions.assertThat
 import org.junit.jupiter.api.AfterEach
 import org.junit.jupiter.api.Test
 import org.springframework.context.annotation.AnnotationConfigApplicationContext
+import org.springframework.security.authentication.TestingAuthenticationToken
+import org.springframework.security.core.context.SecurityContextHolder
 
 private val runs = AtomicInteger()
 
 data class KotlinBasket(val items: MutableList<Int>, val notes: List<String> = buildList { add("gift") })
+
+private fun user() = SecurityContextHolder.getContext().authentication!!.name
+
+private fun asUser(name: String, call: suspend () -> String): String {
+    SecurityContextHolder.getContext().authentication = TestingAuthenticationToken(name, "", "USER")
+    try {
+        return runBlocking { call() }
+    } finally {
+        SecurityContextHolder.clearContext()
+    }
+}
 
 open class Coroutines {
 
@@ -47,6 +62,15 @@ open class Coroutines {
         delay(1)
         return uses() * 100 + runs.incrementAndGet()
     }
+
+    @Once(key = "0")
+    open suspend fun header(text: suspend () -> String): String {
+        delay(1)
+        return runs.incrementAndGet().toString() + text()
+    }
+
+    @Once
+    open fun stock(): Int = runs.incrementAndGet()
 
     @Once
     open suspend fun effect() {
@@ -101,6 +125,29 @@ class KotlinTest {
     fun suspendingFunctionGivesCopies() = runBlocking<Unit> {
         repeat(2) { bean.basket().items.clear() }
         assertThat(bean.basket()).isEqualTo(KotlinBasket(mutableListOf(1)))
+    }
+
+    @Test
+    fun resultFollowsABlockingCallOnAnotherDispatcher() = runBlocking<Unit> {
+        suspend fun offer() = bean.offer { withContext(Dispatchers.IO) { bean.stock() } }
+
+        repeat(2) { assertThat(offer()).isEqualTo(102) }
+        context.getBean(OnceCache::class.java).flush("coroutines", "stock")
+        assertThat(offer()).isEqualTo(304)
+    }
+
+    @Test
+    fun coroutineThatReadsItsThreadsUserIsKeyedByIt() {
+        val headers = listOf("ann", "bob", "ann").map { asUser(it) { bean.header { user() } } }
+
+        assertThat(headers).containsExactly("1ann", "2bob", "1ann")
+    }
+
+    @Test
+    fun callersOwnReadOfTheUserIsNoPartOfTheRun() {
+        val headers = listOf("ann", "bob").map { asUser(it) { bean.header { " for " } + user() } }
+
+        assertThat(headers).containsExactly("1 for ann", "1 for bob")
     }
 
     @Test

@@ -11,6 +11,7 @@ import dev.once.scope.SpringTransactions;
 import dev.once.scope.WatchedRequestInjection;
 import dev.once.security.PostFilterCopy;
 import dev.once.security.PrincipalSource;
+import dev.once.security.WatchedContextAccessor;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -19,6 +20,7 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
 import org.springframework.security.access.prepost.PostFilter;
 import org.springframework.security.authorization.method.AuthorizeReturnObject;
+import org.springframework.util.ClassUtils;
 
 /** Transactions, JPA, requests, the user and the locale, each if its library is present. */
 @Configuration(proxyBeanMethods = false)
@@ -72,6 +74,9 @@ final class ScopeConfiguration {
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static PrincipalSource oncePrincipal() {
+            if (ClassUtils.isPresent("io.micrometer.context.ContextRegistry", Security.class.getClassLoader())) {
+                WatchedContextAccessor.install();
+            }
             return new PrincipalSource();
         }
 

@@ -1,35 +1,34 @@
 package dev.once.scope;
 
 import dev.once.core.dependency.Dependencies;
-import dev.once.core.key.NoKey;
-import dev.once.spring.annotation.BeanDescriptor;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectFactory;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.beans.factory.config.Scope;
 
 /** Stands in front of the scope of request or session beans, so that a run which uses one answers only its own request. */
-public record WatchedBeanScope(Scope scope) implements Scope {
+public record WatchedBeanScope(Scope scope, boolean ofSession) implements Scope {
 
     public static void install(ConfigurableBeanFactory beans) {
-        for (String name : BeanDescriptor.WEB_SCOPES) {
+        for (String name : List.of("request", "session")) {
             Scope scope = beans.getRegisteredScope(name);
             if (scope != null) {
-                beans.registerScope(name, new WatchedBeanScope(scope));
+                beans.registerScope(name, new WatchedBeanScope(scope, name.equals("session")));
             }
         }
     }
 
     @Override
     public Object get(String name, ObjectFactory<?> factory) {
-        noteRead();
+        noteRead(ofSession);
         return scope.get(name, factory);
     }
 
-    static void noteRead() {
+    static void noteRead(boolean ofSession) {
         Dependencies run = Dependencies.current();
         if (run != null) {
-            run.read(NoKey.REQUEST);
+            run.readScoped(ofSession);
         }
     }
 

@@ -19,7 +19,7 @@ public final class WatchedRequestInjection implements BeanFactoryPostProcessor, 
     private record Current(Class<?> type) implements ObjectFactory<Object>, Serializable {
         @Override
         public Object getObject() {
-            WatchedBeanScope.noteRead();
+            WatchedBeanScope.noteRead(type == HttpSession.class);
             if (!(RequestContextHolder.currentRequestAttributes() instanceof ServletRequestAttributes current)) {
                 throw new IllegalStateException("The current request is no servlet request");
             }

@@ -50,8 +50,9 @@ public final class PrincipalSource implements VaryBySource, BeanFactoryAware {
     @Override
     public Captured capture(@Nullable SubscriberContext subscriber) {
         SecurityContextHolderStrategy strategy = holder().strategy();
-        Authentication user =
-                WatchedSecurityContext.unwatched(strategy.getContext()).getAuthentication();
+        Authentication user = SecurityHolder.hasNoneToInherit(strategy)
+                ? null
+                : WatchedSecurityContext.unwatched(strategy.getContext()).getAuthentication();
         return new Captured() {
             @Override
             public @Nullable Object value() {
@@ -76,8 +77,10 @@ public final class PrincipalSource implements VaryBySource, BeanFactoryAware {
     public Runnable watchThread(Runnable onRead, boolean nested) {
         SecurityContextHolderStrategy strategy;
         SecurityContext original;
+        boolean made;
         try {
             strategy = holder().strategy();
+            made = SecurityHolder.hasNoneToInherit(strategy);
             original = strategy.getContext();
         } catch (RuntimeException e) {
             // The body cannot read the user either.
@@ -89,7 +92,12 @@ public final class PrincipalSource implements VaryBySource, BeanFactoryAware {
         Object watched = watch(nested ? WatchedSecurityContext.unwatched(original) : original, original, onRead);
         strategy.setContext((SecurityContext) watched);
         return () -> {
-            if (strategy.getContext() == watched) {
+            if (strategy.getContext() != watched) {
+                return;
+            }
+            if (made && original.getAuthentication() == null) {
+                strategy.clearContext();
+            } else {
                 strategy.setContext(original);
             }
         };

@@ -2,6 +2,7 @@ package dev.once.security;
 
 import dev.once.support.BackgroundThreads;
 import dev.once.support.Log;
+import java.lang.reflect.Field;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
@@ -9,10 +10,14 @@ import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.security.core.context.SecurityContext;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import org.springframework.util.ReflectionUtils;
 
 /** Finds where the application keeps its security context, and whether each thread has its own. */
 final class SecurityHolder {
     private record Probed(SecurityContextHolderStrategy strategy, boolean perThread) {}
+
+    private static final String INHERITABLE =
+            "org.springframework.security.core.context.InheritableThreadLocalSecurityContextHolderStrategy";
 
     private final ListableBeanFactory beans;
     private volatile @Nullable SecurityContextHolderStrategy bean;
@@ -60,5 +65,19 @@ final class SecurityHolder {
             }
         }
         return known.perThread();
+    }
+
+    /**
+     * Whether this thread has no context, under the strategy that passes one on to child threads. Asking for it would then
+     * make one that they all share. No API tells.
+     */
+    static boolean hasNoneToInherit(SecurityContextHolderStrategy strategy) {
+        Field field = strategy.getClass().getName().equals(INHERITABLE)
+                ? ReflectionUtils.findField(strategy.getClass(), "contextHolder", ThreadLocal.class)
+                : null;
+        return field != null
+                && field.trySetAccessible()
+                && ReflectionUtils.getField(field, null) instanceof ThreadLocal<?> held
+                && held.get() == null;
     }
 }

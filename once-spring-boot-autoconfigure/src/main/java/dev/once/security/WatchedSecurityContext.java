@@ -47,4 +47,10 @@ final class WatchedSecurityContext implements SecurityContext {
         onRead.run();
         return original;
     }
+
+    /** A stand-in for a copy of this context, which reports to the same runs. */
+    SecurityContext around(SecurityContext copy) {
+        return new WatchedSecurityContext(
+                original instanceof WatchedSecurityContext inner ? inner.around(copy) : copy, onRead);
+    }
 }

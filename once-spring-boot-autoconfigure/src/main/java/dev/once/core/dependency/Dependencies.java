@@ -2,6 +2,7 @@ package dev.once.core.dependency;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionUse;
+import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.Sources;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * It is settled when the body has ended and so has every async call that it began. Nothing is added after that.
  */
 public final class Dependencies {
+    /** Among what a result is shared across, says that its bean lasts no longer than the session. */
+    public static final String OWN_SESSION = "its own session";
+
     private static final ThreadLocal<@Nullable Dependencies> CURRENT = new ThreadLocal<>();
 
     private final Ticker ticker;
@@ -43,6 +47,7 @@ public final class Dependencies {
     private volatile @Nullable Thread thread;
 
     private @Nullable Dependencies surrounding;
+    private List<VaryBySource> watched = List.of();
 
     public Dependencies(Ticker ticker, Collection<String> sharedAcross, boolean follows) {
         this.ticker = ticker;
@@ -80,16 +85,32 @@ public final class Dependencies {
         try {
             CURRENT.set(this);
             surrounding = previous;
+            this.watched = watched;
             thread = Thread.currentThread();
-            for (VaryBySource source : watched) {
-                if (source.isBuiltIn()) {
-                    undo.add(source.watchThread(() -> heard(source.name()), previous != null));
-                }
-            }
+            watch(watched, previous != null, undo);
             return stop;
         } catch (RuntimeException | Error e) {
             stop.run();
             throw e;
+        }
+    }
+
+    /** As {@link #collect}, for a part of the body that goes on later, perhaps on several threads at a time. */
+    public Runnable resume(List<VaryBySource> sources) {
+        List<Runnable> undo = new ArrayList<>(2);
+        watch(sources, true, undo);
+        Dependencies previous = makeCurrent(this);
+        return () -> {
+            CURRENT.set(previous);
+            undo.forEach(Runnable::run);
+        };
+    }
+
+    private void watch(List<VaryBySource> sources, boolean nested, List<Runnable> undo) {
+        for (VaryBySource source : sources) {
+            if (source.isBuiltIn()) {
+                undo.add(source.watchThread(() -> heard(source.name()), nested));
+            }
         }
     }
 
@@ -107,11 +128,18 @@ public final class Dependencies {
             continuation.run();
             return;
         }
-        CURRENT.set(Thread.currentThread() == thread ? surrounding : null);
+        Dependencies outer = Thread.currentThread() == thread ? surrounding : null;
+        List<Runnable> undo = new ArrayList<>(0);
+        CURRENT.set(outer);
         try {
+            if (outer != null) {
+                // A context that the continuation hands to another thread must report to the run that it is part of.
+                outer.watch(watched, true, undo);
+            }
             continuation.run();
         } finally {
             CURRENT.set(this);
+            undo.forEach(Runnable::run);
         }
     }
 
@@ -119,6 +147,13 @@ public final class Dependencies {
         if (open > 0 && !reads.contains(name) && !sharedAcross.contains(name)) {
             reads = with(reads, name);
             sources = null;
+        }
+    }
+
+    /** Notes the use of something that belongs to the caller's request, or to its session. */
+    public void readScoped(boolean ofSession) {
+        if (!ofSession || !sharedAcross.contains(OWN_SESSION)) {
+            read(NoKey.REQUEST);
         }
     }
 

@@ -25,9 +25,11 @@ public record BeanDescriptors(ConfigurableListableBeanFactory beans) {
             return new BeanDescriptor(user.getName(), user, BeanDescriptor.Kind.BEAN);
         }
         BeanDefinition definition = beans.getMergedBeanDefinition(name);
-        BeanDescriptor.Kind several = BeanDescriptor.WEB_SCOPES.contains(String.valueOf(definition.getScope()))
-                ? BeanDescriptor.Kind.WEB_SCOPED
-                : BeanDescriptor.Kind.BEAN;
+        BeanDescriptor.Kind several = switch (String.valueOf(definition.getScope())) {
+            case "request" -> BeanDescriptor.Kind.REQUEST_SCOPED;
+            case "session" -> BeanDescriptor.Kind.SESSION_SCOPED;
+            default -> BeanDescriptor.Kind.BEAN;
+        };
         return new BeanDescriptor(
                 ScopedProxyUtils.isScopedTarget(name) ? ScopedProxyUtils.getOriginalBeanName(name) : name,
                 user,

@@ -1,5 +1,6 @@
 package dev.once.spring.advice;
 
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.label.Label;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.SubscriberContext;
@@ -17,7 +18,15 @@ record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, bool
     public @Nullable Object proceed() throws Throwable {
         if (detached && invocation instanceof ProxyMethodInvocation original) {
             // An invocation proceeds only once, and users' aspects look for it on the thread that runs them.
-            return ExposeInvocationInterceptor.INSTANCE.invoke(original.invocableClone());
+            MethodInvocation copy = original.invocableClone();
+            Dependencies run = Dependencies.current();
+            if (run != null && keyResolver.declared().isSuspending()) {
+                CoroutineDependencies.attach(
+                        copy.getArguments(),
+                        run,
+                        keyResolver.loader().services().varyBySources().get());
+            }
+            return ExposeInvocationInterceptor.INSTANCE.invoke(copy);
         }
         return invocation.proceed();
     }

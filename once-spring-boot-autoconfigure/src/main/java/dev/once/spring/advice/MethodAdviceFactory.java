@@ -4,6 +4,7 @@ import dev.once.OnceScope;
 import dev.once.core.control.Flusher;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.key.NoKey;
 import dev.once.core.result.Copies;
@@ -84,10 +85,13 @@ final class MethodAdviceFactory {
         methods.tags().declare(method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
         // A bean of a request or session is at home among the others there.
-        List<String> sharedAcross = Stream.concat(
-                        once.policy().sharedAcross().stream(),
-                        Stream.of(NoKey.REQUEST).filter(any -> bean.kind() == BeanDescriptor.Kind.WEB_SCOPED))
-                .toList();
+        Stream<String> home = switch (bean.kind()) {
+            case REQUEST_SCOPED -> Stream.of(NoKey.REQUEST);
+            case SESSION_SCOPED -> Stream.of(Dependencies.OWN_SESSION);
+            default -> Stream.empty();
+        };
+        List<String> sharedAcross =
+                Stream.concat(once.policy().sharedAcross().stream(), home).toList();
         VaryBy varyBy =
                 new VaryBy(overload, once.varyBy(), sharedAcross, integrations.varyBySources(), once.scope() == null);
         Loader.Kind valued = once.policy().standalone() ? Loader.Kind.STANDALONE : Loader.Kind.FOLLOWING;

@@ -1,6 +1,5 @@
 package dev.once.spring.annotation;
 
-import java.util.List;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -10,14 +9,13 @@ import org.springframework.util.ClassUtils;
  */
 public record BeanDescriptor(String name, Class<?> type, Kind kind) {
 
-    /** The scopes whose beans belong to one request or session. */
-    public static final List<String> WEB_SCOPES = List.of("request", "session");
-
     /** What kind of thing has the methods. */
     public enum Kind {
         SINGLETON,
-        /** A bean of a request or session. */
-        WEB_SCOPED,
+        /** A bean of a request. */
+        REQUEST_SCOPED,
+        /** A bean of a session. */
+        SESSION_SCOPED,
         /** Any other bean with several instances. */
         BEAN,
         /** An object that no container made. */
