@@ -29,6 +29,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.security.concurrent.DelegatingSecurityContextExecutor;
 import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
@@ -101,6 +102,21 @@ class AsyncSourcesTest {
         assertThat(flushed(() -> cache.flushTag("product:C"), calls)).isEmpty();
         assertThat(flushed(() -> cache.flushTag("product:A"), calls)).containsExactly(0, 1, 2, 3);
         assertThat(flushed(() -> cache.flushTag("product:B"), calls)).containsExactly(0, 1, 2, 3);
+    }
+
+    @Test
+    void blockingCallAfterAChangeOfThreadIsFollowedWithContextPropagation() {
+        Mono<Integer> moved =
+                Mono.fromSupplier(() -> service.blocking("inner", body::run)).subscribeOn(Schedulers.boundedElastic());
+        Hooks.enableAutomaticContextPropagation();
+        try {
+            assertThat(flushed(
+                            () -> cache.flush("service", "blocking"),
+                            () -> service.mono("outer", moved).block()))
+                    .containsExactly(0);
+        } finally {
+            Hooks.disableAutomaticContextPropagation();
+        }
     }
 
     @Test

@@ -39,7 +39,7 @@ import reactor.core.publisher.Mono;
 class SecurityResultsTest {
 
     private final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext(
-        Methods.class, AtomicInteger.class, Users.class, Bank.class, Branch.class, OnceAutoConfiguration.class);
+            Methods.class, AtomicInteger.class, Users.class, Bank.class, Branch.class, OnceAutoConfiguration.class);
     private final AtomicInteger runs = context.getBean(AtomicInteger.class);
     private final Users users = context.getBean(Users.class);
     private final Bank bank = context.getBean(Bank.class);
@@ -51,41 +51,59 @@ class SecurityResultsTest {
     static class Customer extends User {
         final Account account = new Account();
 
-        Customer(String name) { super(name, "{noop}secret", List.of()); }
+        Customer(String name) {
+            super(name, "{noop}secret", List.of());
+        }
     }
 
     static class Users implements UserDetailsService {
-        @Autowired AtomicInteger runs;
+        @Autowired
+        AtomicInteger runs;
 
         @Once
         @Override
         public UserDetails loadUserByUsername(String name) {
             runs.incrementAndGet();
-            return User.withUsername(name).password("{noop}secret").roles("USER", "ADMIN").build();
+            return User.withUsername(name)
+                    .password("{noop}secret")
+                    .roles("USER", "ADMIN")
+                    .build();
         }
 
         @Once
-        public Optional<Customer> customer(String name) { runs.incrementAndGet(); return Optional.of(new Customer(name)); }
+        public Optional<Customer> customer(String name) {
+            runs.incrementAndGet();
+            return Optional.of(new Customer(name));
+        }
 
         @Once
-        public Mono<UserDetails> later(String name) { return Mono.fromSupplier(() -> loadUserByUsername(name)); }
+        public Mono<UserDetails> later(String name) {
+            return Mono.fromSupplier(() -> loadUserByUsername(name));
+        }
 
         @Once
-        public Object untyped(String name) { return loadUserByUsername(name); }
+        public Object untyped(String name) {
+            return loadUserByUsername(name);
+        }
     }
 
     public static class Account {
         private final List<Account> linked = new ArrayList<>();
 
         @PreAuthorize("hasRole('ADMIN')")
-        public int balance() { return 10; }
+        public int balance() {
+            return 10;
+        }
 
         @AuthorizeReturnObject
-        public List<Account> linked() { return linked; }
+        public List<Account> linked() {
+            return linked;
+        }
     }
 
     static class Bank {
-        @Autowired AtomicInteger runs;
+        @Autowired
+        AtomicInteger runs;
 
         @Once
         @AuthorizeReturnObject
@@ -97,17 +115,26 @@ class SecurityResultsTest {
         }
 
         @Once
-        public Map<String, List<Account>> byOwner() { return new HashMap<>(Map.of("ann", new ArrayList<>(List.of(new Account())))); }
+        public Map<String, List<Account>> byOwner() {
+            return new HashMap<>(Map.of("ann", new ArrayList<>(List.of(new Account()))));
+        }
     }
 
     static class Branch {
-        @Autowired Bank bank;
+        @Autowired
+        Bank bank;
 
         @AuthorizeReturnObject
-        public Map<String, List<Account>> byOwner() { return bank.byOwner(); }
+        public Map<String, List<Account>> byOwner() {
+            return bank.byOwner();
+        }
     }
 
-    @AfterEach void close() { SecurityContextHolder.clearContext(); context.close(); }
+    @AfterEach
+    void close() {
+        SecurityContextHolder.clearContext();
+        context.close();
+    }
 
     private static void signInThrice(UserDetailsService service) {
         ProviderManager manager = new ProviderManager(new DaoAuthenticationProvider(service));
@@ -117,22 +144,38 @@ class SecurityResultsTest {
         }
     }
 
-    private static void actAs(String role) { SecurityContextHolder.getContext().setAuthentication(new TestingAuthenticationToken("ann", "", role)); }
+    private static void actAs(String role) {
+        SecurityContextHolder.getContext().setAuthentication(new TestingAuthenticationToken("ann", "", role));
+    }
 
-    @Test void erasedPasswordIsNotTheStoredOne() { signInThrice(users); assertThat(runs).hasValue(1); }
+    @Test
+    void erasedPasswordIsNotTheStoredOne() {
+        signInThrice(users);
+        assertThat(runs).hasValue(1);
+    }
 
-    @Test void applicationsOwnUserIsCopied() { signInThrice(name -> users.customer(name).orElseThrow()); assertThat(runs).hasValue(1); }
+    @Test
+    void applicationsOwnUserIsCopied() {
+        signInThrice(name -> users.customer(name).orElseThrow());
+        assertThat(runs).hasValue(1);
+    }
 
-    @Test void userOfAMonoIsCopied() { signInThrice(name -> users.later(name).block()); assertThat(runs).hasValue(1); }
+    @Test
+    void userOfAMonoIsCopied() {
+        signInThrice(name -> users.later(name).block());
+        assertThat(runs).hasValue(1);
+    }
 
-    @Test void userThatNoTypeAnnouncesIsNotStored(CapturedOutput output) {
+    @Test
+    void userThatNoTypeAnnouncesIsNotStored(CapturedOutput output) {
         signInThrice(name -> (UserDetails) users.untyped(name));
 
         assertThat(runs).hasValue(3);
         assertThat(output.getAll()).containsOnlyOnce("whose password Spring Security erases");
     }
 
-    @Test void eachCallerHasItsOwnListsSecured() {
+    @Test
+    void eachCallerHasItsOwnListsSecured() {
         actAs("ROLE_ADMIN");
         bank.accounts().get(0).linked().clear();
         bank.accounts().clear();
@@ -141,7 +184,8 @@ class SecurityResultsTest {
         assertThat(runs).hasValue(1);
     }
 
-    @Test void hitIsStillSecured() {
+    @Test
+    void hitIsStillSecured() {
         actAs("ROLE_ADMIN");
         bank.accounts();
         actAs("ROLE_USER");
@@ -149,7 +193,8 @@ class SecurityResultsTest {
         assertThatThrownBy(bank.accounts().get(0)::balance).isInstanceOf(AccessDeniedException.class);
     }
 
-    @Test void methodThatPassesAResultOnLeavesItUnedited() {
+    @Test
+    void methodThatPassesAResultOnLeavesItUnedited() {
         actAs("ROLE_USER");
         Account secured = context.getBean(Branch.class).byOwner().get("ann").get(0);
 
