@@ -9,9 +9,11 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import dev.once.Once;
 import dev.once.OnceCache;
+import dev.once.OnceScope;
 import dev.once.autoconfigure.OnceEndpointAutoConfiguration;
 import example.support.Apps;
 import example.support.Body;
+import example.support.Database;
 import example.support.OnceExecutor;
 import example.support.OnceTicker;
 import java.util.List;
@@ -28,6 +30,10 @@ import org.springframework.boot.test.context.assertj.AssertableApplicationContex
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.context.runner.ContextConsumer;
 import org.springframework.context.i18n.LocaleContextHolder;
+import org.springframework.mock.web.MockHttpServletRequest;
+import org.springframework.transaction.support.TransactionTemplate;
+import org.springframework.web.context.request.RequestContextHolder;
+import org.springframework.web.context.request.ServletRequestAttributes;
 
 class LogLinesTest {
     static class Prices {
@@ -73,6 +79,26 @@ class LogLinesTest {
         @Once
         public int offer(String sku) {
             return prices.price(sku);
+        }
+    }
+
+    static class Pages {
+        private final Badges badges;
+
+        Pages(Badges badges) {
+            this.badges = badges;
+        }
+
+        @Once
+        public String page() {
+            return badges.badge();
+        }
+    }
+
+    static class Badges {
+        @Once(scope = OnceScope.REQUEST)
+        public String badge() {
+            return "secret";
         }
     }
 
@@ -206,6 +232,39 @@ class LogLinesTest {
             assertThat(lastMiss())
                     .startsWith("prices.price missed: its last result was not stored")
                     .contains("unless");
+        });
+    }
+
+    @Test
+    void missInATransactionThatFlushedSaysSo() {
+        app().withUserConfiguration(Database.class).run(context -> {
+            Prices own = context.getBean(Prices.class);
+            context.getBean(TransactionTemplate.class).executeWithoutResult(status -> {
+                context.getBean(OnceCache.class).flush("prices", "price");
+                CompletableFuture.supplyAsync(() -> own.price("secret")).join();
+                own.price("secret");
+            });
+
+            assertThat(lines(Level.DEBUG)).contains("prices.price missed: its own transaction has flushed its result");
+        });
+    }
+
+    @Test
+    void missOfAResultThatUsesItsRequestSaysSo() {
+        Apps.with(Pages.class, Badges.class).run(context -> {
+            for (int request = 0; request < 2; request++) {
+                RequestContextHolder.setRequestAttributes(new ServletRequestAttributes(new MockHttpServletRequest()));
+                try {
+                    context.getBean(Pages.class).page();
+                } finally {
+                    RequestContextHolder.resetRequestAttributes();
+                }
+            }
+
+            assertThat(lines(Level.DEBUG))
+                    .endsWith(
+                            "pages.page missed: it uses something of its request, so each request runs it",
+                            "badges.badge missed: no earlier result is known for these arguments in this request");
         });
     }
 
