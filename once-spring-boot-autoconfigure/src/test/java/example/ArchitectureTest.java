@@ -41,7 +41,7 @@ class ArchitectureTest {
             spring.key org.springframework org.aopalliance
             spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine kotlin kotlinx
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
-            cluster.codec org.springframework tools.jackson com.fasterxml.jackson
+            cluster.codec org.springframework tools.jackson com.fasterxml.jackson, cluster.control
             scope org.springframework jakarta.servlet reactor, \
             jpa org.springframework jakarta.persistence org.hibernate, \
             reactivetx org.springframework reactor com.github.benmanes.caffeine, \

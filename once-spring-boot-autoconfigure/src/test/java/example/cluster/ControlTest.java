@@ -280,7 +280,15 @@ class ControlTest {
         }
 
         assertThat(fleet.redis().opsForHash().keys(CONTROL))
-                .containsExactlyInAnyOrder("epoch", "all", "method:quotes:shared", "method:quotes:local");
+                .containsExactlyInAnyOrder(
+                        "epoch",
+                        "all",
+                        "record",
+                        "flushed",
+                        "method:quotes:shared",
+                        "method:quotes:local",
+                        "exact:method:quotes:shared",
+                        "exact:method:quotes:local");
         assertThat(fleet.calls("keys") + fleet.calls("scan")).isZero();
         assertThat(fleet.calls("hgetall")).isGreaterThanOrEqualTo(50);
     }

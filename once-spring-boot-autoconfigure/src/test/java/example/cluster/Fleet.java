@@ -49,6 +49,8 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
     /** The body of every node's methods, so its count is the whole cluster's. */
     static volatile Body body;
 
+    static final String RECORD = "once:v1:shop:{once:v1:shop:control}:record";
+
     private final List<Node> nodes = new ArrayList<>();
     private RedisServer server;
     private LettuceConnectionFactory direct;
@@ -59,6 +61,10 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
 
         Quotes quotes() {
             return context.getBean(Quotes.class);
+        }
+
+        <T> T bean(Class<T> type) {
+            return context.getBean(type);
         }
 
         OnceCache cache() {
@@ -156,6 +162,27 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
 
     Set<String> keys(String suffix) {
         return redis().keys("*" + suffix);
+    }
+
+    List<String> record() {
+        return redis().opsForList().range(RECORD, 0, -1);
+    }
+
+    /** The text of every result in Redis. */
+    List<String> values() {
+        return keys(":value").stream().map(redis().opsForValue()::get).toList();
+    }
+
+    /** Waits until a result in Redis holds this text. */
+    void awaitValue(String part) {
+        eventually(() -> values().stream().anyMatch(value -> value.contains(part)));
+    }
+
+    /** Waits until no run has yet to store its result, and each of these nodes has the changes of all. */
+    void settle(Node... all) {
+        eventually(() -> keys(":lease").isEmpty());
+        Stream.of(all).forEach(Node::awaitSync);
+        Stream.of(all).forEach(Node::awaitSync);
     }
 
     /** How often Redis has run a command, also from within scripts. */

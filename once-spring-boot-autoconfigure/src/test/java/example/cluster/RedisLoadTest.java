@@ -30,7 +30,11 @@ class RedisLoadTest {
             "hget",
             "hset",
             "hgetall",
-            "publish");
+            "publish",
+            "rpush",
+            "ltrim",
+            "lrange",
+            "llen");
 
     @RegisterExtension
     final Fleet fleet = new Fleet();
@@ -57,11 +61,21 @@ class RedisLoadTest {
         // Each node syncs at its start and again on subscribing.
         eventually(() -> fleet.keys(":value").size() == 1 && fleet.calls("hgetall") == 6);
 
-        costs(2, 7, () -> first.shared("A"));
+        costs(3, 9, () -> first.shared("A"));
         costs(1, 2, () -> nodes.get(1).quotes().shared("A"));
         costs(0, 0, () -> first.shared("A"));
         costs(3, 4 + 3 * 3, () -> nodes.get(0).cache().flush("quotes"));
         // A node that has flushed before also reads and renews its receipt.
         costs(3, 4 + 3 * 3 + 2, () -> nodes.get(1).cache().flush("quotes"));
+        costs(3, 4 + 3 * 3 + 2 * 2, () -> nodes.get(2).cache().flush("quotes"));
+        costs(3, 9, () -> first.shared("B"));
+        // The first entry also clears what an earlier record may have left.
+        costs(
+                3,
+                5 + 1 + 3 * 6,
+                () -> nodes.get(2).cache().forgetCall(nodes.get(2).quotes(), "shared", "A"));
+        costs(3, 5 + 3 * 6, () -> nodes.get(2).cache().forgetCall(nodes.get(2).quotes(), "shared", "B"));
+        // It finds the flushed value, and asks again to pass over it.
+        costs(3, 10, () -> first.shared("B"));
     }
 }

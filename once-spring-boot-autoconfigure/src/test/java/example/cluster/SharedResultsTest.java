@@ -164,7 +164,7 @@ class SharedResultsTest {
         holder.awaitSync();
 
         assertThat(other.quotes().shared("A").run()).isEqualTo(2);
-        awaitValues(2);
+        fleet.awaitValue("\"run\":2");
         assertThat(holder.quotes().shared("A").run()).isEqualTo(2);
     }
 
@@ -256,7 +256,7 @@ class SharedResultsTest {
         Node node = fleet.node();
         for (int run = 1; run <= 30; run++) {
             assertThat(node.quotes().shared("A").run()).isEqualTo(run);
-            awaitValues(run);
+            fleet.awaitValue("\"run\":" + run + "}");
             node.quotes().write("A");
         }
     }

@@ -1,21 +1,17 @@
 package dev.once.cluster;
 
-import java.net.URLDecoder;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
+import dev.once.cluster.control.Names;
 import java.time.Duration;
 import java.util.List;
 
 /** The {@code once.cluster.*} properties, and the names in Redis that follow from them. */
 public record ClusterSettings(String namespace, Duration syncInterval, Duration lease, Duration timeout) {
 
-    /** The version of the stored format. */
-    static final int VERSION = 1;
-
-    /** The control hash and a node's receipt. The braces put the receipt into the hash's slot of a Redis Cluster. */
+    /** The control hash, a node's receipt and the record of exact flushes. The braces put all into one slot of a Redis Cluster. */
     List<String> syncKeys(String node) {
         String control = prefix() + "control";
-        return List.of(control, prefix() + "{" + control + "}:receipt:" + node);
+        String beside = prefix() + "{" + control + "}:";
+        return List.of(control, beside + "receipt:" + node, beside + "record");
     }
 
     String channel() {
@@ -27,16 +23,8 @@ public record ClusterSettings(String namespace, Duration syncInterval, Duration 
         return List.of(prefix() + "{" + digest + "}:value", prefix() + "{" + digest + "}:lease");
     }
 
+    /** Both formats share it: their nodes meet in the control hash, and an ACL names it. */
     private String prefix() {
-        return "once:v" + VERSION + ":" + escape(namespace) + ":";
-    }
-
-    /** Leaves no colon or brace, so that a name cannot pass for part of the layout. */
-    static String escape(String name) {
-        return URLEncoder.encode(name, StandardCharsets.UTF_8);
-    }
-
-    static String unescape(String name) {
-        return URLDecoder.decode(name, StandardCharsets.UTF_8);
+        return "once:v1:" + Names.escape(namespace) + ":";
     }
 }

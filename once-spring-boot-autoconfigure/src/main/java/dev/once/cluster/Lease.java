@@ -1,8 +1,8 @@
 package dev.once.cluster;
 
-import dev.once.cluster.codec.ValueCodec;
+import dev.once.cluster.control.ControlSnapshot;
+import dev.once.core.label.Sources;
 import dev.once.core.spi.RemoteStore;
-import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -16,32 +16,32 @@ final class Lease implements RemoteStore.Grant {
     private final long granted = System.nanoTime();
     private final NodeState node;
     private final RedisWorkers redis;
-    private final MethodGroup method;
     private final Policy policy;
-    private final ValueCodec values;
-    private final List<String> keys;
+    private final SharedCall call;
+    private final SharedCall.Address address;
+    private final ControlSnapshot began;
     private final String token;
+    private final String passedOver;
     private final long redisMillis;
     private @Nullable Future<?> renewal;
     private boolean held;
 
     /** {@code redisMillis} is Redis's clock at the grant. Expiry is worked out from it, so no node's clock matters. */
     Lease(
-            NodeState node,
-            RedisWorkers redis,
-            MethodGroup method,
-            Policy policy,
-            ValueCodec values,
-            List<String> keys,
+            SharedCall call,
+            SharedCall.Address address,
+            ControlSnapshot began,
             String token,
+            String passedOver,
             long redisMillis) {
-        this.node = node;
-        this.redis = redis;
-        this.method = method;
-        this.policy = policy;
-        this.values = values;
-        this.keys = keys;
+        this.node = call.link().node();
+        this.redis = call.link().redis();
+        this.policy = call.shared().policy();
+        this.call = call;
+        this.address = address;
+        this.began = began;
         this.token = token;
+        this.passedOver = passedOver;
         this.redisMillis = redisMillis;
     }
 
@@ -63,37 +63,41 @@ final class Lease implements RemoteStore.Grant {
         long millis = millis(node, policy, System.nanoTime() - granted);
         if (held && millis > 0) {
             if (node.health().isInSync()) {
-                send(RedisScripts.Script.LEASE, token, millis);
+                send(RedisScripts.Script.LEASE, address, token, millis);
             }
             hold();
         }
     }
 
     @Override
-    public void share(@Nullable Object value, long ageNanos, Runnable superseded) {
-        String text;
-        try {
-            text = values.write(value);
-        } catch (IllegalArgumentException e) {
-            String reason = String.valueOf(e.getMessage());
-            method.warnings().once(reason, "keeps a result on its node, because it " + reason);
+    public void share(@Nullable Object value, Sources sources, long ageNanos, Runnable superseded) {
+        SharedCall.Address home = call.address();
+        StoredValue stored = home == null ? null : call.write(value, sources, began);
+        if (home == null || stored == null) {
             release();
             return;
         }
         end();
         long expiry = redisMillis
                 + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - granted - ageNanos + Policy.nanos(policy.ttl()));
-        send(RedisScripts.Script.STORE, token, text, expiry).thenAccept(reply -> {
-            if (reply.get(0).equals("superseded")) {
-                superseded.run();
-            }
-        });
+        send(RedisScripts.Script.STORE, home, token, stored.text(), expiry, passedOver)
+                .thenAccept(reply -> {
+                    if (!home.equals(address)) {
+                        // The run found that the method varies. Nodes that wait here, or ask here later, learn that
+                        // too.
+                        String redirect = new StoredValue.Redirect(home.variesBy()).text();
+                        send(RedisScripts.Script.STORE, address, token, redirect, expiry, passedOver);
+                    }
+                    if (reply.get(0).equals("superseded")) {
+                        superseded.run();
+                    }
+                });
     }
 
     @Override
     public void release() {
         if (end()) {
-            send(RedisScripts.Script.LEASE, token, 0);
+            send(RedisScripts.Script.LEASE, address, token, 0);
         }
     }
 
@@ -106,8 +110,9 @@ final class Lease implements RemoteStore.Grant {
         return was;
     }
 
-    private CompletableFuture<List<String>> send(RedisScripts.Script script, Object... arguments) {
+    private CompletableFuture<List<String>> send(
+            RedisScripts.Script script, SharedCall.Address to, Object... arguments) {
         // By then the lease has lapsed anyway.
-        return redis.send(node.settings().lease().toNanos(), script, keys, arguments);
+        return redis.send(node.settings().lease().toNanos(), script, to.keys(), arguments);
     }
 }

@@ -1,5 +1,8 @@
 package dev.once.cluster;
 
+import dev.once.cluster.control.ControlState;
+import dev.once.cluster.control.Outbox;
+
 /** What a node knows of the cluster. It lasts while connections come and go. */
 record NodeState(ClusterSettings settings, SyncHealth health, Outbox outbox, ControlState state) {
 

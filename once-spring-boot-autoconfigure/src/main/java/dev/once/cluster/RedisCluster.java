@@ -28,13 +28,11 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 /** This node's part in the cluster. It exists before the application's beans, and connects when the context starts. */
 public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware {
 
-    private record Link(RedisWorkers redis, SyncLoop syncer) {}
-
     private final NodeState node;
     private @Nullable ConfigurableListableBeanFactory beans;
     private @Nullable DefaultOnceCache cache;
     private @Nullable JsonCodec json;
-    private volatile @Nullable Link link;
+    private volatile @Nullable RedisLink link;
 
     public RedisCluster(ClusterSettings settings) {
         node = NodeState.of(settings);
@@ -53,7 +51,7 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     @Override
     public void announce(ClusterCommand change) {
         node.outbox().add(change);
-        Link connected = link;
+        RedisLink connected = link;
         if (connected != null) {
             connected.syncer().prompt();
         }
@@ -62,7 +60,9 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     @Override
     public boolean awaitPublished() {
         try {
-            node.outbox().confirmed(field -> true).get(node.settings().timeout().toNanos(), TimeUnit.NANOSECONDS);
+            node.outbox()
+                    .confirmed(pending -> true)
+                    .get(node.settings().timeout().toNanos(), TimeUnit.NANOSECONDS);
             return true;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -84,12 +84,7 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         }
         ValueCodec values = new ValueCodec(json, valueType);
         String identity = signature + " " + TypeShape.of(valueType);
-        return method -> new RedisResultStore(node, this::redis, method, policy, identity, values);
-    }
-
-    private @Nullable RedisWorkers redis() {
-        Link connected = link;
-        return connected == null ? null : connected.redis();
+        return method -> new RedisResultStore(() -> link, new SharedMethod(method, policy, identity, values));
     }
 
     @Override
@@ -103,14 +98,15 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                             + "no primary one. Add spring-boot-starter-data-redis, or mark one as @Primary"));
         }
         RedisScripts scripts = new RedisScripts(factory);
-        SyncLoop syncer = new SyncLoop(node, scripts, factory, Objects.requireNonNull(cache));
-        link = new Link(new RedisWorkers(scripts, node), syncer);
+        DefaultOnceCache local = Objects.requireNonNull(cache);
+        SyncLoop syncer = new SyncLoop(node, scripts, factory, local);
+        link = new RedisLink(node, new RedisWorkers(scripts, node), syncer, local.catalog());
         syncer.start();
     }
 
     @Override
     public void stop() {
-        Link connected = link;
+        RedisLink connected = link;
         if (connected == null) {
             return;
         }

@@ -1,71 +1,30 @@
 package dev.once.cluster;
 
-import dev.once.cluster.codec.KeyEncoding;
-import dev.once.cluster.codec.ValueCodec;
+import dev.once.cluster.control.SharedLabel;
 import dev.once.core.key.Keys;
+import dev.once.core.label.Label;
 import dev.once.core.spi.RemoteStore;
-import dev.once.core.store.MethodGroup;
-import dev.once.core.store.Policy;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The results of one method in Redis. Each key digests the generations of every flush that can reach the method, so a
- * flush deletes nothing: it moves all nodes to new keys, and a late holder writes where nobody reads.
+ * The results of one overload in Redis. A flush deletes nothing there. Each value carries its labels and a stamp, a node
+ * that fetches one sees whether a flush has reached it since, and the next run replaces it.
  */
-final class RedisResultStore implements RemoteStore {
-
-    private final NodeState node;
-    private final Supplier<@Nullable RedisWorkers> link;
-    private final MethodGroup method;
-    private final Policy policy;
-    private final String identity;
-    private final ValueCodec values;
-
-    RedisResultStore(
-            NodeState node,
-            Supplier<@Nullable RedisWorkers> link,
-            MethodGroup method,
-            Policy policy,
-            String identity,
-            ValueCodec values) {
-        this.node = node;
-        this.link = link;
-        this.method = method;
-        this.policy = policy;
-        this.identity = identity;
-        this.values = values;
-    }
+record RedisResultStore(Supplier<@Nullable RedisLink> connected, SharedMethod shared) implements RemoteStore {
 
     @Override
-    public CompletableFuture<Grant> ask(Object key, Purpose purpose) {
-        RedisWorkers redis = link.get();
-        if (redis == null || !node.health().isInSync() || redis.isOverloaded()) {
+    public CompletableFuture<Grant> ask(Object key, Label label, Learned learned, Purpose purpose) {
+        RedisLink link = connected.get();
+        String encoded =
+                link == null || !link.node().health().isInSync() || link.redis().isOverloaded()
+                        ? null
+                        : shared.encode(Keys.values(key));
+        if (link == null || encoded == null) {
             return CompletableFuture.completedFuture(Grant.LOCAL);
         }
-        String encoded;
-        try {
-            encoded = KeyEncoding.encode(Keys.values(key));
-        } catch (IllegalArgumentException e) {
-            method.warnings()
-                    .once(
-                            "cluster key",
-                            "keeps a call on its node, because its key holds " + e.getMessage()
-                                    + ". Use scalars, enums, UUID, java.time, Date, URI, PageRequest, Sort, records, and arrays, collections and maps of them");
-            return CompletableFuture.completedFuture(Grant.LOCAL);
-        }
-        List<String> fields = ControlFields.reaching(method);
-        LeaseRequest attempt = new LeaseRequest(node, redis, method, policy, values, purpose);
-        // This node's own flush must reach Redis first, or the old generation's value would come back.
-        attempt.begin(node.outbox().confirmed(fields::contains).thenApply(confirmed -> {
-            List<String> parts =
-                    new ArrayList<>(List.of(method.bean(), identity, String.valueOf(policy.ttl()), encoded));
-            parts.addAll(node.state().stamp(fields));
-            return node.settings().resultKeys(KeyEncoding.digest(parts));
-        }));
-        return attempt.answer();
+        SharedCall call = new SharedCall(link, shared, encoded, new SharedLabel(label, shared.method()), learned);
+        return new LeaseRequest(call, purpose).start();
     }
 }

@@ -1,5 +1,11 @@
 package dev.once.cluster;
 
+import dev.once.cluster.control.FlushRecord;
+import dev.once.cluster.control.Outbox;
+import dev.once.cluster.control.Position;
+import dev.once.cluster.control.Receipts;
+import dev.once.cluster.control.RecordEntry;
+import dev.once.cluster.control.RecordReader;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.support.BackgroundThreads;
 import java.time.Duration;
@@ -17,6 +23,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
 /**
@@ -34,6 +41,32 @@ final class SyncLoop {
     /** How long a receipt outlasts the syncs that renew it. A node that is away for longer repeats its flushes. */
     private static final Duration RECEIPT_GRACE = Duration.ofHours(1);
 
+    /** The most entries of the record in one reply, so that a node that is far behind gets each within the time-out. */
+    private static final int PAGE = 5_000;
+
+    /** The whole record twice over. A node that needs more is slower than the writers, and tries again later. */
+    private static final int MAX_PAGES = 2 * FlushRecord.CAPACITY / PAGE + 4;
+
+    /** What {@code sync.lua} returns. */
+    private record Reply(
+            long receipt, boolean publishRefused, long token, boolean more, String page, Map<String, String> control) {
+
+        static Reply of(List<String> parts) {
+            Map<String, String> control = new HashMap<>();
+            for (int i = 5; i + 1 < parts.size(); i += 2) {
+                control.put(parts.get(i), parts.get(i + 1));
+            }
+            return new Reply(
+                    Long.parseLong(parts.get(0)),
+                    Boolean.parseBoolean(parts.get(1)),
+                    Long.parseLong(parts.get(2), 16),
+                    Boolean.parseBoolean(parts.get(3)),
+                    parts.get(4),
+                    control);
+        }
+    }
+
+    private final AtomicReference<CompletableFuture<Boolean>> next = new AtomicReference<>(new CompletableFuture<>());
     private final String node = UUID.randomUUID().toString();
     private final Semaphore prompted = new Semaphore(0);
     private final Receipts receipts = new Receipts();
@@ -71,6 +104,13 @@ final class SyncLoop {
         }
     }
 
+    /** Completes when a sync that begins after this call has ended, well or not. */
+    CompletableFuture<Boolean> next() {
+        CompletableFuture<Boolean> ended = Objects.requireNonNull(next.get());
+        prompt();
+        return ended;
+    }
+
     void stop() {
         sender.shutdownNow();
         thread.interrupt();
@@ -98,15 +138,11 @@ final class SyncLoop {
     }
 
     private void sync(Duration timeout) throws InterruptedException {
+        CompletableFuture<Boolean> ended = next.getAndSet(new CompletableFuture<>());
         try {
             // One at a time: a client that is cut off queues commands, and would send them all later.
             lastReply.exceptionally(failure -> List.of()).get(timeout.toNanos(), TimeUnit.NANOSECONDS);
-            Map<String, Outbox.Pending> sent = self.outbox().take();
-            long receipt = receipts.issue(sent);
-            Object[] arguments = arguments(sent, receipt);
-            lastReply = CompletableFuture.supplyAsync(
-                    () -> scripts.run(RedisScripts.Script.SYNC, self.settings().syncKeys(node), arguments), sender);
-            apply(lastReply.get(timeout.toNanos(), TimeUnit.NANOSECONDS), sent, receipt);
+            exchange(timeout);
             prompts.subscribe();
             if (self.outbox().size() > 0) {
                 prompt();
@@ -115,44 +151,66 @@ final class SyncLoop {
             if (!sender.isShutdown()) {
                 self.health().syncFailed(e);
             }
+        } finally {
+            ended.complete(true);
         }
     }
 
-    private void apply(List<String> reply, Map<String, Outbox.Pending> sent, long receipt) {
-        Map<String, String> state = new HashMap<>();
-        for (int i = 2; i + 1 < reply.size(); i += 2) {
-            state.put(reply.get(i), reply.get(i + 1));
+    private void exchange(Duration timeout) throws InterruptedException, ExecutionException, TimeoutException {
+        Map<String, Outbox.Pending> sent = self.outbox().take();
+        long receipt = receipts.issue(sent);
+        RecordReader record = new RecordReader(self.state().known().position());
+        Reply first = send(arguments(sent, receipts.expected(), receipt, record), timeout);
+        Reply last = first;
+        for (int pages = 1; record.read(last.page(), Position.lastIn(last.control()), last.more()); pages++) {
+            if (pages == MAX_PAGES) {
+                throw new TimeoutException();
+            }
+            last = send(arguments(Map.of(), 0, 0, record), timeout);
         }
-        long found = Long.parseLong(reply.get(0));
-        if (found < receipts.expected()) {
+        if (first.receipt() < receipts.expected()) {
             // Queued before the generations move, so that no call reads a value that a lost flush had removed.
-            receipts.rewind(found).forEach(self.outbox()::repeatFlush);
+            receipts.rewind(first.receipt()).forEach(self.outbox()::repeatFlush);
             // The counts come from another history, so they cannot show that a change was only this node's own.
-            self.state().apply(state, Map.of(), cache);
+            self.state().apply(last.control(), record, Map.of(), first.token(), cache);
             self.health().synced();
         } else {
-            self.state().apply(state, sent, cache);
+            self.state().apply(last.control(), record, sent, first.token(), cache);
             self.health().synced();
             receipts.confirmed(sent, receipt);
             sent.forEach(self.state()::confirm);
         }
-        if (Boolean.parseBoolean(reply.get(1))) {
+        if (first.publishRefused()) {
             prompts.warn("Redis refused PUBLISH");
         }
     }
 
-    private Object[] arguments(Map<String, Outbox.Pending> sent, long receipt) {
+    private Reply send(Object[] arguments, Duration timeout)
+            throws InterruptedException, ExecutionException, TimeoutException {
+        lastReply = CompletableFuture.supplyAsync(
+                () -> scripts.run(RedisScripts.Script.SYNC, self.settings().syncKeys(node), arguments), sender);
+        return Reply.of(lastReply.get(timeout.toNanos(), TimeUnit.NANOSECONDS));
+    }
+
+    private Object[] arguments(Map<String, Outbox.Pending> sent, long expected, long receipt, RecordReader record) {
         List<Object> arguments = new ArrayList<>(List.of(
                 self.settings().channel(),
                 node,
                 UUID.randomUUID(),
-                receipts.expected(),
+                expected,
                 receipt,
-                self.settings().syncInterval().plus(RECEIPT_GRACE).toMillis()));
+                self.settings().syncInterval().plus(RECEIPT_GRACE).toMillis(),
+                record.number(),
+                FlushRecord.CAPACITY,
+                PAGE));
         sent.forEach((field, pending) -> {
             long over = Objects.requireNonNullElse(
-                    pending.restoreOver(), self.state().version(field).number());
-            arguments.addAll(List.of(field, pending.isSwitch() ? over : "*", pending.payload()));
+                    pending.restoreOver(), self.state().known().version(field).number());
+            arguments.addAll(List.of(
+                    field,
+                    pending.isSwitch() ? over : "*",
+                    pending.payload(),
+                    RecordEntry.format(field, pending.labels())));
         });
         return arguments.toArray();
     }

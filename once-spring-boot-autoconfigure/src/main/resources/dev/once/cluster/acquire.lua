@@ -1,6 +1,6 @@
 -- Returns a key's value, or else tries to take its lease.
 -- KEYS: value, lease. ARGV: token, the lease's milliseconds or 0 to only read,
--- the milliseconds that a value must have left, the checksum of a value to pass over.
+-- the milliseconds that a value must have left, the checksum of a value to pass over, the token of a holder to replace.
 local left = call('PTTL', KEYS[1])
 if left > tonumber(ARGV[3]) then
   local value = redis.pcall('GET', KEYS[1])
@@ -16,4 +16,8 @@ if ARGV[2] == '0' then
   return {'none', now}
 end
 local holder = call('SET', KEYS[2], ARGV[1], 'NX', 'PX', ARGV[2]) and ARGV[1] or call('GET', KEYS[2])
+if holder == ARGV[5] then
+  call('SET', KEYS[2], ARGV[1], 'PX', ARGV[2])
+  holder = ARGV[1]
+end
 return {holder == ARGV[1] and 'granted' or 'held', now, holder}

@@ -7,14 +7,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 
-/** Results of one type as the text that Redis holds. Errors say why, and never quote a value. */
+/** Results of one type as the JSON that Redis holds. Errors say why, and never quote a value. */
 public final class ValueCodec {
-
-    private static final int VERSION = 1;
 
     static final int MAX_BYTES = 1 << 20;
 
-    private static final String OPENING = "{\"once\":" + VERSION + ",\"value\":";
     private static final Set<String> VOIDS = Set.of("void", "java.lang.Void", "kotlin.Unit");
 
     private final JsonCodec json;
@@ -30,7 +27,7 @@ public final class ValueCodec {
         String text;
         boolean faithful;
         try {
-            text = OPENING + json.write(value, type) + "}";
+            text = json.write(value, type);
             byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
             if (bytes.length > MAX_BYTES) {
                 text = null;
@@ -52,13 +49,11 @@ public final class ValueCodec {
         return text;
     }
 
-    /** Throws {@link IllegalArgumentException} if the text is no value of this type and version. */
+    /** Throws {@link IllegalArgumentException} if the text is no value of this type. */
     public @Nullable Object read(String text) {
-        if (!text.startsWith(OPENING) || !text.endsWith("}")) {
-            throw new IllegalArgumentException("not a value of version " + VERSION);
-        }
+
         try {
-            return json.read(text.substring(OPENING.length(), text.length() - 1), type);
+            return json.read(text, type);
         } catch (IOException | RuntimeException | StackOverflowError e) {
             throw new IllegalArgumentException("not a value of this type", e);
         }

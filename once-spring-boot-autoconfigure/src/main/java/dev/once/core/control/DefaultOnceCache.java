@@ -3,7 +3,6 @@ package dev.once.core.control;
 import dev.once.OnceCache;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.Flush;
-import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.store.MethodGroup;
 import java.util.ArrayList;
@@ -43,8 +42,7 @@ public final class DefaultOnceCache implements OnceCache {
         this.catalog = new MethodCatalog(registry, global);
         this.instances = instances;
         this.cluster = cluster;
-        this.flusher = new Flusher(
-                catalog, global, instances, transactions, cluster == null ? change -> {} : cluster::announce);
+        this.flusher = new Flusher(catalog, global, instances, transactions, cluster);
     }
 
     public MethodCatalog catalog() {
@@ -106,10 +104,7 @@ public final class DefaultOnceCache implements OnceCache {
         for (Object owner : owners) {
             instances
                     .keysOf(owner, method, given)
-                    .forEach((overload, keys) -> flushes.addAll(flusher.ofMethod(
-                            owner,
-                            overload.method(),
-                            () -> List.of(FlushTarget.ofKeys(overload, owner, keys, false)))));
+                    .forEach((overload, keys) -> flushes.addAll(flusher.ofCall(owner, overload, keys)));
         }
         if (!flushes.isEmpty()) {
             return flusher.apply(flushes);

@@ -4,15 +4,24 @@ import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.Flush;
 import dev.once.core.flush.FlushBatch;
 import dev.once.core.flush.FlushTarget;
+import dev.once.core.flush.FlushedLabel;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.flush.TransactionState;
+import dev.once.core.key.FlushKey;
+import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +31,8 @@ public final class Flusher {
     private final MethodRegistry global;
     private final InstanceResolver instances;
     private final TransactionResolver transactions;
-    private final Consumer<ClusterCommand> cluster;
+    private final boolean clustered;
+    private final Consumer<ClusterCommand> announcer;
     private final Consumer<List<Flush>> repeater;
 
     Flusher(
@@ -30,17 +40,21 @@ public final class Flusher {
             MethodRegistry global,
             InstanceResolver instances,
             TransactionResolver transactions,
-            Consumer<ClusterCommand> cluster) {
+            @Nullable Cluster cluster) {
         this.catalog = catalog;
         this.global = global;
         this.instances = instances;
         this.transactions = transactions;
-        this.cluster = cluster;
-        this.repeater = flushes -> new FlushBatch(flushes).apply(cluster);
+        this.clustered = cluster != null;
+        this.announcer = cluster == null ? change -> {} : cluster::announce;
+        this.repeater = flushes -> batch(flushes).apply(announcer);
     }
 
     /** Everything that a name reaches. An unknown one reaches nothing. */
     public List<Flush> of(ClusterCommand command) {
+        if (!command.labels().isEmpty()) {
+            return List.of(new Flush(() -> catalog.reachedByLabels(command), List.of(command)));
+        }
         if (command.kind() == ClusterCommand.Kind.TAG) {
             List<Tag> tag = List.of(Tag.parse(command.name()));
             return ofTags(tag, tag);
@@ -55,12 +69,33 @@ public final class Flusher {
      * @param written the tags and families as the writer's code has them, for other nodes. They hold no values.
      */
     public List<Flush> ofTags(List<Tag> tags, List<Tag> written) {
-        Stream<Tag> declared =
-                catalog.declaredTags().filter(each -> tags.stream().anyMatch(tag -> tag.overlaps(each)));
-        List<ClusterCommand> commands = Stream.concat(written.stream(), declared)
-                .map(tag -> ClusterCommand.of(ClusterCommand.Kind.TAG, tag.name()))
+        return tags.isEmpty() ? List.of() : List.of(new Flush(() -> catalog.reachedBy(tags), commands(tags, written)));
+    }
+
+    /** A name that the code has goes out as it is. Any other holds a value, and goes as a digest under its family. */
+    private List<ClusterCommand> commands(List<Tag> tags, List<Tag> written) {
+        Set<Tag> known = Stream.concat(written.stream(), catalog.declaredTags()).collect(Collectors.toSet());
+        Set<Tag> whole = new HashSet<>();
+        Map<Tag, Set<FlushedLabel>> exact = new HashMap<>();
+        for (Tag tag : tags) {
+            if (tag.isFamily()) {
+                known.stream().filter(tag::overlaps).forEach(whole::add);
+            } else if (known.contains(tag)) {
+                whole.add(tag);
+            } else {
+                known.stream()
+                        .filter(tag::overlaps)
+                        .max(Comparator.comparingInt(family -> family.text().length()))
+                        .ifPresent(family -> exact.computeIfAbsent(family, any -> new HashSet<>())
+                                .add(FlushedLabel.of(tag.path())));
+            }
+        }
+        whole.forEach(tag -> exact.put(tag, Set.of()));
+        return exact.entrySet().stream()
+                .map(each -> ClusterCommand.of(
+                                ClusterCommand.Kind.TAG, each.getKey().name())
+                        .only(each.getValue()))
                 .toList();
-        return tags.isEmpty() ? List.of() : List.of(new Flush(() -> catalog.reachedBy(tags), commands));
     }
 
     /** All results of an object. */
@@ -75,17 +110,31 @@ public final class Flusher {
 
     /** All results of one method of an object. */
     public List<Flush> ofMethod(Object owner, MethodGroup method) {
-        return ofMethod(owner, method, () -> whole(owner, Stream.of(method)));
+        return of(owner, () -> whole(owner, Stream.of(method)), () -> List.of(ClusterCommand.ofMethod(method)));
     }
 
-    /** Some results of one method of an object. */
-    public List<Flush> ofMethod(Object owner, MethodGroup method, Supplier<List<FlushTarget>> targets) {
-        // Keys do not travel, so other nodes widen this to the method.
-        return List.of(new Flush(
-                targets,
-                instances.singletonName(owner) == null
-                        ? List.of()
-                        : List.of(new ClusterCommand(ClusterCommand.Kind.METHOD, method.bean(), method.name()))));
+    /** The results of one method of an object that a {@code @OnceFlush} key names, as read before and after the body. */
+    public List<Flush> ofKeys(
+            Object owner,
+            MethodGroup method,
+            @Nullable FlushKey before,
+            FlushKey after,
+            Supplier<List<FlushTarget>> targets) {
+        return of(owner, targets, () -> KeyFlushes.ofReadings(method, before, after));
+    }
+
+    /** The results of some frozen keys of one overload of an object. */
+    List<Flush> ofCall(Object owner, MemoizedOverload overload, Set<Object> keys) {
+        return of(
+                owner,
+                () -> List.of(FlushTarget.ofKeys(overload, owner, keys, false)),
+                () -> keys.isEmpty() ? List.of() : List.of(KeyFlushes.ofCall(overload, keys)));
+    }
+
+    /** Other nodes know an object only if it is a singleton. */
+    private List<Flush> of(Object owner, Supplier<List<FlushTarget>> targets, Supplier<List<ClusterCommand>> commands) {
+        return List.of(
+                new Flush(targets, clustered && instances.singletonName(owner) != null ? commands.get() : List.of()));
     }
 
     /** The transaction of this thread, for a flush that may come on another. */
@@ -100,7 +149,7 @@ public final class Flusher {
 
     /** As above, for a writer that was called in a transaction, which may be another than this thread's. */
     public long apply(List<Flush> flushes, @Nullable TransactionState callers) {
-        FlushBatch batch = new FlushBatch(flushes);
+        FlushBatch batch = batch(flushes);
         TransactionState current = transactions.current();
         if (current != null) {
             batch.repeatAfter(current, repeater);
@@ -108,7 +157,7 @@ public final class Flusher {
         if (callers != null && callers != current) {
             batch.repeatAfter(callers, repeater);
         }
-        return batch.apply(cluster);
+        return batch.apply(announcer);
     }
 
     /** Applies flushes together on this node alone. {@code first} runs when they are under way, before anything is cleared. */
@@ -123,7 +172,17 @@ public final class Flusher {
                 flushes.addAll(ofInstance(singleton));
             }
         }
-        new FlushBatch(flushes).apply(first);
+        batch(flushes).apply(first);
+    }
+
+    /** Any flush also takes the results whose labels are unknown, which only another node can have made. */
+    private FlushBatch batch(List<Flush> flushes) {
+        if (!clustered || flushes.isEmpty()) {
+            return new FlushBatch(flushes);
+        }
+        FlushTarget unknown = FlushTarget.ofTags(catalog.anyFlush().group(), List.of(LabelMatcher.ALL), List.of());
+        return new FlushBatch(Stream.concat(flushes.stream(), Stream.of(new Flush(() -> List.of(unknown), List.of())))
+                .toList());
     }
 
     private static List<FlushTarget> whole(Object owner, Stream<MethodGroup> methods) {

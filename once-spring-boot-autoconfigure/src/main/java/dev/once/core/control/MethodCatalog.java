@@ -2,21 +2,30 @@ package dev.once.core.control;
 
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushTarget;
+import dev.once.core.flush.FlushedLabel;
+import dev.once.core.label.Label;
+import dev.once.core.label.LabelGroup;
+import dev.once.core.label.LabelPath;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
 import dev.once.support.Log;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Looks methods up by the names that users give, in a context's registry and the JVM-wide one together. */
 public final class MethodCatalog {
 
+    private final MethodRegistry own;
     private final List<MethodRegistry> registries;
+    private final Label anyFlush = Label.anyOf(new LabelGroup("results without labels", true));
 
     MethodCatalog(MethodRegistry own, MethodRegistry global) {
+        this.own = own;
         registries = Stream.of(own, global).distinct().toList();
     }
 
@@ -91,6 +100,56 @@ public final class MethodCatalog {
                         .toList();
             case TAG, ENABLE, DISABLE -> List.of();
         };
+    }
+
+    /** What a flush of some keys or tags from another node reaches. */
+    List<FlushTarget> reachedByLabels(ClusterCommand change) {
+        if (change.kind() != ClusterCommand.Kind.TAG) {
+            return reachedBy(change).stream()
+                    .flatMap(method -> KeyFlushes.reachedBy(method, change.labels()))
+                    .toList();
+        }
+        Set<LabelPath> tags = change.labels().stream()
+                .map(label -> new LabelPath(label.owner(), label.kind(), label.value()))
+                .collect(Collectors.toSet());
+        return tagRegistries()
+                .flatMap(registry -> registry.reachedBy(Tag.parse(change.name()), tags))
+                .toList();
+    }
+
+    /** What a label that was flushed within a method or family means on this node. */
+    public List<FlushedLabel> interpret(ClusterCommand whole, FlushedLabel label) {
+        List<MethodGroup> methods = reachedBy(whole);
+        return methods.isEmpty()
+                ? List.of(label)
+                : methods.stream()
+                        .flatMap(method -> KeyFlushes.interpret(method, label).stream())
+                        .toList();
+    }
+
+    /** The method of that name if it is a singleton's, so that all its flushes reach other nodes. */
+    public @Nullable MethodGroup singletonMethod(String bean, String name) {
+        return own.methods(bean)
+                .filter(method -> method.name().equals(name)
+                        && method.overloads().stream()
+                                .allMatch(overload -> overload.origin().singleton()))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** The labels of a family of tags, if a method declares it. */
+    public @Nullable LabelGroup family(String prefix) {
+        Tag family = new Tag(prefix, true);
+        return tagRegistries()
+                .filter(registry -> registry.declared().anyMatch(family::equals))
+                .map(registry -> registry.family(prefix))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** The label of a result whose own are unknown. In a cluster, every flush reaches it. */
+    public Label anyFlush() {
+        return anyFlush;
     }
 
     static IllegalArgumentException unknown(String what, String given, Stream<String> known) {

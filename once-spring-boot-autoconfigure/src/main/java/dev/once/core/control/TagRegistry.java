@@ -3,6 +3,7 @@ package dev.once.core.control;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelMatcher;
+import dev.once.core.label.LabelPath;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The tags that the methods of one registry declare. */
@@ -52,12 +54,23 @@ public final class TagRegistry {
 
     /** A plain tag reaches its methods whole, and one of a family the results that carry it. */
     Stream<FlushTarget> reachedBy(List<Tag> flushed) {
+        return reachedBy(declared ->
+                flushed.stream().filter(tag -> tag.overlaps(declared)).map(Tag::path));
+    }
+
+    /** As above, for tags of one family that are known by their digests alone. */
+    Stream<FlushTarget> reachedBy(Tag family, Set<LabelPath> flushed) {
+        return reachedBy(
+                declared -> family.overlaps(declared) && (declared.isFamily() || flushed.contains(declared.path()))
+                        ? flushed.stream()
+                        : Stream.empty());
+    }
+
+    private Stream<FlushTarget> reachedBy(Function<Tag, Stream<LabelPath>> flushedWithin) {
         return methods.entrySet().stream().flatMap(each -> {
             Tag declared = each.getKey();
-            List<LabelMatcher> labels = flushed.stream()
-                    .filter(tag -> tag.overlaps(declared))
-                    .map(tag -> LabelMatcher.of(tag.path()))
-                    .toList();
+            List<LabelMatcher> labels =
+                    flushedWithin.apply(declared).map(LabelMatcher::of).toList();
             if (labels.isEmpty()) {
                 return Stream.empty();
             }

@@ -9,6 +9,7 @@ import dev.once.core.store.MemoizedOverload;
 import dev.once.support.BypassReason;
 import dev.once.support.Warnings;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -210,6 +211,16 @@ public final class VaryBy {
 
     public List<String> sharedAcross() {
         return sharedAcross;
+    }
+
+    /** What it was found to vary by. */
+    public List<VaryBySource> learned() {
+        return learned;
+    }
+
+    /** Whether no contributor has one of these names. */
+    public boolean areBuiltIn(Set<String> names) {
+        return available.get().stream().allMatch(source -> source.isBuiltIn() || !names.contains(source.name()));
     }
 
     /** Everything that the keys vary by. */

@@ -56,6 +56,13 @@ public record KeyDigest(long kind, long value) {
         return of(Digests.of(shape + " " + kinds), textOf(parts), base);
     }
 
+    /** The kind of the keys of one type, or of tuples of these types. */
+    static long kindOf(List<Class<?>> types, boolean tuple) {
+        return tuple
+                ? Digests.of("tuple " + types.stream().map(KeyDigest::kindOf).collect(Collectors.joining(" ")))
+                : KINDS.get(types.get(0));
+    }
+
     private static KeyDigest of(long kind, @Nullable String text, Object key) {
         return new KeyDigest(kind, text == null ? Digests.local(key.hashCode()) : Digests.of(text));
     }

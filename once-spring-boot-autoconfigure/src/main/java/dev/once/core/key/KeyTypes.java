@@ -78,14 +78,86 @@ public final class KeyTypes {
      */
     public @Nullable List<Object> keysOf(FlushKey reading, boolean last, Warnings warnings) {
         List<List<Class<?>>> types = List.copyOf(seen);
-        if (types.contains(OTHER)
-                || types.stream().map(KeyTypes::kindOf).distinct().count() != 1) {
-            return null;
+        return isOneKind(types) ? keysOf(types, reading, last, warnings) : null;
+    }
+
+    private static boolean isOneKind(List<List<Class<?>>> types) {
+        return !types.contains(OTHER)
+                && types.stream().map(KeyTypes::kindOf).distinct().count() == 1;
+    }
+
+    /** The digest of the one immutable kind that all keys have had, if there is one. */
+    public @Nullable Long kind() {
+        List<List<Class<?>>> types = List.copyOf(seen);
+        return isOneKind(types) ? KeyDigest.kindOf(types.get(0), tuples) : null;
+    }
+
+    /** Whether the keys are of an enum, and this is the digest of a text that names one of its constants. */
+    public boolean hasConstant(KeyDigest text) {
+        return !tuples
+                && seen.stream()
+                        .filter(types -> types.get(0).isEnum())
+                        .flatMap(types -> Stream.of(types.get(0).getEnumConstants()))
+                        .anyMatch(constant ->
+                                KeyDigest.of(((Enum<?>) constant).name()).equals(text));
+    }
+
+    /**
+     * The frozen keys that a writer's readings name, or {@code null} if the overload must be flushed whole. A node that only
+     * writes has seen no key, so it gives them as each type that another node's keys may have.
+     */
+    public @Nullable List<Object> keysOnAnyNode(@Nullable FlushKey before, FlushKey after, Warnings warnings) {
+        List<List<Class<?>>> known = List.copyOf(seen);
+        List<Object> all = null;
+        for (List<Class<?>> types :
+                known.isEmpty() ? possibleTypes(after) : isOneKind(known) ? known : List.<List<Class<?>>>of()) {
+            List<Object> keys = keysOf(List.of(types), after, true, warnings);
+            List<Object> earlier = before == null || before.equals(after)
+                    ? List.of()
+                    : keysOf(List.of(types), before, false, warnings);
+            if (keys != null && earlier != null) {
+                all = all != null ? all : new ArrayList<>();
+                all.addAll(keys);
+                all.addAll(earlier);
+            }
         }
+        return all;
+    }
+
+    /** The types of a reading's first value, and those that its text may be parsed into. */
+    private List<List<Class<?>>> possibleTypes(FlushKey reading) {
+        List<FlushKey> values = split(reading);
+        if (values.isEmpty()) {
+            return List.of();
+        }
+        List<List<Class<?>>> possible = List.of(List.of());
+        for (FlushKey part : partsOf(values.get(0))) {
+            Object value = part instanceof FlushKey.One one ? one.value() : null;
+            if (value == null) {
+                return List.of();
+            }
+            List<List<Class<?>>> start = possible;
+            possible = Stream.<Class<?>>of(KeyDigest.typeOf(value), BigInteger.class, UUID.class)
+                    .distinct()
+                    .filter(type -> convert(value, type) != null)
+                    .flatMap(type -> start.stream()
+                            .map(types -> Stream.concat(types.stream(), Stream.<Class<?>>of(type))
+                                    .toList()))
+                    .limit(MAX_TYPES)
+                    .toList();
+        }
+        return possible;
+    }
+
+    private List<FlushKey> partsOf(FlushKey value) {
+        return tuples && value instanceof FlushKey.Several tuple && tuple.isList() ? tuple.items() : List.of(value);
+    }
+
+    private @Nullable List<Object> keysOf(
+            List<List<Class<?>>> types, FlushKey reading, boolean last, Warnings warnings) {
         List<Object> keys = new ArrayList<>();
         for (FlushKey each : split(reading)) {
-            List<FlushKey> parts =
-                    tuples && each instanceof FlushKey.Several tuple && tuple.isList() ? tuple.items() : List.of(each);
+            List<FlushKey> parts = partsOf(each);
             if (!last && parts.contains(new FlushKey.One(null))) {
                 keys.add(Keys.Constant.NULL);
                 continue;

@@ -31,7 +31,7 @@ final class AsyncLauncher {
         CompletableFuture<RemoteStore.Grant> asked;
         try {
             // A transaction's body must start on its thread, so it cannot wait for Redis.
-            asked = lookup.isIsolated() ? null : run.askCluster();
+            asked = lookup.isIsolated() ? null : run.askCluster(true);
         } catch (RuntimeException | Error e) {
             run.fail(e);
             return;

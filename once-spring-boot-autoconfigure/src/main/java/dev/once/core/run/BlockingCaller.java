@@ -155,7 +155,7 @@ public final class BlockingCaller {
     }
 
     private static @Nullable Outcome askCluster(Run run) throws ExecutionException {
-        CompletableFuture<RemoteStore.Grant> answer = run.askCluster();
+        CompletableFuture<RemoteStore.Grant> answer = run.askCluster(false);
         try {
             return answer == null ? null : run.accept(answer.get());
         } catch (InterruptedException e) {

@@ -1,12 +1,20 @@
 package dev.once.core.run;
 
+import dev.once.core.dependency.CallerValues;
 import dev.once.core.dependency.Dependencies;
+import dev.once.core.dependency.VaryBy;
 import dev.once.core.flush.TransactionState;
+import dev.once.core.key.Keys;
 import dev.once.core.label.Sources;
 import dev.once.core.spi.RemoteStore;
+import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TimedEntry;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -23,17 +31,21 @@ final class RemoteExchange {
 
     /** Asks for a value or the right to compute it, or returns {@code null} if this call is none of their business. */
     @Nullable
-    CompletableFuture<RemoteStore.Grant> ask() {
+    CompletableFuture<RemoteStore.Grant> ask(boolean async) {
         RemoteStore remote = loader.remote();
         if (remote == null
                 || lookup.isAlone()
                 || !lookup.readsShared()
-                || loader.varyBy().needsCaller()) {
+                || loader.varyBy().usesRequest()) {
             return null;
         }
         RemoteStore.Purpose purpose =
                 lookup.refreshed() != null ? RemoteStore.Purpose.REFRESH : RemoteStore.Purpose.RUN;
-        return remote.ask(lookup.probe(), lookup.isIsolated() ? RemoteStore.Purpose.READ : purpose);
+        return remote.ask(
+                Keys.declared(lookup.probe()),
+                lookup.home().labelOf(lookup.key()),
+                new LearnedValues(loader.varyBy(), lookup.caller(), async),
+                lookup.isIsolated() ? RemoteStore.Purpose.READ : purpose);
     }
 
     /** Takes the right to store the result in Redis. */
@@ -43,7 +55,8 @@ final class RemoteExchange {
 
     /** Adds what another node's value was made from. */
     void adopt(RemoteStore.Found found, Dependencies dependencies) {
-        dependencies.tag(loader.families());
+        dependencies.tag(found.sources().labels());
+        found.sources().reads().forEach(dependencies::read);
     }
 
     /** Lets other nodes run, and offers them nothing afterwards. */
@@ -57,22 +70,44 @@ final class RemoteExchange {
     void share(Entry entry, ResultStore store, ResultStore home) {
         RemoteStore.Grant right = grant;
         TransactionState transaction = lookup.transaction();
-        Sources sources = entry.sources();
+
         if (right == RemoteStore.Grant.LOCAL) {
             return;
         }
-        if (!loader.varyBy().undeclared(sources).isEmpty()
-                || home != lookup.home()
-                || sources.labels().stream().anyMatch(label -> !label.group().isFamily())) {
+        if (home != lookup.home()) {
             release();
         } else if (store == home) {
-            right.share(entry.value(), ((TimedEntry) entry).elapsed(), () -> home.discard(entry));
+            offer(right, entry, home);
         } else if (transaction != null && lookup.isIsolated()) {
-            transaction.onCommit(
-                    entry,
-                    stored -> right.share(stored.value(), ((TimedEntry) stored).elapsed(), () -> home.discard(stored)));
+            transaction.onCommit(entry, stored -> offer(right, stored, home));
         } else {
             release();
+        }
+    }
+
+    private static void offer(RemoteStore.Grant right, Entry entry, ResultStore home) {
+        right.share(entry.value(), entry.sources(), ((TimedEntry) entry).elapsed(), () -> home.discard(entry));
+    }
+
+    /** An async body starts on another thread once Redis has answered, and no contributor's value can be handed to that. */
+    private record LearnedValues(VaryBy varyBy, CallerValues caller, boolean async) implements RemoteStore.Learned {
+
+        @Override
+        public @Nullable Map<String, Object> values() {
+            Map<String, Object> values = new HashMap<>();
+            for (VaryBySource source : varyBy.learned()) {
+                Object value = async && !source.isBuiltIn() ? null : caller.value(source.name());
+                if (value == null) {
+                    return null;
+                }
+                values.put(source.name(), value);
+            }
+            return values;
+        }
+
+        @Override
+        public boolean add(Set<String> names) {
+            return (!async || varyBy.areBuiltIn(names)) && varyBy.learn(new Sources(List.of(), names, Set.of()));
         }
     }
 }

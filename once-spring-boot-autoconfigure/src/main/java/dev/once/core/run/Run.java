@@ -276,8 +276,8 @@ public final class Run implements Claim {
 
     /** Asks the other nodes first, or returns {@code null} if this run is none of their business. */
     @Nullable
-    CompletableFuture<RemoteStore.Grant> askCluster() {
-        CompletableFuture<RemoteStore.Grant> answer = remote.ask();
+    CompletableFuture<RemoteStore.Grant> askCluster(boolean async) {
+        CompletableFuture<RemoteStore.Grant> answer = remote.ask(async);
         if (answer != null) {
             onCancel(() -> {
                 answer.cancel(false);

@@ -1,5 +1,9 @@
 package dev.once.core.spi;
 
+import dev.once.core.label.Label;
+import dev.once.core.label.Sources;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -10,9 +14,21 @@ public interface RemoteStore {
      * Asks for a key's value, or else for the right to compute it. The future never fails: without the cluster it
      * grants a local run. Cancelling it ends the wait for another node.
      *
-     * @param key a key that is not frozen; it is read before this returns
+     * @param key a key that is not frozen, without learned values; it is read before this returns
+     * @param label that of the call
      */
-    CompletableFuture<Grant> ask(Object key, Purpose purpose);
+    CompletableFuture<Grant> ask(Object key, Label label, Learned learned, Purpose purpose);
+
+    /** What the method has been found to vary by, for one caller. */
+    interface Learned {
+
+        /** The caller's values by name, or {@code null} if the call must stay on this node. */
+        @Nullable
+        Map<String, Object> values();
+
+        /** Takes over what another node has found, and tells whether this one can vary by all of that. */
+        boolean add(Set<String> names);
+    }
 
     /** Why a run asks. */
     enum Purpose {
@@ -35,13 +51,13 @@ public interface RemoteStore {
         }
 
         /** Offers the result to the other nodes. {@code superseded} runs if the cluster has another by then. */
-        default void share(@Nullable Object value, long ageNanos, Runnable superseded) {}
+        default void share(@Nullable Object value, Sources sources, long ageNanos, Runnable superseded) {}
 
         default void release() {}
     }
 
-    /** Another node's result. */
-    record Found(@Nullable Object value, long ageNanos) implements Grant {
+    /** Another node's result, and what it was made from. */
+    record Found(@Nullable Object value, Sources sources, long ageNanos) implements Grant {
 
         @Override
         public Found found() {

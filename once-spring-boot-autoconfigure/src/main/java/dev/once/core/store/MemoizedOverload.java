@@ -51,6 +51,11 @@ public final class MemoizedOverload {
         return settings.keyTypes();
     }
 
+    /** How labels name this overload of a singleton, on every node. */
+    public long signatureDigest() {
+        return signature;
+    }
+
     /** How labels name this overload of an instance. Other nodes know the name only for a singleton. */
     public long ownerDigest(Object instance) {
         return singleton ? signature : Digests.local(signature + System.identityHashCode(instance));

@@ -33,9 +33,11 @@ record KeyFlushRule(CheckedExpression key, List<KeyResolver> targets, Flusher fl
                 return flusher.ofMethod(owner, method);
             }
             FlushKey after = read(invocation, result.orElse(null));
-            return flusher.ofMethod(
+            return flusher.ofKeys(
                     owner,
                     method,
+                    before,
+                    after,
                     () -> targets.stream()
                             .map(target -> reach(target, owner, before, after))
                             .toList());

@@ -131,7 +131,7 @@ class ValuesTest {
         CountedList page = new CountedList();
         page.total = 42;
 
-        assertThat(animals.write(new Animal())).isEqualTo("{\"once\":1,\"value\":{\"name\":\"s3cret\"}}");
+        assertThat(animals.write(new Animal())).isEqualTo("{\"name\":\"s3cret\"}");
         for (Runnable write : List.<Runnable>of(
                 () -> animals.write(new Dog()),
                 () -> animals.write(secretive),

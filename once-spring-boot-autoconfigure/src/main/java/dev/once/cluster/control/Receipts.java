@@ -1,4 +1,4 @@
-package dev.once.cluster;
+package dev.once.cluster.control;
 
 import java.util.HashMap;
 import java.util.List;
@@ -9,7 +9,7 @@ import java.util.Map;
  * have moved it on. So each batch has a number, which Redis keeps as the node's receipt and loses together with the
  * batch. Only the sync uses this.
  */
-final class Receipts {
+public final class Receipts {
 
     /** For each field that this node has flushed, the last batch that held it. */
     private final Map<String, Long> batches = new HashMap<>();
@@ -18,16 +18,16 @@ final class Receipts {
     private long expected;
 
     /** The receipt that Redis holds if it has lost nothing; 0 before the first flush. */
-    long expected() {
+    public long expected() {
         return expected;
     }
 
     /** The receipt to leave with these changes. */
-    long issue(Map<String, Outbox.Pending> changes) {
+    public long issue(Map<String, Outbox.Pending> changes) {
         return changes.values().stream().allMatch(Outbox.Pending::isSwitch) ? expected : ++issued;
     }
 
-    void confirmed(Map<String, Outbox.Pending> changes, long receipt) {
+    public void confirmed(Map<String, Outbox.Pending> changes, long receipt) {
         expected = receipt;
         changes.forEach((field, pending) -> {
             if (!pending.isSwitch()) {
@@ -37,7 +37,7 @@ final class Receipts {
     }
 
     /** Goes back to the receipt that Redis has, and returns the fields that were flushed after it. */
-    List<String> rewind(long found) {
+    public List<String> rewind(long found) {
         expected = found;
         return batches.keySet().stream()
                 .filter(field -> batches.getOrDefault(field, 0L) > found)
