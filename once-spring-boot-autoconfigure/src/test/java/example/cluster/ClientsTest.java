@@ -1,5 +1,6 @@
 package example.cluster;
 
+import java.util.stream.IntStream;
 import static example.cluster.Fleet.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -81,8 +82,8 @@ class ClientsTest {
 
     @Test
     void jedisAndLettuceWorkTogetherUnderTheManualsAcl(CapturedOutput output) {
-        Node jedis = node(Client.JEDIS);
-        Node lettuce = node(Client.LETTUCE);
+        Node jedis = node(Client.JEDIS, "once.defaults.shared-across=tenant");
+        Node lettuce = node(Client.LETTUCE, "once.defaults.shared-across=tenant");
 
         assertThat(jedis.quotes().shared("A")).isEqualTo(lettuce.quotes().shared("A"));
         assertThat(lettuce.quotes().shared("B")).isEqualTo(jedis.quotes().shared("B"));
@@ -90,6 +91,15 @@ class ClientsTest {
         lettuce.quotes().shared("skip");
         flushSpreads(jedis, lettuce);
         flushSpreads(lettuce, jedis);
+        int price = lettuce.quotes().price("A");
+        // More entries than one page, so that reading them takes every command.
+        for (int batch = 0; batch < 2; batch++) {
+            IntStream.range(0, 3_000).forEach(i -> jedis.quotes().reprice("sku" + i));
+            jedis.awaitSync();
+        }
+        jedis.quotes().reprice("A");
+        eventually(() -> lettuce.quotes().price("A") != price);
+        assertThat(node(Client.JEDIS, "once.defaults.shared-across=tenant").status().inSync()).isTrue();
         jedis.cache().disable();
         eventually(() -> !lettuce.cache().isEnabled());
 
