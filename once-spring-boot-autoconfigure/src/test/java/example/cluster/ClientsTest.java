@@ -1,6 +1,5 @@
 package example.cluster;
 
-import java.util.stream.IntStream;
 import static example.cluster.Fleet.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -99,7 +99,10 @@ class ClientsTest {
         }
         jedis.quotes().reprice("A");
         eventually(() -> lettuce.quotes().price("A") != price);
-        assertThat(node(Client.JEDIS, "once.defaults.shared-across=tenant").status().inSync()).isTrue();
+        assertThat(node(Client.JEDIS, "once.defaults.shared-across=tenant")
+                        .status()
+                        .inSync())
+                .isTrue();
         jedis.cache().disable();
         eventually(() -> !lettuce.cache().isEnabled());
 

@@ -3,6 +3,7 @@ package dev.once.security;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContext;
+import org.springframework.security.core.context.SecurityContextImpl;
 
 /** Stands in for the caller's context during a run, and reports each read of the user. Handing it on is no read. */
 final class WatchedSecurityContext implements SecurityContext {
@@ -18,7 +19,8 @@ final class WatchedSecurityContext implements SecurityContext {
 
     /** Whether a body could tell the stand-in from this context, by casting it to a class of the application's. */
     static boolean isCustom(SecurityContext context) {
-        return !(context instanceof WatchedSecurityContext)
+        return context.getClass() != SecurityContextImpl.class
+                && !(context instanceof WatchedSecurityContext)
                 && !context.getClass().getName().startsWith("org.springframework.security.");
     }
 

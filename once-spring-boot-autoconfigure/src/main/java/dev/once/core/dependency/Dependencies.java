@@ -41,6 +41,9 @@ public final class Dependencies {
     /** The body, and each of its async calls that has no outcome yet. */
     private int open = 1;
 
+    /** Once this is set nothing changes, so the many questions at a run's end take no lock. */
+    private volatile boolean settled;
+
     private @Nullable List<Runnable> whenSettled;
 
     /** The thread that has the body on its stack, and the run that it left for that. */
@@ -226,22 +229,38 @@ public final class Dependencies {
     }
 
     /** The nanoseconds until the first thing that the run used expires. */
-    public synchronized long remaining() {
-        return expires ? expiry - ticker.read() : Policy.NEVER;
+    public long remaining() {
+        if (settled && !expires) {
+            return Policy.NEVER;
+        }
+        synchronized (this) {
+            return expires ? expiry - ticker.read() : Policy.NEVER;
+        }
     }
 
-    public synchronized Sources sources() {
-        if (sources == null) {
-            sources = new Sources(labels == null ? List.of() : labels.toList(), reads, unknown);
+    public Sources sources() {
+        Sources known = settled ? sources : null;
+        if (known != null) {
+            return known;
         }
-        return sources;
+        synchronized (this) {
+            if (sources == null) {
+                sources = new Sources(labels == null ? List.of() : labels.toList(), reads, unknown);
+            }
+            return sources;
+        }
     }
 
     /** The transactions that the result must not leave. */
-    public synchronized Set<TransactionUse> transactions() {
-        return transactions.isEmpty()
-                ? transactions
-                : transactions.stream().filter(use -> !use.isPublic()).collect(Collectors.toSet());
+    public Set<TransactionUse> transactions() {
+        if (settled && transactions.isEmpty()) {
+            return Set.of();
+        }
+        synchronized (this) {
+            return transactions.isEmpty()
+                    ? transactions
+                    : transactions.stream().filter(use -> !use.isPublic()).collect(Collectors.toSet());
+        }
     }
 
     /** Keeps this from settling until {@link #close()}, or returns {@code false} if it has. */
@@ -253,7 +272,11 @@ public final class Dependencies {
     public void close() {
         List<Runnable> due;
         synchronized (this) {
-            if (--open > 0 || whenSettled == null) {
+            if (--open > 0) {
+                return;
+            }
+            settled = true;
+            if (whenSettled == null) {
                 return;
             }
             due = whenSettled;
@@ -262,8 +285,8 @@ public final class Dependencies {
         due.forEach(Runnable::run);
     }
 
-    public synchronized boolean isSettled() {
-        return open == 0;
+    public boolean isSettled() {
+        return settled;
     }
 
     /** Whether an async call of a body that has not ended has no outcome yet. */
@@ -273,11 +296,13 @@ public final class Dependencies {
 
     /** Runs an action now if this has settled, and otherwise when it does. */
     public void whenSettled(Runnable action) {
-        synchronized (this) {
-            if (open > 0) {
-                whenSettled = whenSettled != null ? whenSettled : new ArrayList<>(2);
-                whenSettled.add(action);
-                return;
+        if (!settled) {
+            synchronized (this) {
+                if (open > 0) {
+                    whenSettled = whenSettled != null ? whenSettled : new ArrayList<>(2);
+                    whenSettled.add(action);
+                    return;
+                }
             }
         }
         action.run();

@@ -4,7 +4,9 @@ import dev.once.core.label.Labelled;
 import dev.once.core.store.MethodGroup;
 import dev.once.support.Log;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -17,7 +19,10 @@ public final class FlushBatch {
 
     public FlushBatch(List<Flush> flushes) {
         this.flushes = flushes;
-        this.reached = flushes.stream().map(flush -> flush.targets().get()).toList();
+        this.reached = new ArrayList<>(flushes.size());
+        for (Flush flush : flushes) {
+            reached.add(flush.targets().get());
+        }
     }
 
     /** Has a transaction repeat this when it ends. */
@@ -32,10 +37,9 @@ public final class FlushBatch {
 
     /** Clears, and tells how many entries went. The cluster hears first, so no later run fetches an old value from Redis. */
     public long apply(Consumer<ClusterCommand> cluster) {
-        return apply(() -> flushes.stream()
-                .flatMap(flush -> flush.commands().stream())
-                .distinct()
-                .forEach(cluster));
+        Set<ClusterCommand> commands = new LinkedHashSet<>();
+        flushes.forEach(flush -> commands.addAll(flush.commands()));
+        return apply(() -> commands.forEach(cluster));
     }
 
     /** As above. {@code first} runs when the batch is under way, before anything is cleared. */
@@ -57,11 +61,11 @@ public final class FlushBatch {
     }
 
     private static long clear(FlushTarget target) {
-        long own = target.clear().getAsLong();
-        long count = own
-                + target.group().reachedBy(target.labels()).stream()
-                        .filter(Labelled::flush)
-                        .count();
+        long gone = target.clear().getAsLong();
+        for (Labelled result : target.group().reachedBy(target.labels())) {
+            gone += result.flush() ? 1 : 0;
+        }
+        long count = gone;
         target.methods().forEach(MethodGroup::flushed);
         Log.debug(() -> "Flushed " + target.group().name() + (target.group().isFamily() ? "*" : "") + ": " + count
                 + (count == 1 ? " entry went" : " entries went"));

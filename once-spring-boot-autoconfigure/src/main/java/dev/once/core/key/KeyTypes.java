@@ -83,7 +83,8 @@ public final class KeyTypes {
 
     private static boolean isOneKind(List<List<Class<?>>> types) {
         return !types.contains(OTHER)
-                && types.stream().map(KeyTypes::kindOf).distinct().count() == 1;
+                && (types.size() == 1
+                        || types.stream().map(KeyTypes::kindOf).distinct().count() == 1);
     }
 
     /** The digest of the one immutable kind that all keys have had, if there is one. */

@@ -43,7 +43,9 @@ final class LabelIndex {
     }
 
     void collect(LabelMatcher matcher, int depth, Set<Labelled> found) {
-        found.addAll(here);
+        if (!here.isEmpty()) {
+            found.addAll(here);
+        }
         if (children == null) {
             return;
         }

@@ -5,6 +5,7 @@ import dev.once.core.flush.Flush;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.SubscriberTransactions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -30,8 +31,10 @@ record FlushInterceptor(
 
     private @Nullable Object invoke(Object owner, MethodInterceptor advice, MethodInvocation invocation)
             throws Throwable {
-        List<Function<Optional<Object>, List<Flush>>> prepared =
-                rules.stream().map(rule -> rule.prepare(owner, invocation)).toList();
+        List<Function<Optional<Object>, List<Flush>>> prepared = new ArrayList<>(rules.size());
+        for (Rule rule : rules) {
+            prepared.add(rule.prepare(owner, invocation));
+        }
         // An async writer may end on another thread, and before the caller's transaction commits.
         TransactionState transaction = async == null ? null : flusher.currentTransaction();
 
@@ -57,7 +60,8 @@ record FlushInterceptor(
             List<Function<Optional<Object>, List<Flush>>> prepared,
             Optional<Object> result,
             @Nullable TransactionState callers) {
-        flusher.apply(
-                prepared.stream().flatMap(each -> each.apply(result).stream()).toList(), callers);
+        List<Flush> flushes = new ArrayList<>(prepared.size());
+        prepared.forEach(each -> flushes.addAll(each.apply(result)));
+        flusher.apply(flushes, callers);
     }
 }

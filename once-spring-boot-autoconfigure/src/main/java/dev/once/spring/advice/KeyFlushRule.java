@@ -64,7 +64,11 @@ record KeyFlushRule(CheckedExpression key, List<KeyResolver> targets, Flusher fl
             return FlushTarget.ofKeys(
                     overload,
                     owner,
-                    Stream.concat(keys.stream(), earlier.stream()).distinct().toList(),
+                    earlier.isEmpty() && keys.size() == 1
+                            ? keys
+                            : Stream.concat(keys.stream(), earlier.stream())
+                                    .distinct()
+                                    .toList(),
                     true);
         }
         if (types.isKnown()) {
