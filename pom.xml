@@ -32,7 +32,7 @@
     <oldest.micrometer>1.15.0</oldest.micrometer>
     <oldest.caffeine>3.2.0</oldest.caffeine>
     <oldest.jspecify>1.0.0</oldest.jspecify>
-    <kryo.version>5.7.1</kryo.version>
+    <kryo.version>5.6.2</kryo.version>
     <!-- The last releases of these two that run on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <checkstyle.version>12.3.1</checkstyle.version>

@@ -24,9 +24,10 @@
       <artifactId>jspecify</artifactId>
       <version>${oldest.jspecify}</version>
     </dependency>
+    <!-- Kryo's build for libraries. Its packages are relocated, so an application's own Kryo may be any version. -->
     <dependency>
-      <groupId>com.esotericsoftware</groupId>
-      <artifactId>kryo</artifactId>
+      <groupId>com.esotericsoftware.kryo</groupId>
+      <artifactId>kryo5</artifactId>
       <version>${kryo.version}</version>
     </dependency>
   </dependencies>

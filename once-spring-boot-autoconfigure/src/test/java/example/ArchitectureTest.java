@@ -47,7 +47,7 @@ class ArchitectureTest {
             reactivetx org.springframework reactor com.github.benmanes.caffeine, \
             resilience org.springframework org.aopalliance, \
             security org.aspectj.lang.annotation org.springframework org.aopalliance io.micrometer, \
-            copy com.esotericsoftware.kryo org.objenesis org.springframework.util, \
+            copy com.esotericsoftware.kryo.kryo5 org.springframework.util, \
             web org.springframework, \
             async reactor org.reactivestreams, \
             cluster org.springframework, \

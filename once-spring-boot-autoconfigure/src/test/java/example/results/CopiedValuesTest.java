@@ -40,6 +40,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -103,6 +104,13 @@ class CopiedValuesTest {
 
     static class Cart extends ArrayList<Item> {
         Item gift;
+    }
+
+    /** As the map inside Gson's {@code JsonObject} is. */
+    static class WrittenAsAnother extends HashMap<String, String> {
+        private Object writeReplace() {
+            return new TreeMap<>(this);
+        }
     }
 
     static class Node {
@@ -260,6 +268,41 @@ class CopiedValuesTest {
         assertThat(hit(value)).isEqualTo(value).isNotSameAs(value);
     }
 
+    static Stream<Arguments> views() {
+        return Stream.of(
+                collection("subList", items -> items.subList(0, 1)),
+                collection("values", items -> new HashMap<>(Map.of("a", items.get(0))).values()),
+                collection("keySet", items -> new HashMap<>(Map.of(items.get(0), "a")).keySet()),
+                shape("Map.entry", item -> Map.entry("a", item), Map.Entry::getValue),
+                shape(
+                        "list of entries",
+                        item -> List.copyOf(new TreeMap<>(Map.of("a", item)).entrySet()),
+                        entries -> entries.get(0).getValue()),
+                shape(
+                        "partition",
+                        item -> Stream.of(item).collect(Collectors.partitioningBy(any -> true)),
+                        parts -> parts.get(true).get(0)));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("views")
+    void resultThatIsAViewIsCopiedByItsElements(Function<Item, Object> wrap, Function<Object, Item> unwrap) {
+        Item item = new Item("pen");
+
+        assertThat(unwrap.apply(hit(wrap.apply(item))))
+                .isNotSameAs(item)
+                .usingRecursiveComparison()
+                .isEqualTo(item);
+    }
+
+    @Test
+    void keysOfASortedMapKeepTheirComparator() {
+        Map<String, Integer> names = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        names.put("Ann", 1);
+
+        assertThat(hit(names.keySet()).contains("ANN")).isTrue();
+    }
+
     @Test
     void immutableValueIsNotCopied() {
         Money money = new Money(1, "EUR");
@@ -317,6 +360,8 @@ class CopiedValuesTest {
                 Arguments.of((Supplier<Item>) () -> item, "is a lambda"),
                 Arguments.of(new Cents(1, new ArrayList<>()), "changes its component amount"),
                 Arguments.of(family(HashSet::new), "would not find its own elements"),
+                Arguments.of(new WrittenAsAnother(), "is serialized as another class"),
+                Arguments.of(List.of(new HashMap<>().values()), "Values has closed fields"),
                 Arguments.of(chain, "more than 200 objects deep"));
     }
 

@@ -1,9 +1,9 @@
 package dev.once.copy;
 
-import com.esotericsoftware.kryo.Kryo;
-import com.esotericsoftware.kryo.Serializer;
-import com.esotericsoftware.kryo.serializers.FieldSerializer;
-import com.esotericsoftware.kryo.serializers.MapSerializer;
+import com.esotericsoftware.kryo.kryo5.Kryo;
+import com.esotericsoftware.kryo.kryo5.Serializer;
+import com.esotericsoftware.kryo.kryo5.serializers.FieldSerializer;
+import com.esotericsoftware.kryo.kryo5.serializers.MapSerializer;
 import dev.once.core.key.EqualityKind;
 import dev.once.core.result.ResultRule;
 import dev.once.core.result.UncopyableException;
@@ -18,6 +18,7 @@ import java.net.URL;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.format.DateTimeFormatter;
+import java.util.AbstractMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -114,6 +115,10 @@ final class CopyMethods {
         if (UNMODIFIABLE_LISTS.contains(type)) {
             return new CopyOnly(
                     (each, list) -> ((List<?>) list).stream().map(each::copy).toList());
+        }
+        if (Map.Entry.class.isAssignableFrom(type) && JdkViews.isView(type)) {
+            return new CopyOnly((each, entry) -> new AbstractMap.SimpleEntry<>(
+                    each.copy(((Map.Entry) entry).getKey()), each.copy(((Map.Entry) entry).getValue())));
         }
         if (Date.class.isAssignableFrom(type) && type.getName().startsWith("java.")) {
             return new CopyOnly((each, date) -> ((Date) date).clone());

@@ -1,8 +1,11 @@
 package dev.once.copy;
 
-import com.esotericsoftware.kryo.Kryo;
-import com.esotericsoftware.kryo.KryoException;
-import com.esotericsoftware.kryo.Serializer;
+import com.esotericsoftware.kryo.kryo5.Kryo;
+import com.esotericsoftware.kryo.kryo5.KryoException;
+import com.esotericsoftware.kryo.kryo5.Serializer;
+import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.ObjectInstantiator;
+import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.basic.ConstructorInstantiator;
+import com.esotericsoftware.kryo.kryo5.objenesis.strategy.StdInstantiatorStrategy;
 import dev.once.core.result.ResultRule;
 import dev.once.core.result.UncopyableException;
 import java.util.ArrayList;
@@ -14,9 +17,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
-import org.objenesis.instantiator.ObjectInstantiator;
-import org.objenesis.instantiator.basic.ConstructorInstantiator;
-import org.objenesis.strategy.StdInstantiatorStrategy;
 
 /** A Kryo that only copies, and refuses where a copy would differ from its original. */
 @SuppressWarnings({"rawtypes", "unchecked", "ReferenceEquality"})
@@ -45,7 +45,7 @@ final class CopyingKryo extends Kryo {
         lookups = found;
         depth = 0;
         try {
-            Object copy = Objects.requireNonNull(copy(value));
+            Object copy = Objects.requireNonNull(copy(JdkViews.detached(value)));
             for (int i = 0; found != null && i < found.size(); i += 2) {
                 checkLookup(
                         keysOf(found.get(i)),

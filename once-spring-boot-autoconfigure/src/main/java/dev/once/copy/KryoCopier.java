@@ -1,6 +1,6 @@
 package dev.once.copy;
 
-import com.esotericsoftware.kryo.util.Pool;
+import com.esotericsoftware.kryo.kryo5.util.Pool;
 import dev.once.core.result.Copier;
 import dev.once.core.result.ResultRule;
 import java.util.List;

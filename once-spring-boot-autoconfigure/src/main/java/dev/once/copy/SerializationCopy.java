@@ -44,13 +44,22 @@ final class SerializationCopy extends CopyOnly {
                 writer.writeObject(original);
             }
             try (Reader reader = new Reader(bytes.toByteArray(), writer)) {
-                return reader.readObject();
+                return ofSameClass(original, reader.readObject());
             }
         } catch (IOException | ClassNotFoundException e) {
             throw new UncopyableException(
                     original.getClass(),
                     "failed to serialize with " + e.getClass().getName());
         }
+    }
+
+    /** Kryo would put another class into the original's field unchecked. The JDK swaps only classes that none can name. */
+    private static Object ofSameClass(Object original, Object copy) {
+        Class<?> type = original.getClass();
+        if (!type.isInstance(copy) && !JdkViews.isUnnameable(type)) {
+            throw new UncopyableException(type, "is serialized as another class");
+        }
+        return copy;
     }
 
     private static final class Writer extends ObjectOutputStream {
