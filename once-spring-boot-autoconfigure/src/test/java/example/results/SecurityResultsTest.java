@@ -5,12 +5,19 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.once.Once;
 import dev.once.autoconfigure.OnceAutoConfiguration;
+import example.support.Task;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -26,6 +33,7 @@ import org.springframework.security.authentication.UsernamePasswordAuthenticatio
 import org.springframework.security.authentication.dao.DaoAuthenticationProvider;
 import org.springframework.security.authorization.method.AuthorizeReturnObject;
 import org.springframework.security.config.annotation.method.configuration.EnableMethodSecurity;
+import org.springframework.security.core.GrantedAuthority;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.security.core.userdetails.User;
 import org.springframework.security.core.userdetails.UserDetails;
@@ -54,6 +62,10 @@ class SecurityResultsTest {
         }
     }
 
+    static class Profile {
+        UserDetails user;
+    }
+
     static class Users implements UserDetailsService {
         @Autowired
         AtomicInteger runs;
@@ -77,6 +89,18 @@ class SecurityResultsTest {
         @Once
         public Mono<UserDetails> later(String name) {
             return Mono.fromSupplier(() -> loadUserByUsername(name));
+        }
+
+        @Once
+        public Profile profile(String name) {
+            Profile profile = new Profile();
+            profile.user = loadUserByUsername(name);
+            return profile;
+        }
+
+        @Once(varyBy = "principal")
+        public int perUser() {
+            return runs.incrementAndGet();
         }
 
         @Once
@@ -110,6 +134,13 @@ class SecurityResultsTest {
             Account account = new Account();
             account.linked.add(new Account());
             return new ArrayList<>(List.of(account));
+        }
+
+        @Once
+        @AuthorizeReturnObject
+        public List<Account> twenty() {
+            runs.incrementAndGet();
+            return Stream.generate(Account::new).limit(20).collect(Collectors.toCollection(ArrayList::new));
         }
 
         @Once
@@ -159,6 +190,22 @@ class SecurityResultsTest {
     }
 
     @Test
+    void userInAFieldIsCopied() {
+        signInThrice(name -> users.profile(name).user);
+        assertThat(runs).hasValue(1);
+    }
+
+    @Test
+    void userWhoseRoleCannotBeReadMakesABypass() {
+        GrantedAuthority lazy = () -> {
+            throw new IllegalStateException("no session");
+        };
+        SecurityContextHolder.getContext().setAuthentication(new TestingAuthenticationToken("ann", "", List.of(lazy)));
+
+        assertThat(List.of(users.perUser(), users.perUser())).containsExactly(1, 2);
+    }
+
+    @Test
     void userOfAMonoIsCopied() {
         signInThrice(name -> users.later(name).block());
         assertThat(runs).hasValue(1);
@@ -198,5 +245,30 @@ class SecurityResultsTest {
 
         assertThatThrownBy(secured::balance).isInstanceOf(AccessDeniedException.class);
         assertThat(bank.byOwner().get("ann").get(0)).isExactlyInstanceOf(Account.class);
+    }
+
+    @Test
+    void fourThreadsEachGetTheWholeList() throws Exception {
+        CyclicBarrier together = new CyclicBarrier(4);
+        List<Task<Set<Integer>>> callers = Stream.generate(() -> Task.start(() -> {
+                    actAs("ROLE_ADMIN");
+                    Set<Integer> totals = new HashSet<>();
+                    for (int round = 0; round < 50; round++) {
+                        together.await(30, TimeUnit.SECONDS);
+                        List<Account> accounts = bank.twenty();
+                        // All four hold their lists now, and none has read it yet.
+                        together.await(30, TimeUnit.SECONDS);
+                        totals.add(accounts.stream().mapToInt(Account::balance).sum());
+                        accounts.clear();
+                    }
+                    return totals;
+                }))
+                .limit(4)
+                .toList();
+
+        for (Task<Set<Integer>> caller : callers) {
+            assertThat(caller.get()).containsExactly(200);
+        }
+        assertThat(runs).hasValue(1);
     }
 }

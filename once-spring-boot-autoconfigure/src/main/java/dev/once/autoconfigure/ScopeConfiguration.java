@@ -9,7 +9,7 @@ import dev.once.scope.RequestScope;
 import dev.once.scope.ServletRequestEnd;
 import dev.once.scope.SpringTransactions;
 import dev.once.scope.WatchedRequestInjection;
-import dev.once.security.PostFilterCopy;
+import dev.once.security.CollectionCopyAdvisor;
 import dev.once.security.PrincipalSource;
 import dev.once.security.WatchedContextAccessor;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -82,14 +82,14 @@ final class ScopeConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static PostFilterCopy oncePostFilterCopy(OnceProperties onceProperties) {
-            return new PostFilterCopy(PostFilter.class, false, onceProperties.order());
+        static CollectionCopyAdvisor oncePostFilterCopy(OnceProperties onceProperties) {
+            return new CollectionCopyAdvisor(PostFilter.class, false, onceProperties.order());
         }
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static PostFilterCopy onceReturnObjectCopy(OnceProperties onceProperties) {
-            return new PostFilterCopy(AuthorizeReturnObject.class, true, onceProperties.order());
+        static CollectionCopyAdvisor onceReturnObjectCopy(OnceProperties onceProperties) {
+            return new CollectionCopyAdvisor(AuthorizeReturnObject.class, true, onceProperties.order());
         }
     }
 

@@ -6,7 +6,8 @@ import dev.once.core.result.Finding;
 import dev.once.core.result.ResultRule;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
-import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ import org.springframework.security.authorization.method.AuthorizeReturnObject;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.CredentialsContainer;
 import org.springframework.security.core.userdetails.UserDetails;
+import org.springframework.util.ReflectionUtils;
 
 /** The results that Spring Security edits after a memoized method has returned them. */
 public final class SecurityResults implements ResultRule {
@@ -30,14 +32,15 @@ public final class SecurityResults implements ResultRule {
         if (has(AuthorizeReturnObject.class, method, beanType) || (woven && has(PostFilter.class, method, beanType))) {
             return Copying.ALWAYS;
         }
-        return returned.stream().flatMap(SecurityResults::withComponents).anyMatch(SecurityResults::isUser)
+        return returned.stream().flatMap(SecurityResults::withFields).anyMatch(SecurityResults::isUser)
                 ? Copying.IF_EDITED
                 : Copying.NEVER;
     }
 
     @Override
     public @Nullable Finding inspect(Object part, int depth, OnceScope scope) {
-        return depth == 0 && part instanceof CredentialsContainer
+        boolean erased = part instanceof CredentialsContainer && depth <= (part instanceof UserDetails ? 1 : 0);
+        return erased
                 ? new Finding(
                         Finding.Kind.EDITED,
                         "credentials",
@@ -51,11 +54,15 @@ public final class SecurityResults implements ResultRule {
                 || AnnotatedElementUtils.hasAnnotation(beanType, annotation);
     }
 
-    private static Stream<Class<?>> withComponents(Class<?> type) {
-        return type.isRecord()
-                ? Stream.concat(
-                        Stream.of(type), Stream.of(type.getRecordComponents()).map(RecordComponent::getType))
-                : Stream.of(type);
+    private static Stream<Class<?>> withFields(Class<?> type) {
+        List<Class<?>> types = new ArrayList<>(List.of(type));
+        try {
+            ReflectionUtils.doWithFields(
+                    type, field -> types.add(field.getType()), field -> !Modifier.isStatic(field.getModifiers()));
+        } catch (IllegalStateException absentFieldType) {
+            return Stream.of(type);
+        }
+        return types.stream();
     }
 
     private static boolean isUser(Class<?> type) {

@@ -39,6 +39,15 @@ final class UserKeys {
         if (user == null || !user.isAuthenticated() || user instanceof AnonymousAuthenticationToken) {
             return null;
         }
+        try {
+            return keyOf(user);
+        } catch (RuntimeException unknownUser) {
+            // A name, a role or an attribute may be a lazy association whose session has closed.
+            return null;
+        }
+    }
+
+    private @Nullable Object keyOf(Authentication user) {
         String name = user.getName();
         if (!StringUtils.hasLength(name)) {
             return null;
@@ -51,12 +60,7 @@ final class UserKeys {
             authorities[i] = text != null ? text : authorities[i];
             texts &= text != null;
         }
-        List<String> issuers;
-        try {
-            issuers = withIssuers(withIssuers(List.of(), user), user.getPrincipal());
-        } catch (RuntimeException unknownIssuer) {
-            return null;
-        }
+        List<String> issuers = withIssuers(withIssuers(List.of(), user), user.getPrincipal());
         return texts
                 ? new UserKey(name, authorities, issuers)
                 : List.of(name, new HashSet<>(Arrays.asList(authorities)), Set.copyOf(issuers));

@@ -36,7 +36,7 @@ import org.springframework.util.ReflectionUtils;
  * Hands {@code @PostFilter} and {@code @AuthorizeReturnObject} a copy of the result, because they edit a collection or map in place. That goes for every
  * such method, since one without {@code @Once} may pass a memoized result on.
  */
-public final class PostFilterCopy extends DefaultPointcutAdvisor {
+public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
 
     private static final long serialVersionUID = 1L;
 
@@ -49,7 +49,7 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
      *
      * @param nested whether the annotation also edits the collections within the result
      */
-    public PostFilterCopy(Class<? extends Annotation> editor, boolean nested, int onceOrder) {
+    public CollectionCopyAdvisor(Class<? extends Annotation> editor, boolean nested, int onceOrder) {
         super(
                 new ComposablePointcut(new AnnotationMatchingPointcut(null, editor, true))
                         .union(new AnnotationMatchingPointcut(editor, true)),
@@ -94,11 +94,11 @@ public final class PostFilterCopy extends DefaultPointcutAdvisor {
     @SuppressWarnings("unchecked")
     private static @Nullable Object withCopiesInside(@Nullable Object own) {
         if (own instanceof Optional<?> optional) {
-            return optional.map(PostFilterCopy::copyAllLevels);
+            return optional.map(CollectionCopyAdvisor::copyAllLevels);
         }
-        if (own instanceof List<?> list && list.stream().anyMatch(PostFilterCopy::isContainer)) {
-            ((List<@Nullable Object>) list).replaceAll(PostFilterCopy::copyAllLevels);
-        } else if (own instanceof Map<?, ?> map && map.values().stream().anyMatch(PostFilterCopy::isContainer)) {
+        if (own instanceof List<?> list && list.stream().anyMatch(CollectionCopyAdvisor::isContainer)) {
+            ((List<@Nullable Object>) list).replaceAll(CollectionCopyAdvisor::copyAllLevels);
+        } else if (own instanceof Map<?, ?> map && map.values().stream().anyMatch(CollectionCopyAdvisor::isContainer)) {
             ((Map<Object, @Nullable Object>) map).replaceAll((key, value) -> copyAllLevels(value));
         }
         return own;
