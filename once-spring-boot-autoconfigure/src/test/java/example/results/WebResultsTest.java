@@ -15,25 +15,34 @@ import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.core.io.InputStreamResource;
 import org.springframework.core.io.Resource;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Controller;
 import org.springframework.ui.Model;
 import org.springframework.validation.BindingResult;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.reactive.result.view.Rendering;
+import org.springframework.web.servlet.ModelAndView;
 import org.springframework.web.servlet.View;
+import org.springframework.web.servlet.function.ServerResponse;
 import org.springframework.web.servlet.mvc.method.annotation.StreamingResponseBody;
 
 /** Memoized handlers behind Tomcat. */
@@ -113,6 +122,16 @@ class WebResultsTest {
             response.getWriter().print("text");
         }
 
+        @Once(key = "#name")
+        public Object any(String name, Object response) {
+            return response;
+        }
+
+        @Once(key = "1")
+        public void append(StringBuilder out) {
+            out.append("text");
+        }
+
         private static InputStream text() {
             return new ByteArrayInputStream("text".getBytes(StandardCharsets.UTF_8));
         }
@@ -143,6 +162,38 @@ class WebResultsTest {
     void serverErrorOfAFutureIsNotStored() {
         assertThat(List.of(status("/later?status=503"), status("/later?status=200"), status("/later?status=503")))
                 .containsExactly(503, 200, 200);
+    }
+
+    static Stream<Function<HttpStatus, Object>> otherResponses() {
+        return Stream.of(
+                status -> Optional.of(ResponseEntity.status(status).build()),
+                status -> new ModelAndView("page", status),
+                status -> ServerResponse.status(status).build(),
+                status -> org.springframework.web.reactive.function.server.ServerResponse.status(status)
+                        .build()
+                        .block(),
+                status -> Rendering.view("page").status(status).build(),
+                status -> boot.send("GET", "/status?text=a&name=" + status.name() + "&status=" + status.value(), null));
+    }
+
+    @ParameterizedTest
+    @MethodSource("otherResponses")
+    void serverErrorOfAnyKindOfResponseIsNotStored(Function<HttpStatus, Object> response) {
+        Pages pages = boot.context().getBean(Pages.class);
+        String name = UUID.randomUUID().toString();
+        Object good = response.apply(HttpStatus.OK);
+        pages.any(name, response.apply(HttpStatus.SERVICE_UNAVAILABLE));
+
+        assertThat(pages.any(name, good)).isSameAs(good);
+        assertThat(pages.any(name, "another")).isSameAs(good);
+    }
+
+    @Test
+    void eachStringBuilderIsWrittenTo() {
+        List<StringBuilder> builders = List.of(new StringBuilder(), new StringBuilder());
+        builders.forEach(boot.context().getBean(Pages.class)::append);
+
+        assertThat(builders).map(String::valueOf).containsOnly("text");
     }
 
     @Test

@@ -4,15 +4,21 @@ import dev.once.OnceScope;
 import dev.once.core.result.Finding;
 import dev.once.core.result.ResultRule;
 import dev.once.support.Types;
+import java.lang.reflect.Method;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.InputStreamResource;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
 import org.springframework.http.ProblemDetail;
 import org.springframework.http.ResponseEntity;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 import org.springframework.web.ErrorResponse;
 
 /** A response that says to try again is a failure, and one that is written to a single client is that client's. */
@@ -30,6 +36,14 @@ public final class WebResults implements ResultRule {
             "org.springframework.http.ReactiveHttpOutputMessage",
             "org.springframework.web.bind.support.SessionStatus");
 
+    /** The responses of other jars and modules, and the getters of their status. */
+    private static final Map<String, String> STATUS_GETTERS = Map.of(
+            "org.springframework.web.servlet.ModelAndView", "getStatus",
+            "org.springframework.web.servlet.function.ServerResponse", "statusCode",
+            "org.springframework.web.reactive.function.server.ServerResponse", "statusCode",
+            "org.springframework.web.reactive.result.view.Rendering", "status",
+            "java.net.http.HttpResponse", "statusCode");
+
     private final ClassValue<Boolean> singleUse = new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
@@ -38,12 +52,18 @@ public final class WebResults implements ResultRule {
     };
 
     private final List<Class<?>> outputs;
+    private final Map<Class<?>, String> statusGetters = new HashMap<>();
 
     public WebResults(@Nullable ClassLoader loader) {
         outputs = OUTPUTS.stream()
                 .filter(name -> ClassUtils.isPresent(name, loader))
                 .<Class<?>>map(name -> ClassUtils.resolveClassName(name, loader))
                 .toList();
+        STATUS_GETTERS.forEach((name, getter) -> {
+            if (ClassUtils.isPresent(name, loader)) {
+                statusGetters.put(ClassUtils.resolveClassName(name, loader), getter);
+            }
+        });
     }
 
     @Override
@@ -54,14 +74,35 @@ public final class WebResults implements ResultRule {
                 || status == HttpStatus.TOO_MANY_REQUESTS.value();
     }
 
-    private static int statusOf(Object result) {
+    private int statusOf(Object result) {
+        if (result instanceof Optional<?> optional) {
+            return optional.map(this::statusOf).orElse(0);
+        }
         if (result instanceof ResponseEntity<?> response) {
             return response.getStatusCode().value();
         }
         if (result instanceof ErrorResponse response) {
             return response.getStatusCode().value();
         }
-        return result instanceof ProblemDetail problem ? problem.getStatus() : 0;
+        if (result instanceof ProblemDetail problem) {
+            return problem.getStatus();
+        }
+        for (Map.Entry<Class<?>, String> each : statusGetters.entrySet()) {
+            if (each.getKey().isInstance(result)) {
+                return statusOf(result, ClassUtils.getMethod(each.getKey(), each.getValue()));
+            }
+        }
+        return 0;
+    }
+
+    private static int statusOf(Object response, Method getter) {
+        try {
+            Object status = ReflectionUtils.invokeMethod(getter, response);
+            return status instanceof HttpStatusCode code ? code.value() : status instanceof Integer number ? number : 0;
+        } catch (RuntimeException notKnownYet) {
+            // An async response has no status before it completes.
+            return 0;
+        }
     }
 
     @Override

@@ -22,6 +22,7 @@ final class OutputArguments {
     private static final List<Class<?>> ALWAYS_PRESENT = List.of(
             OutputStream.class,
             Writer.class,
+            Appendable.class,
             WritableByteChannel.class,
             Model.class,
             ModelMap.class,
