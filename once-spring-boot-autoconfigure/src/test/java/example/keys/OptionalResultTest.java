@@ -117,6 +117,9 @@ public class OptionalResultTest {
             #result != null && #result.login == 'ann';                      false; true
             #result.isEmpty();                                              true;  false
             #result?.isEmpty();                                             true;  false
+            #result != null && #result.isEmpty();                           true;  false
+            #result != null && !#result.present;                            true;  false
+            #result == null || #result.get().login == 'bob';                true;  false
             #result.empty;                                                  true;  false
             !#result.present;                                               true;  false
             #result.orElse(null)?.login;                                    null;  ann

@@ -4,12 +4,15 @@ import java.lang.reflect.Method;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.core.ResolvableType;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.expression.spel.ast.CompoundExpression;
 import org.springframework.expression.spel.ast.MethodReference;
+import org.springframework.expression.spel.ast.OpEQ;
+import org.springframework.expression.spel.ast.OpNE;
 import org.springframework.expression.spel.ast.PropertyOrFieldReference;
 import org.springframework.expression.spel.ast.VariableReference;
 import org.springframework.util.ClassUtils;
@@ -23,6 +26,8 @@ final class OptionalResult {
 
     static final String VARIABLE = "result$asReturned";
 
+    private static final Set<String> PRESENCE = Set.of("isEmpty()", "empty", "isPresent()", "present");
+
     private OptionalResult() {}
 
     /** The text of an expression, with {@link #VARIABLE} in those places. */
@@ -30,9 +35,11 @@ final class OptionalResult {
         StringBuilder renamed = new StringBuilder(text);
         Stream<SpelNode> places = isAboutOptionals(whole)
                 ? nodes(whole).filter(OptionalResult::isResult)
-                : chainsOnResult(whole)
-                        .filter(chain -> isMemberOfOptional(chain.getChild(1)))
-                        .map(chain -> chain.getChild(0));
+                : Stream.concat(
+                        chainsOnResult(whole)
+                                .filter(chain -> isMemberOfOptional(chain.getChild(1)))
+                                .map(chain -> chain.getChild(0)),
+                        nullGuards(whole));
         places.sorted(Comparator.comparingInt(SpelNode::getStartPosition).reversed())
                 .forEach(place -> renamed.replace(place.getStartPosition(), place.getEndPosition(), "#" + VARIABLE));
         return renamed.toString();
@@ -52,6 +59,17 @@ final class OptionalResult {
     private static boolean isAboutOptionals(SpelNode whole) {
         String text = whole.toStringAST();
         return text.contains("T(java.util.Optional)") && !text.contains("ofNullable(#result");
+    }
+
+    /** In {@code #result != null && #result.isEmpty()}, the comparison only guards the question that follows. */
+    private static Stream<SpelNode> nullGuards(SpelNode whole) {
+        boolean asksPresence = chainsOnResult(whole)
+                        .anyMatch(chain -> PRESENCE.contains(chain.getChild(1).toStringAST()))
+                && chainsOnResult(whole).allMatch(chain -> isMemberOfOptional(chain.getChild(1)));
+        return nodes(whole)
+                .filter(node -> asksPresence && (node instanceof OpEQ || node instanceof OpNE))
+                .flatMap(comparison -> Stream.of(comparison.getChild(0), comparison.getChild(1)))
+                .filter(OptionalResult::isResult);
     }
 
     private static boolean isMemberOfOptional(SpelNode step) {
