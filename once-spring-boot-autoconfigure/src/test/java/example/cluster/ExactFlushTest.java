@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -265,10 +267,29 @@ class ExactFlushTest {
         writer.bean(TransactionTemplate.class).executeWithoutResult(status -> {
             writer.bean(Products.class).flushByKey("A");
             fleet.settle(writer, reader);
-            assertThat(Stream.of("A", "B").map(products::price)).containsExactly(1, 2);
+            // On another thread, or the reader would be in the writer's transaction.
+            assertThat(CompletableFuture.supplyAsync(() ->
+                                    Stream.of("A", "B").map(products::price).toList())
+                            .join())
+                    .containsExactly(1, 2);
         });
         fleet.settle(writer, reader);
 
         assertThat(Stream.of("A", "B").map(products::price)).containsExactly(3, 2);
+    }
+
+    @Test
+    void callRightAfterAnOwnFlushNeverFetchesAResultThatFollowedIt() throws Exception {
+        Node node = fleet.node(Offers.BEANS);
+        Products products = node.bean(Products.class);
+        List<Consumer<String>> flushes = List.of(products::flushByKey, products::flushByTag);
+
+        for (int round = 0; round < 20; round++) {
+            int before = Fleet.body.runs();
+            flushes.get(round % 2).accept("A");
+            Offer offer = node.bean(Offers.class).shared("A");
+            assertThat(offer.price()).isGreaterThan(before);
+            fleet.awaitValue("\"run\":" + offer.run() + "}");
+        }
     }
 }

@@ -75,7 +75,26 @@ class RedisLoadTest {
                 5 + 1 + 3 * 6,
                 () -> nodes.get(2).cache().forgetCall(nodes.get(2).quotes(), "shared", "A"));
         costs(3, 5 + 3 * 6, () -> nodes.get(2).cache().forgetCall(nodes.get(2).quotes(), "shared", "B"));
-        // It finds the flushed value, and asks again to pass over it.
-        costs(3, 10, () -> first.shared("B"));
+        eventually(() -> nodes.get(0).cache().count() == 0);
+        costs(2, 8, () -> first.shared("B"));
+    }
+
+    /** A slow machine only makes the bound wider. */
+    @Test
+    void messagesPromptAtMostTenSyncsASecond() throws Exception {
+        Node node = fleet.node();
+        eventually(() -> fleet.calls("hgetall") == 2);
+        int before = node.quotes().local("A");
+        long start = System.nanoTime();
+
+        for (int count = 1; count <= 200; count++) {
+            fleet.redis().opsForHash().put("once:v1:shop:control", "bean:other", count + ":write");
+            fleet.redis().convertAndSend("once:v1:shop:changes", "another node");
+        }
+        fleet.redis().opsForHash().put("once:v1:shop:control", "bean:quotes", "1:write");
+        fleet.redis().convertAndSend("once:v1:shop:changes", "another node");
+        eventually(() -> node.quotes().local("A") != before);
+
+        assertThat(fleet.calls("hgetall") - 2).isLessThanOrEqualTo(2 + (System.nanoTime() - start) / 100_000_000);
     }
 }

@@ -31,7 +31,7 @@ final class FormatOneValues {
         long sent = System.nanoTime();
         return call.link()
                 .redis()
-                .send(patience, RedisScripts.Script.ACQUIRE, keys, "", 0, shared.millisNeeded(purpose), "", "")
+                .send(patience, RedisScripts.Script.ACQUIRE, keys, "", 0, shared.millisNeeded(purpose), "", "", 0)
                 .thenApply(reply -> {
                     if (!reply.get(0).equals("value")) {
                         return Optional.empty();

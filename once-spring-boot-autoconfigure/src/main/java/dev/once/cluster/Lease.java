@@ -19,12 +19,13 @@ final class Lease implements RemoteStore.Grant {
     private final Policy policy;
     private final SharedCall call;
     private final SharedCall.Address address;
-    private final ControlSnapshot began;
+
     private final String token;
     private final String passedOver;
     private final long redisMillis;
     private @Nullable Future<?> renewal;
     private boolean held;
+    private volatile ControlSnapshot began;
 
     /** {@code redisMillis} is Redis's clock at the grant. Expiry is worked out from it, so no node's clock matters. */
     Lease(
@@ -49,6 +50,11 @@ final class Lease implements RemoteStore.Grant {
     static long millis(NodeState node, Policy policy, long elapsed) {
         long nanos = Math.min(node.settings().lease().toNanos(), Policy.nanos(policy.maxWait()) - elapsed);
         return nanos <= 0 ? 0 : Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos));
+    }
+
+    /** Moves the stamp of the result on to a later reading. The body must not have begun. */
+    void beginUnder(ControlSnapshot reading) {
+        began = reading;
     }
 
     /** Keeps the lease alive until the run ends. A run that only read, or gave up waiting, holds none, and stores only where nothing is. */

@@ -1,9 +1,10 @@
 package dev.once.cluster;
 
 import dev.once.cluster.control.ControlSnapshot;
+import dev.once.cluster.control.SharedLabel;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.Policy;
-import java.util.Optional;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -22,6 +23,9 @@ final class LeaseRequest {
 
     /** How often it asks again, apart from waiting, before it runs on its own. */
     private static final int MAX_RETRIES = 8;
+
+    /** A value as Redis gave it, for a command that left at this {@link System#nanoTime()}. */
+    private record Fetched(String text, String millisLeft, String checksum, long sent) {}
 
     private final CompletableFuture<RemoteStore.Grant> answer = new CompletableFuture<>();
     private final AtomicInteger retries = new AtomicInteger();
@@ -55,7 +59,7 @@ final class LeaseRequest {
     }
 
     CompletableFuture<RemoteStore.Grant> start() {
-        ask(call.address(), node.state().withOwnFlushes());
+        ask(call.address(), call.reading());
         return answer;
     }
 
@@ -92,18 +96,21 @@ final class LeaseRequest {
                         purpose == RemoteStore.Purpose.READ ? 0 : Lease.millis(node, policy, 0),
                         call.shared().millisNeeded(purpose),
                         passedOver,
-                        outdated)
+                        outdated,
+                        known.lastNaming(
+                                call.shared().method(), call.label().label().path()))
                 .thenCompose(reply -> {
                     String kind = reply.get(0);
                     if (kind.equals("value")) {
-                        read(reply.get(1), call.shared().age(reply.get(2), sent), reply.get(3), address, known);
-                    } else if (kind.equals("held") && call.isOutdated(reply.get(2), known)) {
-                        outdated = reply.get(2);
-                        askAgain(address, CompletableFuture.completedFuture(known));
-                    } else if (kind.equals("held")
-                            && patience() > 0
-                            && (awaited == null || reply.get(2).equals(awaited))) {
-                        awaited = reply.get(2);
+                        return take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
+                    }
+                    String holder = reply.get(2);
+                    passedOver = reply.get(3);
+                    if (kind.equals("held") && call.isOutdated(holder, known)) {
+                        outdated = holder;
+                        askAgain(address, call.reading());
+                    } else if (kind.equals("held") && patience() > 0 && (awaited == null || holder.equals(awaited))) {
+                        awaited = holder;
                         waitForHolder(address);
                     } else {
                         long now = Long.parseLong(reply.get(1));
@@ -111,25 +118,29 @@ final class LeaseRequest {
                         if (kind.equals("granted")) {
                             lease.hold();
                         }
-                        // A node of format 1 may have a value, unless this key has had a later one.
-                        return grant(
-                                lease,
-                                passedOver.isEmpty() && address.variesBy().isEmpty()
-                                        ? FormatOneValues.find(call, purpose, known, now, deadline - System.nanoTime())
-                                        : CompletableFuture.completedFuture(Optional.empty()));
+                        return grant(lease, address, now, deadline);
                     }
                     return done();
                 });
     }
 
-    private CompletableFuture<Void> grant(Lease lease, CompletableFuture<Optional<RemoteStore.Found>> instead) {
+    private CompletableFuture<Void> grant(Lease lease, SharedCall.Address address, long redisMillis, long deadline) {
         // The caller may have given up, or may do so yet.
         answer.whenComplete((grant, cancelled) -> {
             if (grant != lease) {
                 lease.release();
             }
         });
-        return instead.thenAccept(found -> answer.complete(found.isPresent() ? found.get() : lease));
+        // The result may be made from anything that this node has just flushed.
+        return node.state().withOwnFlushes().thenCompose(known -> {
+            lease.beginUnder(known);
+            if (!passedOver.isEmpty() || !address.variesBy().isEmpty()) {
+                answer.complete(lease);
+                return done();
+            }
+            return FormatOneValues.find(call, purpose, known, redisMillis, deadline - System.nanoTime())
+                    .thenAccept(found -> answer.complete(found.isPresent() ? found.get() : lease));
+        });
     }
 
     /** What is left of {@code maxWait}. */
@@ -137,40 +148,60 @@ final class LeaseRequest {
         return Policy.nanos(policy.maxWait()) - (System.nanoTime() - began);
     }
 
-    private void read(String text, long age, String checksum, SharedCall.Address address, ControlSnapshot known) {
+    private CompletableFuture<Void> take(Fetched fetched, SharedCall.Address address) {
         try {
-            StoredValue stored = StoredValue.parse(text);
+            StoredValue stored = StoredValue.parse(fetched.text());
             if (stored instanceof StoredValue.Redirect redirect
                     && !address.variesBy().containsAll(redirect.variesBy())) {
-                boolean learned = call.learned().add(redirect.variesBy());
-                askAgain(learned ? call.address() : null, CompletableFuture.completedFuture(known));
-                return;
+                askAgain(call.learned().add(redirect.variesBy()) ? call.address() : null, call.reading());
+                return done();
             }
             if (stored instanceof StoredValue.Result result) {
-                RemoteStore.Found found = call.read(result, known, age);
-                if (found != null) {
-                    answer.complete(found);
-                    return;
-                }
-                if (known.isBehind(result.stamp()) && !checksum.equals(syncedFor)) {
-                    syncedFor = checksum;
-                    askAgain(
-                            address,
-                            call.link()
-                                    .syncer()
-                                    .next()
-                                    .thenCompose(synced -> node.state().withOwnFlushes()));
-                    return;
+                List<SharedLabel> labels = call.labelsOf(result);
+                if (labels != null) {
+                    return node.state()
+                            .withOwnFlushesOf(call.withOwn(labels))
+                            .thenAccept(known -> judge(fetched, result, labels, address, known));
                 }
             }
         } catch (IllegalArgumentException e) {
-            call.shared()
-                    .method()
-                    .warnings()
-                    .once("cluster read", "found a value in Redis that it cannot read, and runs again");
+            warnOfUnreadable();
         }
-        passedOver = checksum;
-        askAgain(address, CompletableFuture.completedFuture(known));
+        passOver(fetched, address);
+        return done();
+    }
+
+    private void judge(
+            Fetched fetched,
+            StoredValue.Result result,
+            List<SharedLabel> labels,
+            SharedCall.Address address,
+            ControlSnapshot known) {
+        if (known.vouchesFor(result.stamp(), call.withOwn(labels))) {
+            try {
+                answer.complete(call.read(result, labels, call.shared().age(fetched.millisLeft(), fetched.sent())));
+                return;
+            } catch (IllegalArgumentException e) {
+                warnOfUnreadable();
+            }
+        } else if (known.isBehind(result.stamp()) && !fetched.checksum().equals(syncedFor)) {
+            syncedFor = fetched.checksum();
+            askAgain(address, call.link().syncer().next().thenCompose(synced -> call.reading()));
+            return;
+        }
+        passOver(fetched, address);
+    }
+
+    private void passOver(Fetched fetched, SharedCall.Address address) {
+        passedOver = fetched.checksum();
+        askAgain(address, call.reading());
+    }
+
+    private void warnOfUnreadable() {
+        call.shared()
+                .method()
+                .warnings()
+                .once("cluster read", "found a value in Redis that it cannot read, and runs again");
     }
 
     private void waitForHolder(SharedCall.Address address) {
@@ -185,11 +216,7 @@ final class LeaseRequest {
         }
         long length = Math.min(pause, patience());
         pause = Math.min(pause * 2, LONGEST_PAUSE);
-        redis.after(
-                length,
-                () -> ask(
-                        node.health().isInSync() && !redis.isClosed() ? address : null,
-                        node.state().withOwnFlushes()));
+        redis.after(length, () -> ask(node.health().isInSync() && !redis.isClosed() ? address : null, call.reading()));
     }
 
     private static CompletableFuture<Void> done() {

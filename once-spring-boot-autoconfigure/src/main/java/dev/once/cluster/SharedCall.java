@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,11 +68,12 @@ record SharedCall(RedisLink link, SharedMethod shared, String key, SharedLabel l
     }
 
     /**
-     * Another node's result, or {@code null} if a flush may have reached it, or this node could not flush it.
+     * The labels of another node's result, or {@code null} if this node lacks one, and so could not flush it.
      *
-     * @throws IllegalArgumentException if it cannot be read
+     * @throws IllegalArgumentException if they cannot be read
      */
-    RemoteStore.@Nullable Found read(StoredValue.Result stored, ControlSnapshot known, long age) {
+    @Nullable
+    List<SharedLabel> labelsOf(StoredValue.Result stored) {
         List<SharedLabel> labels = new ArrayList<>();
         for (String text : stored.labels()) {
             SharedLabel each = SharedLabel.parse(text, link.catalog());
@@ -80,11 +82,18 @@ record SharedCall(RedisLink link, SharedMethod shared, String key, SharedLabel l
             }
             labels.add(each);
         }
-        if (!known.vouchesFor(stored.stamp(), withOwn(labels))) {
-            return null;
-        }
+        return labels;
+    }
+
+    /** Throws {@link IllegalArgumentException} if the result cannot be read. */
+    RemoteStore.Found read(StoredValue.Result stored, List<SharedLabel> labels, long age) {
         Sources sources = new Sources(labels.stream().map(SharedLabel::label).toList(), stored.reads(), Set.of());
         return new RemoteStore.Found(shared.values().read(stored.json()), sources, age);
+    }
+
+    /** A reading that holds this node's own flushes of the call. */
+    CompletableFuture<ControlSnapshot> reading() {
+        return link.node().state().withOwnFlushesOf(List.of(label));
     }
 
     /** The token of a lease. It holds a stamp, so that nobody waits for a run that a flush has outdated. */
@@ -101,7 +110,7 @@ record SharedCall(RedisLink link, SharedMethod shared, String key, SharedLabel l
         }
     }
 
-    private List<SharedLabel> withOwn(List<SharedLabel> labels) {
+    List<SharedLabel> withOwn(List<SharedLabel> labels) {
         return Stream.concat(Stream.of(label), labels.stream()).toList();
     }
 }

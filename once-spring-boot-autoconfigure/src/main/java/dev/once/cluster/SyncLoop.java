@@ -35,6 +35,9 @@ final class SyncLoop {
     /** How soon a node that is out of sync tries again, unless the interval is shorter. */
     private static final Duration RETRY = Duration.ofSeconds(1);
 
+    /** The least time between syncs that only other nodes' messages ask for. It bounds the load that writes put on Redis. */
+    private static final Duration PACE = Duration.ofMillis(100);
+
     /** The first sync also loads the client and connects. */
     private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(10);
 
@@ -69,6 +72,7 @@ final class SyncLoop {
     private final AtomicReference<CompletableFuture<Boolean>> next = new AtomicReference<>(new CompletableFuture<>());
     private final String node = UUID.randomUUID().toString();
     private final Semaphore prompted = new Semaphore(0);
+    private final Semaphore hurried = new Semaphore(0);
     private final Receipts receipts = new Receipts();
     private final ExecutorService sender =
             Executors.newSingleThreadExecutor(BackgroundThreads.threads("once-sync-redis"));
@@ -100,6 +104,7 @@ final class SyncLoop {
     /** Asks for a sync now. A node whose syncs fail keeps to its pace, so that flushes do not hammer a dead Redis. */
     void prompt() {
         if (!self.health().hasSyncFailed()) {
+            hurried.release();
             prompted.release();
         }
     }
@@ -127,6 +132,10 @@ final class SyncLoop {
                         || System.nanoTime() - last >= interval
                         || !self.health().isInSync();
                 if (due) {
+                    long pause = Math.min(PACE.toNanos(), interval) - (System.nanoTime() - last);
+                    if (hurried.tryAcquire(pause, TimeUnit.NANOSECONDS)) {
+                        hurried.drainPermits();
+                    }
                     prompted.drainPermits();
                     last = System.nanoTime();
                     sync(self.settings().timeout());

@@ -114,8 +114,17 @@ public final class ControlSnapshot {
         if (method == null) {
             return record.reachesTag(path, since);
         }
-        return record.reachesKey(Digests.of(ControlFields.of(ClusterCommand.ofMethod(method))), path, since)
+        return record.reachesKey(fieldOf(method), path, since)
                 || ControlFields.plainTags(method).stream().anyMatch(tag -> record.reachesTag(tag.path(), since));
+    }
+
+    /** The number of the last entry in the record that named a call's own key, or 0. */
+    public long lastNaming(MethodGroup method, LabelPath call) {
+        return record.lastNaming(fieldOf(method), call);
+    }
+
+    private static long fieldOf(MethodGroup method) {
+        return Digests.of(ControlFields.of(ClusterCommand.ofMethod(method)));
     }
 
     /** For a label that stands for a whole overload, method or family. */

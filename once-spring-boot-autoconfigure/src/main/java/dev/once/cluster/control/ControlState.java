@@ -41,6 +41,12 @@ public final class ControlState {
         });
     }
 
+    /** A reading that holds those of this node's flushes that may reach these labels. Mostly there are none to wait for. */
+    public CompletableFuture<ControlSnapshot> withOwnFlushesOf(List<SharedLabel> labels) {
+        ControlSnapshot now = known;
+        return outbox.spares(labels) && now == known ? CompletableFuture.completedFuture(now) : withOwnFlushes();
+    }
+
     /**
      * Applies a reading, which was taken after {@code sent} was offered to Redis.
      *

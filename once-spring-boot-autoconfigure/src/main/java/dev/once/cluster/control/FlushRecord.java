@@ -101,6 +101,13 @@ public final class FlushRecord {
                                 && !each.getKey().contains(call.kind()));
     }
 
+    /** The number of the last entry that named a call's own key, or 0. */
+    synchronized long lastNaming(long field, LabelPath call) {
+        return Math.max(
+                labels.getOrDefault(new Named(field, LabelPath.ANY, call.kind(), call.value()), 0L),
+                labels.getOrDefault(new Named(field, call.owner(), call.kind(), call.value()), 0L));
+    }
+
     private boolean isNamed(long field, long owner, long kind, long value, Position since) {
         return labels.getOrDefault(new Named(field, owner, kind, value), 0L) > since.number();
     }

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -142,6 +143,14 @@ public final class Outbox {
     /** Whether Redis still lacks a flush that it had once. */
     synchronized boolean isRepeating() {
         return all().anyMatch(Pending::isRepeat);
+    }
+
+    /** Whether it is certain that none of these flushes reaches any of the labels. */
+    synchronized boolean spares(List<SharedLabel> carried) {
+        return all().allMatch(pending -> pending.isSwitch()
+                || (!pending.labels().isEmpty()
+                        && pending.labels().stream()
+                                .allMatch(flushed -> carried.stream().allMatch(each -> each.isSparedBy(flushed)))));
     }
 
     /** The number of fields that have a change. */

@@ -1,9 +1,11 @@
 package dev.once.cluster.control;
 
 import dev.once.core.control.MethodCatalog;
+import dev.once.core.flush.FlushedLabel;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelPath;
+import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -56,6 +58,25 @@ public record SharedLabel(Label label, @Nullable MethodGroup method) {
                                 || method.overloads().stream().anyMatch(each -> each.signatureDigest() == path.owner()))
                 ? new SharedLabel(new Label(method.labels(), path), method)
                 : null;
+    }
+
+    /** Whether it is certain that a flush does not reach this label, whichever method or family it was for. */
+    boolean isSparedBy(FlushedLabel flushed) {
+        LabelPath path = label.path();
+        if (path.value() == LabelPath.ANY || path.value() == flushed.value()) {
+            return false;
+        }
+        if (method == null) {
+            return true;
+        }
+        if (flushed.comparable().isEmpty()) {
+            return ControlFields.plainTags(method).stream()
+                    .noneMatch(tag -> tag.path().value() == flushed.value());
+        }
+        return flushed.comparable().contains(path.kind())
+                && method.overloads().stream()
+                        .map(MemoizedOverload::keyTypes)
+                        .allMatch(types -> !types.isKnown() || types.kind() != null);
     }
 
     public String text() {
