@@ -14,6 +14,8 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -120,6 +122,12 @@ class OperatorRequestsTest {
                     "DELETE ?key=A-100",
                     "DELETE ?A-100",
                     "DELETE ?name=shop",
+                    "DELETE ?=A-100",
+                    "DELETE ?tags=prices&=A-100",
+                    "DELETE ;tags=A-100",
+                    "DELETE /shop;key=A-100",
+                    "POST ?=shop {\"enabled\":false}",
+                    "POST ;bean=shop {\"enabled\":false}",
                     "DELETE ?Tags=prices",
                     "DELETE ?tags=prices&key=A-100",
                     "DELETE /shop?beanName=shop",
@@ -144,11 +152,45 @@ class OperatorRequestsTest {
         }
     }
 
+    /** Over a socket, since Java's client refuses such a URL. */
+    @ParameterizedTest
+    @CsvSource({"?tags=sale:50%, '', %25", "'', tags, no body"})
+    void malformedQueryOrFormChangesNothing(String query, String form, String advice) throws IOException {
+        try (Boot app = new Boot(WebApplicationType.SERVLET, List.of(Shop.class), EXPOSED);
+                Socket socket = new Socket(
+                        InetAddress.getLoopbackAddress(),
+                        app.context().getEnvironment().getRequiredProperty("local.management.port", Integer.class))) {
+            app.context().getBean(Shop.class).quote("A-100");
+
+            String request = String.join(
+                    "\r\n",
+                    "DELETE /actuator/once" + query + " HTTP/1.0",
+                    "Content-Type: application/x-www-form-urlencoded",
+                    "Content-Length: " + form.length(),
+                    "",
+                    form);
+            socket.getOutputStream().write(request.getBytes(StandardCharsets.UTF_8));
+
+            assertThat(new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+                    .startsWith("HTTP/1.1 400")
+                    .contains(advice, "nothing was changed")
+                    .doesNotContain("sale:50");
+            assertThat(app.context().getBean(OnceCache.class).count()).isEqualTo(1);
+        }
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"SERVLET", "REACTIVE"})
     void readsEmptyBodiesAndOtherPathsPass(WebApplicationType type) {
         try (Boot app = new Boot(type, List.of(Shop.class), EXPOSED)) {
-            assertThat(Stream.of("GET ?_=1", "GET /shop?key=1", "DELETE /shop", "DELETE /shop { }")
+            assertThat(Stream.of(
+                                    "GET ?_=1",
+                                    "GET /shop?key=1",
+                                    "GET /shop;v=1",
+                                    "DELETE /shop",
+                                    "DELETE /shop;jsessionid=1",
+                                    "DELETE ?tags=%70rices",
+                                    "DELETE /shop { }")
                             .map(request -> send(app, "/actuator/once", request)))
                     .allMatch(answer -> answer.startsWith("200"));
             assertThat(send(app, "/actuator/once", "DELETE -more kept")).isEqualTo("200 kept");
@@ -189,6 +231,10 @@ class OperatorRequestsTest {
             assertThat(send(app, "/actuator/once", "DELETE ?tags=prodcut:s3cret"))
                     .startsWith("404")
                     .contains("Known: [prices]")
+                    .doesNotContain("s3cret");
+            assertThat(send(app, "/actuator/once", "DELETE ?tags=prices%2Cs3cret"))
+                    .startsWith("404")
+                    .contains("A comma separates tags")
                     .doesNotContain("s3cret");
             assertThat(output.getAll()).doesNotContain("s3cret");
         }

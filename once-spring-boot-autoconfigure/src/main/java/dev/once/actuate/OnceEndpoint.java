@@ -49,8 +49,11 @@ public class OnceEndpoint {
             return changed("flushed", cache.flushTags(split(tags).toList()));
         } catch (IllegalArgumentException unknown) {
             // Its message is left out, since a misspelt tag may still end in a value, which is an argument.
+            String hint = tags.contains(",")
+                    ? " A comma separates tags, so for a value with a comma put * in the value's place."
+                    : "";
             throw new IllegalArgumentException(
-                    "No method has one of these tags. Known: " + declaredTags(cache.catalog()));
+                    "No method has one of these tags." + hint + " Known: " + declaredTags(cache.catalog()));
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.actuate.FlushBodyGuard;
+import dev.once.actuate.DroppedInputGuard;
 import dev.once.actuate.OnceWebEndpoint;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.web.ManagementContextConfiguration;
@@ -23,8 +23,8 @@ public final class OnceManagementContextConfiguration {
     static final class Servlet {
 
         @Bean
-        static FlushBodyGuard.Servlet onceFlushBodyGuard(ObjectProvider<PathMappedEndpoints> endpoints) {
-            return new FlushBodyGuard.Servlet(SingletonSupplier.of(endpoints::getObject)::obtain);
+        static DroppedInputGuard.Servlet onceDroppedInputGuard(ObjectProvider<PathMappedEndpoints> endpoints) {
+            return new DroppedInputGuard.Servlet(SingletonSupplier.of(endpoints::getObject)::obtain);
         }
     }
 
@@ -34,8 +34,8 @@ public final class OnceManagementContextConfiguration {
     static final class Reactive {
 
         @Bean
-        static FlushBodyGuard.Reactive onceFlushBodyGuard(ObjectProvider<PathMappedEndpoints> endpoints) {
-            return new FlushBodyGuard.Reactive(SingletonSupplier.of(endpoints::getObject)::obtain);
+        static DroppedInputGuard.Reactive onceDroppedInputGuard(ObjectProvider<PathMappedEndpoints> endpoints) {
+            return new DroppedInputGuard.Reactive(SingletonSupplier.of(endpoints::getObject)::obtain);
         }
     }
 }
