@@ -1,11 +1,12 @@
 package example.upgrade;
 
-import dev.once.OnceScope;
 import dev.once.Once;
 import dev.once.OnceFlush;
+import dev.once.OnceScope;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.springframework.stereotype.Service;
 import org.springframework.beans.factory.annotation.Value;
+import org.springframework.stereotype.Service;
+
 /** Each result names the node and the run that made it. */
 @Service
 public class Prices {

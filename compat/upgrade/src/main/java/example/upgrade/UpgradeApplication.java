@@ -1,14 +1,15 @@
 package example.upgrade;
 
 import dev.once.OnceCache;
-import java.nio.charset.StandardCharsets;
-import org.springframework.context.ApplicationContext;
-import org.springframework.context.ConfigurableApplicationContext;
-import java.util.List;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
+
 /** Answers one command a line, until its input ends. */
 @SpringBootApplication
 public class UpgradeApplication {

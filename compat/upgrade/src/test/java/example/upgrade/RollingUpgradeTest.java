@@ -1,32 +1,35 @@
 package example.upgrade;
 
-import org.junit.jupiter.api.Test;
-import java.net.ServerSocket;
-import org.springframework.context.ConfigurableApplicationContext;
-import java.io.File;
-import java.nio.charset.StandardCharsets;
-import java.io.IOException;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import java.net.InetAddress;
-import java.time.Duration;
-import org.junit.jupiter.api.AfterEach;
-import java.util.List;
-import java.util.concurrent.Callable;
-import java.nio.file.Path;
-import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
 import java.io.BufferedReader;
+import java.io.File;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringApplication;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import redis.embedded.RedisServer;
+
 /** A node on the last release's jar, in a JVM of its own, beside nodes on today's. */
 class RollingUpgradeTest {
 
-    private static final List<String> FLUSHES = List.of("write A", "flush", "flushBean", "flushMethods", "flushTag", "forget");
+    private static final List<String> FLUSHES =
+            List.of("write A", "flush", "flushBean", "flushMethods", "flushTag", "forget");
 
     private final List<ConfigurableApplicationContext> contexts = new ArrayList<>();
     private RedisServer redis;
@@ -39,7 +42,11 @@ class RollingUpgradeTest {
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
         }
-        redis = RedisServer.newRedisServer().bind("127.0.0.1").port(port).setting("save \"\"").build();
+        redis = RedisServer.newRedisServer()
+                .bind("127.0.0.1")
+                .port(port)
+                .setting("save \"\"")
+                .build();
         redis.start();
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -115,7 +122,9 @@ class RollingUpgradeTest {
 
     private List<String> values() {
         StringRedisTemplate template = contexts.get(0).getBean(StringRedisTemplate.class);
-        return template.keys("*:value").stream().map(template.opsForValue()::get).toList();
+        return template.keys("*:value").stream()
+                .map(template.opsForValue()::get)
+                .toList();
     }
 
     /** Passes a switch between two nodes, so that each has read all earlier changes of the first. */
@@ -170,7 +179,8 @@ class RollingUpgradeTest {
         String whole = old.apply("local B");
 
         writer.apply("write A");
-        eventually(() -> !reader.apply("local A").equals(flushed) && !old.apply("local B").equals(whole));
+        eventually(() -> !reader.apply("local A").equals(flushed)
+                && !old.apply("local B").equals(whole));
         assertThat(reader.apply("local B")).isEqualTo(spared);
 
         old.apply("write B");
