@@ -13,6 +13,7 @@
   <description>Measures Once beside its peers. Start it with benchmarks/run.</description>
 
   <properties>
+    <jetcache.version>2.7.8</jetcache.version>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>
   </properties>
@@ -50,6 +51,16 @@
     <dependency>
       <groupId>io.projectreactor</groupId>
       <artifactId>reactor-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.alicp.jetcache</groupId>
+      <artifactId>jetcache-anno</artifactId>
+      <version>${jetcache.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.alicp.jetcache</groupId>
+      <artifactId>jetcache-redis-lettuce</artifactId>
+      <version>${jetcache.version}</version>
     </dependency>
     <dependency>
       <groupId>com.github.codemonstur</groupId>
