@@ -39,7 +39,8 @@ class ArchitectureTest {
             spring.annotation org.springframework
             spring.expression org.springframework
             spring.key org.springframework org.aopalliance
-            spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine kotlin kotlinx
+            spring.interceptor org.springframework org.aopalliance kotlin kotlinx, spring.flush org.springframework org.aopalliance
+            spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
             cluster.codec org.springframework tools.jackson com.fasterxml.jackson, cluster.control
             scope org.springframework jakarta.servlet reactor, \

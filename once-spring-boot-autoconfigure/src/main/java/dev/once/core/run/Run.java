@@ -10,7 +10,6 @@ import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
-import dev.once.core.store.TimedEntry;
 import dev.once.support.Failures;
 import dev.once.support.Types;
 import java.util.Map;
@@ -108,11 +107,7 @@ public final class Run implements Claim {
             }
             settle(!failed, value);
             if (failed) {
-                Outcome substitute = backOff(serverError);
-                if (serverError && (substitute != null || lookup.isBackground())) {
-                    FailureLog.hidden(loader(), "an error response", lookup.refreshed() != null);
-                }
-                result = Objects.requireNonNullElse(substitute, result);
+                result = Objects.requireNonNullElse(LastValue.forFailedResult(lookup, serverError), result);
             } else if (entitled && keep) {
                 write(shared, now);
                 return result;
@@ -151,30 +146,12 @@ public final class Run implements Claim {
             span.end(failure);
             settle(false, null);
             // Before the run is unlisted, so that no new run slips in ahead of the pause.
-            Outcome substitute = backOff(Failures.mayBeMasked(failure));
-            if (substitute != null || lookup.isBackground()) {
-                FailureLog.hidden(loader(), failure, lookup.refreshed() != null);
-            }
-            result = Objects.requireNonNullElse(substitute, result);
+            result = Objects.requireNonNullElse(LastValue.forException(lookup, failure), result);
         } finally {
             detach();
             announce(result, loader().now(), false);
         }
         return result;
-    }
-
-    /** Delays the next run after a failure, and returns the last value if that may answer in its place. */
-    private @Nullable Outcome backOff(boolean maskable) {
-        if (!(lookup.entry() instanceof TimedEntry last)) {
-            return null;
-        }
-        last.backOff(maskable);
-        if (maskable && last == lookup.refreshed() && !last.isExpired()) {
-            return Outcome.stored(Outcome.Kind.STORED, last);
-        }
-        return maskable && loader().policy().staleOnError() != null && last.age() != Entry.Age.DEAD
-                ? Outcome.stored(Outcome.Kind.STALE, last)
-                : null;
     }
 
     /** Ends the run with an answer that is the runner's alone. Nothing is stored, and a waiter takes over. */

@@ -17,6 +17,7 @@ import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.annotation.ReturnType;
 import dev.once.spring.annotation.Settings;
 import dev.once.spring.expression.ExpressionChecker;
+import dev.once.spring.flush.FlushRules;
 import dev.once.spring.key.KeyResolver;
 import dev.once.spring.key.TagTemplate;
 import java.lang.reflect.Modifier;

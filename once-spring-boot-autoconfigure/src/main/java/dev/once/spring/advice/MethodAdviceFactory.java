@@ -17,6 +17,7 @@ import dev.once.spring.annotation.AnnotatedMethod;
 import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.InterceptionResolver;
 import dev.once.spring.annotation.WeavingDetector;
+import dev.once.spring.flush.FlushInterceptor;
 import dev.once.spring.key.KeyResolver;
 import dev.once.spring.key.ResultTags;
 import dev.once.support.MethodOrigin;

@@ -1,6 +1,6 @@
 package dev.once.spring.weaving;
 
-import dev.once.spring.advice.DetachableInvocation;
+import dev.once.spring.interceptor.DetachableInvocation;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.AccessibleObject;

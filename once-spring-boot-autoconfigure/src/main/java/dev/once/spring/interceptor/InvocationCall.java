@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.interceptor;
 
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.label.Label;

@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.interceptor;
 
 import dev.once.core.result.Copies;
 import dev.once.core.run.AsyncReturnType;
@@ -8,11 +8,12 @@ import org.aopalliance.intercept.MethodInterceptor;
 import org.jspecify.annotations.Nullable;
 
 /** Hands each caller a copy of its answer. It is there only for a method with copies. */
-final class CopyInterceptor {
+public final class CopyInterceptor {
 
     private CopyInterceptor() {}
 
-    static MethodInterceptor around(MethodInterceptor memoizing, Loader loader, @Nullable AsyncReturnType async) {
+    public static MethodInterceptor around(
+            MethodInterceptor memoizing, Loader loader, @Nullable AsyncReturnType async) {
         Copies copies = loader.results().copies();
         if (copies == null) {
             return memoizing;

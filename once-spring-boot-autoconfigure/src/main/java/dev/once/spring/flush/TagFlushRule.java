@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.flush;
 
 import dev.once.core.control.Flusher;
 import dev.once.core.flush.Flush;

@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.interceptor;
 
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.key.Keys;
@@ -13,11 +13,11 @@ import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 
 /** The advice for one method of one instance. Each owns its store, and does only what its method declares. */
-final class MemoizingInterceptors {
+public final class MemoizingInterceptors {
 
     private MemoizingInterceptors() {}
 
-    static MethodInterceptor of(KeyResolver keyResolver, @Nullable AsyncReturnType async, ResultStore store) {
+    public static MethodInterceptor of(KeyResolver keyResolver, @Nullable AsyncReturnType async, ResultStore store) {
         if (async != null) {
             return invocation ->
                     async.memoize(keyResolver.loader(), store, new InvocationCall(keyResolver, invocation, false));

@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.flush;
 
 import dev.once.core.control.Flusher;
 import dev.once.core.flush.Flush;
@@ -14,18 +14,18 @@ import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out a method's {@code @OnceFlush} annotations together when it ends. */
-record FlushInterceptor(
+public record FlushInterceptor(
         List<Rule> rules, @Nullable AsyncReturnType async, Flusher flusher, SubscriberTransactions transactions) {
 
     /** One annotation. */
     @FunctionalInterface
-    interface Rule {
+    public interface Rule {
 
         /** Looks at the call before its body runs, and returns what names the flushes, given the result if there is one. */
         Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation);
     }
 
-    MethodInterceptor around(Object owner, MethodInterceptor advice) {
+    public MethodInterceptor around(Object owner, MethodInterceptor advice) {
         return rules.isEmpty() ? advice : invocation -> invoke(owner, advice, invocation);
     }
 

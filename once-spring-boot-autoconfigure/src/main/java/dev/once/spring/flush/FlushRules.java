@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.flush;
 
 import dev.once.OnceFlush;
 import dev.once.core.control.Flusher;
@@ -20,19 +20,19 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the {@code @OnceFlush} annotations of one class, and turns them into rules. */
-final class FlushRules {
+public final class FlushRules {
 
     private final Class<?> type;
     private final List<AnnotatedMethod> memoized;
     private final ExpressionChecker expressions;
 
-    FlushRules(Class<?> type, List<AnnotatedMethod> declared, ExpressionChecker expressions) {
+    public FlushRules(Class<?> type, List<AnnotatedMethod> declared, ExpressionChecker expressions) {
         this.type = type;
         this.memoized = declared.stream().filter(each -> each.once() != null).toList();
         this.expressions = expressions;
     }
 
-    Checked check(OnceFlush flush, AnnotatedMethod declared, ReturnType returns, FaultReporter faults) {
+    public Checked check(OnceFlush flush, AnnotatedMethod declared, ReturnType returns, FaultReporter faults) {
         PolicyResolver.tags(flush.tags(), faults);
         List<TagTemplate> tags = TagTemplate.parse(flush.tags(), declared.flushSource(), expressions, faults);
         CheckedExpression key =
@@ -46,11 +46,11 @@ final class FlushRules {
     }
 
     /** One annotation, read and checked. */
-    record Checked(
+    public record Checked(
             Class<?> type, String method, @Nullable CheckedExpression key, List<TagTemplate> tags, Warnings warnings) {
 
         /** Its rules, given the memoized methods of its class. */
-        List<FlushInterceptor.Rule> rules(Collection<KeyResolver> memoized, Flusher flusher) {
+        public List<FlushInterceptor.Rule> rules(Collection<KeyResolver> memoized, Flusher flusher) {
             List<FlushInterceptor.Rule> rules = new ArrayList<>();
             if (!tags.isEmpty()) {
                 rules.add(new TagFlushRule(tags, warnings, flusher));

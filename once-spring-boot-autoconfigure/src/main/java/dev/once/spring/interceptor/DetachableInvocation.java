@@ -1,4 +1,4 @@
-package dev.once.spring.advice;
+package dev.once.spring.interceptor;
 
 import org.aopalliance.intercept.MethodInvocation;
 
