@@ -70,6 +70,8 @@ public class Calls {
                     Class<?> more = once ? Baskets.class : CacheableQuotes.Caches.class;
                     beans.registerBean(more);
                 },
+                // One method learns its varyBy on purpose, and would warn of that.
+                "logging.level.dev.once=error",
                 // Boot gives meters only to caches that are named at start-up.
                 "spring.cache.cache-names=" + CacheableQuotes.PLAIN_CACHES + "," + BeanClasses.names(OTHER_METHODS));
         signIn();
@@ -109,6 +111,10 @@ public class Calls {
     public void checkPath() {
         if (writer != null) {
             writer.close();
+        }
+        if (work == Work.EDIT) {
+            // A hit, unless the flushes took more than their keys.
+            context.getBean(Quotes.class).edited(Work.sku(next));
         }
         long runs = runs() - runsBefore;
         if (runs != (work.misses() ? next - first : 0)) {

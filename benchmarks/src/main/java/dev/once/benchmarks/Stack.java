@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.aop.AopAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -23,7 +22,6 @@ import org.springframework.context.support.GenericApplicationContext;
 /** A Spring Boot application with one contender, its meters on, and nothing of the others. */
 enum Stack {
     ONCE(WithOnce.class),
-    CLUSTER(WithEverything.class),
     CACHEABLE(
             WithCacheable.class,
             "spring.cache.type=caffeine",
@@ -70,9 +68,6 @@ enum Stack {
         OnceMetricsAutoConfiguration.class
     })
     static class WithOnce {}
-
-    @EnableAutoConfiguration
-    static class WithEverything {}
 
     @Import(WithMeters.class)
     @EnableCaching(proxyTargetClass = true)
