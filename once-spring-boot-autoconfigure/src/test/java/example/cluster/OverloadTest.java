@@ -54,6 +54,7 @@ class OverloadTest {
         AtomicInteger keys = new AtomicInteger();
         eventually(() -> node.quotes().shared(keys.incrementAndGet()) != null
                 && !fleet.keys(":value").isEmpty());
-        assertThat(fleet.calls("pttl")).isLessThanOrEqualTo(16 + keys.get()).isLessThan(200);
+        // One for each worker, and each later miss looks for a value of either format.
+        assertThat(fleet.calls("pttl")).isLessThanOrEqualTo(16 + 2L * keys.get()).isLessThan(200);
     }
 }
