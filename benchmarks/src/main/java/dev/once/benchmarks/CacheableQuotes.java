@@ -15,7 +15,7 @@ import reactor.core.publisher.Mono;
 
 /** The work under {@code @Cacheable}. */
 public class CacheableQuotes extends Quotes {
-    static final String PLAIN_CACHES = "none,one,three,keyed,personal,greeting,edited,numbered,numberedInSync";
+    static final String PLAIN_CACHES = "none,one,many,three,keyed,personal,greeting,edited,numbered,numberedInSync";
     private static final String WITH_USER = "{#sku, target.user}";
 
     @Cacheable("none")
@@ -27,6 +27,12 @@ public class CacheableQuotes extends Quotes {
     @Cacheable("one")
     @Override
     public String one(String sku) {
+        return run();
+    }
+
+    @Override
+    @Cacheable("many")
+    public String many(String sku) {
         return run();
     }
 

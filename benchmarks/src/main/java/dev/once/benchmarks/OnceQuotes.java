@@ -20,6 +20,12 @@ public class OnceQuotes extends Quotes {
         return run();
     }
 
+    @Override
+    @Once
+    public String many(String sku) {
+        return run();
+    }
+
     @Once
     @Override
     public String three(String sku, int quantity, String currency) {

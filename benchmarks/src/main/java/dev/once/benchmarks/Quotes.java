@@ -18,6 +18,10 @@ public class Quotes {
         return run();
     }
 
+    public String many(String sku) {
+        return run();
+    }
+
     public String three(String sku, int quantity, String currency) {
         return run();
     }

@@ -17,6 +17,8 @@ public enum Work {
     NONE,
     ONE,
     THREE,
+    /** Among so many keys that Once records each read for eviction. */
+    MANY,
     SPEL,
     TTL,
     RECORD,
@@ -51,6 +53,7 @@ public enum Work {
         return switch (this) {
             case NONE -> i -> quotes.none();
             case ONE, TRANSACTION -> i -> quotes.one(sku(i));
+            case MANY -> i -> quotes.many(SKUS[(int) i & (EDITED_KEYS - 1)]);
             case THREE -> i -> quotes.three(sku(i), 12, "EUR");
             case SPEL -> i -> quotes.keyed(ORDERS[(int) i & (HOT_KEYS - 1)]);
             case TTL -> i -> quotes.timed(sku(i));

@@ -18,6 +18,7 @@ record CallRow(String text, Work work, String peer, Work peerWork) {
             new CallRow("hit, no argument", Work.NONE),
             new CallRow("hit, 1 argument", Work.ONE),
             new CallRow("hit, 3 arguments", Work.THREE),
+            new CallRow("hit, 1 argument, 8,192 entries", Work.MANY),
             new CallRow("hit, SpEL `key`", Work.SPEL),
             new CallRow("hit, `ttl`", Work.TTL),
             new CallRow("hit, `ttl` and a new record", Work.RECORD),
