@@ -55,6 +55,8 @@ class OverloadTest {
         eventually(() -> node.quotes().shared(keys.incrementAndGet()) != null
                 && !fleet.keys(":value").isEmpty());
         // One for each worker, and each later miss looks for a value of either format.
-        assertThat(fleet.calls("pttl")).isLessThanOrEqualTo(16 + 2L * keys.get()).isLessThan(200);
+        assertThat(fleet.calls("pttl"))
+                .isLessThanOrEqualTo(16 + 2L * keys.get())
+                .isLessThan(200);
     }
 }

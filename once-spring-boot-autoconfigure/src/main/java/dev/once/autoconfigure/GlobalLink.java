@@ -3,10 +3,27 @@ package dev.once.autoconfigure;
 import dev.once.config.OnceProperties;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.GlobalRegistry;
+import dev.once.core.spi.RunListener;
+import dev.once.core.spi.RunTracer;
+import dev.once.core.spi.VaryBySource;
+import dev.once.core.store.Policy;
+import dev.once.spring.annotation.PolicyResolver;
+import dev.once.spring.annotation.Settings;
 import dev.once.spring.weaving.WovenAdviceLocator;
+import java.util.List;
 
 /** Applies a context's settings and switches to what the whole JVM shares: functions, and woven objects that are no beans. */
 final class GlobalLink {
+
+    /** What functions take from this context. */
+    record Host(Settings settings, RunListener listener, RunTracer tracer, List<VaryBySource> varyBySources)
+            implements GlobalRegistry.Host {
+
+        @Override
+        public Policy policy(String bean, String method) {
+            return PolicyResolver.ofFunction(settings, bean, method);
+        }
+    }
 
     private final OnceProperties properties;
     private final DefaultOnceCache cache;

@@ -1,4 +1,4 @@
-/** Internal: properties and wiring. Test slices may name the auto-configurations. */
+/** Internal: wiring. Test slices may name the auto-configurations. */
 @NullMarked
 package dev.once.autoconfigure;
 

@@ -120,7 +120,7 @@ final class CopyMethods {
             return new CopyOnly((each, entry) -> new AbstractMap.SimpleEntry<>(
                     each.copy(((Map.Entry) entry).getKey()), each.copy(((Map.Entry) entry).getValue())));
         }
-        if (Date.class.isAssignableFrom(type) && type.getName().startsWith("java.")) {
+        if (Date.class.isAssignableFrom(type) && Types.isJdk(type)) {
             return new CopyOnly((each, date) -> ((Date) date).clone());
         }
         return byFields(type, kryo, rules);

@@ -8,6 +8,7 @@ import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.basic.ConstructorI
 import com.esotericsoftware.kryo.kryo5.objenesis.strategy.StdInstantiatorStrategy;
 import dev.once.core.result.ResultRule;
 import dev.once.core.result.UncopyableException;
+import dev.once.support.Types;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.IdentityHashMap;
@@ -106,7 +107,7 @@ final class CopyingKryo extends Kryo {
         return (T) instantiators
                 .computeIfAbsent(
                         type,
-                        any -> type.getName().startsWith("java.")
+                        any -> Types.isJdk(type)
                                 ? new ConstructorInstantiator<>(type)
                                 : new StdInstantiatorStrategy().newInstantiatorOf(type))
                 .newInstance();

@@ -1,5 +1,6 @@
 package dev.once.copy;
 
+import dev.once.support.Types;
 import java.io.Serializable;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -24,7 +25,7 @@ final class JdkViews {
 
     /** Whether an application can hold this class only by an interface. */
     static boolean isUnnameable(Class<?> type) {
-        return type.getName().startsWith("java.") && !Modifier.isPublic(type.getModifiers());
+        return Types.isJdk(type) && !Modifier.isPublic(type.getModifiers());
     }
 
     static boolean isView(Class<?> type) {

@@ -27,10 +27,6 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
     private final boolean cacheMeters;
     private final List<Runnable> watches = new CopyOnWriteArrayList<>();
 
-    public OnceMetrics(DefaultOnceCache cache) {
-        this(cache, false);
-    }
-
     /** With {@code cacheMeters}, each method also has Micrometer's standard {@code cache.*} meters. */
     public OnceMetrics(DefaultOnceCache cache, boolean cacheMeters) {
         this.cache = cache;

@@ -3,6 +3,7 @@ package dev.once.security;
 import dev.once.Once;
 import dev.once.support.Log;
 import dev.once.support.MisuseException;
+import dev.once.support.Types;
 import java.io.Serializable;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
@@ -121,7 +122,7 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
     private static @Nullable Object sameJdkClass(Object container) throws ReflectiveOperationException {
         Constructor<?> copier = ClassUtils.getConstructorIfAvailable(
                 container.getClass(), container instanceof Map ? Map.class : Collection.class);
-        return copier != null && container.getClass().getName().startsWith("java.") && copier.canAccess(null)
+        return copier != null && Types.isJdk(container.getClass()) && copier.canAccess(null)
                 ? copier.newInstance(container)
                 : null;
     }

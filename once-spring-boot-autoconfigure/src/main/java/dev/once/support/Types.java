@@ -12,7 +12,7 @@ import java.util.concurrent.Executor;
 import java.util.stream.BaseStream;
 import org.jspecify.annotations.Nullable;
 
-/** Recognises types of libraries that the core does not link to. */
+/** Recognises kinds of types, also of libraries that the core does not link to. */
 public final class Types {
 
     private static final List<Class<?>> SINGLE_USE = List.of(
@@ -54,5 +54,9 @@ public final class Types {
 
     public static boolean isResourceType(Class<?> type) {
         return RESOURCES.get(type);
+    }
+
+    public static boolean isJdk(Class<?> type) {
+        return type.getName().startsWith("java.");
     }
 }

@@ -12,10 +12,12 @@ import dev.once.core.result.ResultGuard;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.Loader;
 import dev.once.core.spi.Call;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.SubscriberContext;
+import dev.once.core.spi.SubscriberTransactions;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MemoizedOverload;
@@ -94,7 +96,15 @@ final class Rig {
     private Memoized addMethod(String name, Policy policy, Loader.Kind kind) {
         MethodGroup method = registry.method("bean", name, policy);
         RunServices services = new RunServices(
-                clock::get, TransactionResolver.NONE, null, List::of, IDLE, RunListener.NONE, RunTracer.NONE);
+                clock::get,
+                TransactionResolver.NONE,
+                null,
+                List::of,
+                IDLE,
+                RunListener.NONE,
+                RunTracer.NONE,
+                SubscriberTransactions.NONE,
+                PersistenceContexts.NONE);
         MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
         return new Memoized(
                 new Loader(

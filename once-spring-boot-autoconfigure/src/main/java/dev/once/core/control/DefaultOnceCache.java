@@ -163,9 +163,9 @@ public final class DefaultOnceCache implements OnceCache {
     }
 
     /** Takes over another node's switch, if it is still wanted now that no local one can come between. */
-    public synchronized void adopt(ClusterCommand change, BooleanSupplier wanted) {
+    public synchronized void adopt(ClusterCommand command, BooleanSupplier wanted) {
         if (wanted.getAsBoolean()) {
-            set(change.name(), change.kind() == ClusterCommand.Kind.ENABLE);
+            set(command.name(), command.kind() == ClusterCommand.Kind.ENABLE);
         }
     }
 

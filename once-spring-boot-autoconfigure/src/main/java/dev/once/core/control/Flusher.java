@@ -46,7 +46,7 @@ public final class Flusher {
         this.instances = instances;
         this.transactions = transactions;
         this.clustered = cluster != null;
-        this.announcer = cluster == null ? change -> {} : cluster::announce;
+        this.announcer = cluster == null ? command -> {} : cluster::announce;
         this.repeater = flushes -> batch(flushes).apply(announcer);
     }
 
@@ -120,7 +120,7 @@ public final class Flusher {
             @Nullable FlushKey before,
             FlushKey after,
             Supplier<List<FlushTarget>> targets) {
-        return of(owner, targets, () -> KeyFlushes.ofReadings(method, before, after));
+        return of(owner, targets, () -> ClusterKeyFlushes.ofReadings(method, before, after));
     }
 
     /** The results of some frozen keys of one overload of an object. */
@@ -128,7 +128,7 @@ public final class Flusher {
         return of(
                 owner,
                 () -> List.of(FlushTarget.ofKeys(overload, owner, keys, false)),
-                () -> keys.isEmpty() ? List.of() : List.of(KeyFlushes.ofCall(overload, keys)));
+                () -> keys.isEmpty() ? List.of() : List.of(ClusterKeyFlushes.ofCall(overload, keys)));
     }
 
     /** Other nodes know an object only if it is a singleton. */

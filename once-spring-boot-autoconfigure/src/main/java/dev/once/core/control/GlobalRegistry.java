@@ -2,9 +2,11 @@ package dev.once.core.control;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionResolver;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
+import dev.once.core.spi.SubscriberTransactions;
 import dev.once.core.spi.VaryBySource;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
@@ -65,7 +67,9 @@ public final class GlobalRegistry {
                     return host().listener().callers();
                 }
             },
-            (method, subscriber) -> host().tracer().trace(method, subscriber));
+            (method, subscriber) -> host().tracer().trace(method, subscriber),
+            SubscriberTransactions.NONE,
+            PersistenceContexts.NONE);
 
     private static final List<Host> HOSTS = new ArrayList<>();
     private static volatile Host host = Host.NONE;

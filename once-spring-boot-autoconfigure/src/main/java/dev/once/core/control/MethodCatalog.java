@@ -90,30 +90,30 @@ public final class MethodCatalog {
         return registries.stream().flatMap(registry -> registry.tags().related());
     }
 
-    List<MethodGroup> reachedBy(ClusterCommand change) {
-        return switch (change.kind()) {
+    List<MethodGroup> reachedBy(ClusterCommand command) {
+        return switch (command.kind()) {
             case ALL -> methods().toList();
-            case BEAN, SINGLETON -> methods(change.name()).toList();
+            case BEAN, SINGLETON -> methods(command.name()).toList();
             case METHOD ->
-                methods(change.name())
-                        .filter(method -> method.name().equals(change.method()))
+                methods(command.name())
+                        .filter(method -> method.name().equals(command.method()))
                         .toList();
             case TAG, ENABLE, DISABLE -> List.of();
         };
     }
 
     /** What a flush of some keys or tags from another node reaches. */
-    List<FlushTarget> reachedByLabels(ClusterCommand change) {
-        if (change.kind() != ClusterCommand.Kind.TAG) {
-            return reachedBy(change).stream()
-                    .flatMap(method -> KeyFlushes.reachedBy(method, change.labels()))
+    List<FlushTarget> reachedByLabels(ClusterCommand command) {
+        if (command.kind() != ClusterCommand.Kind.TAG) {
+            return reachedBy(command).stream()
+                    .flatMap(method -> ClusterKeyFlushes.reachedBy(method, command.labels()))
                     .toList();
         }
-        Set<LabelPath> tags = change.labels().stream()
+        Set<LabelPath> tags = command.labels().stream()
                 .map(label -> new LabelPath(label.owner(), label.kind(), label.value()))
                 .collect(Collectors.toSet());
         return tagRegistries()
-                .flatMap(registry -> registry.reachedBy(Tag.parse(change.name()), tags))
+                .flatMap(registry -> registry.reachedBy(Tag.parse(command.name()), tags))
                 .toList();
     }
 
@@ -123,7 +123,7 @@ public final class MethodCatalog {
         return methods.isEmpty()
                 ? List.of(label)
                 : methods.stream()
-                        .flatMap(method -> KeyFlushes.interpret(method, label).stream())
+                        .flatMap(method -> ClusterKeyFlushes.interpret(method, label).stream())
                         .toList();
     }
 
@@ -159,6 +159,6 @@ public final class MethodCatalog {
 
     /** The context's own methods, without the functions and woven objects that belong to the whole JVM. */
     public Stream<MethodGroup> ownMethods() {
-        return registries.get(0).methods();
+        return own.methods();
     }
 }

@@ -1,4 +1,4 @@
-/** Internal: {@code OnceCache} and the registry of methods. */
+/** Internal: {@code OnceCache}, the registry of methods, and what a flush reaches. */
 @NullMarked
 package dev.once.core.control;
 

@@ -195,10 +195,6 @@ public final class VaryBy {
         return learns && sources.reads().contains(NoKey.REQUEST);
     }
 
-    public boolean learns() {
-        return learns;
-    }
-
     /** Whether any run has depended on its request. */
     public boolean usesRequest() {
         return usesRequest;

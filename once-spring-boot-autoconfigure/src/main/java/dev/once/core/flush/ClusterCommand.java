@@ -12,7 +12,7 @@ import java.util.Set;
  */
 public record ClusterCommand(Kind kind, String name, String method, Set<FlushedLabel> labels) {
 
-    /** What a change does. */
+    /** What a command does. */
     public enum Kind {
         ALL,
         BEAN,

@@ -37,7 +37,7 @@ final class Containers {
     /** The elements, not copied. */
     static Iterator<?> elements(Object container) {
         if (container instanceof Snapshot snapshot) {
-            return snapshot.elements();
+            return snapshot.items.iterator();
         }
         if (container instanceof Object[] array) {
             return Arrays.asList(array).iterator();
@@ -57,7 +57,7 @@ final class Containers {
     }
 
     static boolean isContainer(@Nullable Object value) {
-        EqualityKind shape = EqualityKind.of(value);
-        return shape == EqualityKind.ORDERED || shape == EqualityKind.UNORDERED || value instanceof Pair;
+        EqualityKind equality = EqualityKind.of(value);
+        return equality == EqualityKind.ORDERED || equality == EqualityKind.UNORDERED || value instanceof Pair;
     }
 }

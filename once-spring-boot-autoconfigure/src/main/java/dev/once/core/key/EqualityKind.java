@@ -105,18 +105,15 @@ public enum EqualityKind {
     /** Whether a container is more than its elements: it is a user's class that no JDK collection compares. */
     static boolean hasOwnEquality(Object container) {
         Class<?> type = container.getClass();
-        if (type.isArray() || isJdk(type)) {
+        if (type.isArray() || Types.isJdk(type)) {
             return false;
         }
         Class<?> owner = EQUALS_OWNERS.get(type);
         // Kotlin's empty collections and Guava's immutable ones compare as the JDK's do.
-        boolean standard =
-                isJdk(owner) || owner.getName().startsWith("kotlin.collections.") || GUAVA.contains(owner.getName());
+        boolean standard = Types.isJdk(owner)
+                || owner.getName().startsWith("kotlin.collections.")
+                || GUAVA.contains(owner.getName());
         return owner == Object.class || !standard || Proxy.isProxyClass(type);
-    }
-
-    private static boolean isJdk(Class<?> type) {
-        return type.getName().startsWith("java.");
     }
 
     private static EqualityKind classify(Class<?> type) {

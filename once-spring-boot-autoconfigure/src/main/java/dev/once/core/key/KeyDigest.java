@@ -44,8 +44,7 @@ public record KeyDigest(long kind, long value) {
         String shape = "arguments";
         if (parts.size() == 1 && parts.get(0) instanceof Snapshot list && list.kind() == List.class) {
             shape = "tuple";
-            parts = new ArrayList<>();
-            list.elements().forEachRemaining(parts::add);
+            parts = list.items;
         }
         if (parts.stream().anyMatch(part -> EqualityKind.of(part) != EqualityKind.SCALAR)) {
             return of(NO_KIND, null, base);

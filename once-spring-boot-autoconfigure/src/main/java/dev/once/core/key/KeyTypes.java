@@ -71,14 +71,22 @@ public final class KeyTypes {
         }
     }
 
-    /**
-     * The frozen keys that a reading names, or {@code null} if the overload must be flushed whole.
-     *
-     * @param last whether the writer has ended. Before that, {@code null} is the id of something yet to be created.
-     */
-    public @Nullable List<Object> keysOf(FlushKey reading, boolean last, Warnings warnings) {
+    /** The frozen keys that a writer's readings name, or {@code null} if the overload must be flushed whole. */
+    public @Nullable List<Object> keysOf(@Nullable FlushKey before, FlushKey after, Warnings warnings) {
         List<List<Class<?>>> types = List.copyOf(seen);
-        return isOneKind(types) ? keysOf(types, reading, last, warnings) : null;
+        return isOneKind(types) ? keysOfBoth(types, before, after, warnings) : null;
+    }
+
+    private @Nullable List<Object> keysOfBoth(
+            List<List<Class<?>>> types, @Nullable FlushKey before, FlushKey after, Warnings warnings) {
+        List<Object> keys = keysOf(types, after, true, warnings);
+        List<Object> earlier =
+                before == null || before.equals(after) ? List.of() : keysOf(types, before, false, warnings);
+        if (keys == null || earlier == null) {
+            return null;
+        }
+        keys.addAll(earlier);
+        return keys;
     }
 
     private static boolean isOneKind(List<List<Class<?>>> types) {
@@ -104,7 +112,7 @@ public final class KeyTypes {
     }
 
     /**
-     * The frozen keys that a writer's readings name, or {@code null} if the overload must be flushed whole. A node that only
+     * As {@code keysOf}, for other nodes. A node that only
      * writes has seen no key, so it gives them as each type that another node's keys may have.
      */
     public @Nullable List<Object> keysOnAnyNode(@Nullable FlushKey before, FlushKey after, Warnings warnings) {
@@ -112,14 +120,10 @@ public final class KeyTypes {
         List<Object> all = null;
         for (List<Class<?>> types :
                 known.isEmpty() ? possibleTypes(after) : isOneKind(known) ? known : List.<List<Class<?>>>of()) {
-            List<Object> keys = keysOf(List.of(types), after, true, warnings);
-            List<Object> earlier = before == null || before.equals(after)
-                    ? List.of()
-                    : keysOf(List.of(types), before, false, warnings);
-            if (keys != null && earlier != null) {
+            List<Object> keys = keysOfBoth(List.of(types), before, after, warnings);
+            if (keys != null) {
                 all = all != null ? all : new ArrayList<>();
                 all.addAll(keys);
-                all.addAll(earlier);
             }
         }
         return all;
@@ -154,6 +158,7 @@ public final class KeyTypes {
         return tuples && value instanceof FlushKey.Several tuple && tuple.isList() ? tuple.items() : List.of(value);
     }
 
+    /** {@code last} says that the writer has ended. Before that, {@code null} is the id of something yet to be created. */
     private @Nullable List<Object> keysOf(
             List<List<Class<?>>> types, FlushKey reading, boolean last, Warnings warnings) {
         List<Object> keys = new ArrayList<>();

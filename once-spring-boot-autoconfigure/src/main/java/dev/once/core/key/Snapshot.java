@@ -14,10 +14,12 @@ abstract sealed class Snapshot {
     private final Class<?> kind;
     private final @Nullable Object origin;
     private final int hash;
+    final List<@Nullable Object> items;
 
-    private Snapshot(Class<?> kind, @Nullable Object origin, int hash) {
+    private Snapshot(Class<?> kind, @Nullable Object origin, List<@Nullable Object> items, int hash) {
         this.kind = kind;
         this.origin = origin;
+        this.items = items;
         this.hash = hash;
     }
 
@@ -39,8 +41,6 @@ abstract sealed class Snapshot {
     final Class<?> kind() {
         return kind;
     }
-
-    abstract Iterator<?> elements();
 
     abstract boolean matches(Object other);
 
@@ -66,13 +66,8 @@ abstract sealed class Snapshot {
         private final Object copy;
 
         Flat(Object copy, int hash) {
-            super(copy.getClass(), null, hash);
+            super(copy.getClass(), null, List.of(), hash);
             this.copy = copy;
-        }
-
-        @Override
-        Iterator<?> elements() {
-            return List.of(copy).iterator();
         }
 
         @Override
@@ -85,16 +80,8 @@ abstract sealed class Snapshot {
     /** Elements whose order counts. */
     static final class Ordered extends Snapshot {
 
-        private final List<@Nullable Object> items;
-
         Ordered(Object container, List<@Nullable Object> items, int hash) {
-            super(Containers.kind(container), originOf(container), hash);
-            this.items = items;
-        }
-
-        @Override
-        Iterator<?> elements() {
-            return items.iterator();
+            super(Containers.kind(container), originOf(container), items, hash);
         }
 
         @Override
@@ -115,19 +102,12 @@ abstract sealed class Snapshot {
     /** Elements in any order, sorted by hash. A set may hold two arrays of equal content, so each is matched once. */
     static final class Unordered extends Snapshot {
 
-        private final List<@Nullable Object> items;
         private final int[] hashes;
 
         Unordered(Object container, List<@Nullable Object> items, int hash) {
-            super(Containers.kind(container), originOf(container), hash);
+            super(Containers.kind(container), originOf(container), items, hash);
             items.sort(Comparator.comparingInt(Objects::hashCode));
-            this.items = items;
             this.hashes = items.stream().mapToInt(Objects::hashCode).toArray();
-        }
-
-        @Override
-        Iterator<?> elements() {
-            return items.iterator();
         }
 
         @Override

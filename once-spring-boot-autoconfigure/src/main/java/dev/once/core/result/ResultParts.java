@@ -72,7 +72,7 @@ final class ResultParts {
             addAll(Arrays.asList(array), depth);
         } else if (value instanceof Optional<?> optional) {
             add(optional.orElse(null), depth);
-        } else if (!isJdk(type)) {
+        } else if (!Types.isJdk(type)) {
             int inner = value instanceof Record || type.isHidden() ? depth : depth + 1;
             for (Field field : FIELDS.get(type)) {
                 add(field.get(value), inner);
@@ -102,12 +102,8 @@ final class ResultParts {
     }
 
     private static Stream<Field> fieldsOf(Class<?> type) {
-        return Stream.<Class<?>>iterate(type, each -> each != null && !isJdk(each), Class::getSuperclass)
+        return Stream.<Class<?>>iterate(type, each -> each != null && !Types.isJdk(each), Class::getSuperclass)
                 .flatMap(each -> Stream.of(each.getDeclaredFields()))
                 .filter(field -> !Modifier.isStatic(field.getModifiers()));
-    }
-
-    private static boolean isJdk(Class<?> type) {
-        return type.getName().startsWith("java.");
     }
 }

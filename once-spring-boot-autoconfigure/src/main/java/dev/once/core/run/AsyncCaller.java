@@ -56,7 +56,7 @@ public abstract class AsyncCaller {
         this.root = root;
         this.call = call;
         this.subscriber = subscriber;
-        this.parent = parent != null ? parent : CycleDetector.current();
+        this.parent = parent != null ? parent : BodyInvoker.current();
         this.outer = outer;
         this.stats = loader.method().stats();
     }
@@ -79,9 +79,11 @@ public abstract class AsyncCaller {
         then.run();
     }
 
-    /** Answers now or later, or returns {@code false} if the call is not memoized and must run by itself.
+    /**
+     * Answers now or later, or returns {@code false} if the call is not memoized and must run by itself.
      *
-     * @param knownKey the key, if the hit path has read it already */
+     * @param knownKey the key, if the hit path has read it already
+     */
     public final boolean enter(@Nullable Object knownKey) {
         Object key = knownKey != null ? knownKey : call.key(subscriber);
         Lookup lookup = Lookup.of(loader, root, key, call, subscriber);
@@ -104,9 +106,7 @@ public abstract class AsyncCaller {
             owner = ownsRun;
         }
         if (joined != null) {
-            if (answered.compareAndSet(false, true)) {
-                (owner ? stats.misses : stats.hits).increment();
-            }
+            countUnanswered(owner);
             switchTo(null, false);
             passUp(joined, Outcome.of(Outcome.Kind.RAN, null));
         }
@@ -182,7 +182,7 @@ public abstract class AsyncCaller {
     private void join(Run other, Lookup lookup) {
         switchTo(other, false);
         try {
-            CycleDetector.join(parent, other);
+            CycleDetector.beginWait(parent, other);
         } catch (OnceException cycle) {
             deliver(Outcome.failed(Outcome.Kind.RAN, cycle), other, false);
             switchTo(null, false);
@@ -327,15 +327,20 @@ public abstract class AsyncCaller {
         wait.end(null);
         if (previous != null) {
             previous.waiters().remove(this);
-            CycleDetector.leave(parent, previous);
+            CycleDetector.endWait(parent, previous);
             previous.leave();
         }
         if (gone && next != null) {
-            if (answered.compareAndSet(false, true)) {
-                (owner ? stats.misses : stats.hits).increment();
-            }
+            countUnanswered(owner);
             next.leave();
             passUp(next, Outcome.of(Outcome.Kind.RAN, null));
+        }
+    }
+
+    /** Counts a caller who left before its answer, and makes sure that it gets none. */
+    private void countUnanswered(boolean owner) {
+        if (answered.compareAndSet(false, true)) {
+            (owner ? stats.misses : stats.hits).increment();
         }
     }
 

@@ -76,9 +76,9 @@ final class AsyncLauncher {
             return;
         }
         try {
-            Runnable stop = run.collect();
+            Runnable stop = run.beginBody();
             try {
-                Object returned = CycleDetector.proceed(run);
+                Object returned = BodyInvoker.proceed(run);
                 if (returned == null) {
                     throw run.loader().exception("returned null", "Return a future or publisher, which may be empty");
                 }

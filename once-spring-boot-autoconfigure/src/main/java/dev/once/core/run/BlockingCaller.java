@@ -25,7 +25,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** The long way of a blocking call: read, or else run the body, or else wait for the caller who does. */
+/** Answers a blocking call: from the store, or else by running the body, or else by waiting for the caller who does. */
 public final class BlockingCaller {
 
     /** When a waiter first looks up from its wait. It then sleeps twice as long each time, so that a crowd stays quiet. */
@@ -48,7 +48,7 @@ public final class BlockingCaller {
 
     private BlockingCaller() {}
 
-    /** The hit path: a stored result, or {@code null} if the call must take the long way, as any inside another run does. */
+    /** The hit path, also of async methods: a stored result, or {@code null} if the call must take the long way, as any inside another run does. */
     public static @Nullable Entry hit(ResultStore store, Object key) {
         return hit(store, key, TransactionCheck.UNKNOWN);
     }
@@ -78,7 +78,7 @@ public final class BlockingCaller {
         MethodStats stats = loader.method().stats();
         Dependencies outer = Dependencies.current();
         Lookup lookup = Lookup.of(loader, root, key, call, null);
-        Run parent = CycleDetector.current();
+        Run parent = BodyInvoker.current();
         Object cause = key;
         while (lookup != null) {
             Attempt attempt = Attempt.make(lookup, parent, BlockingCaller::execute);
@@ -139,9 +139,9 @@ public final class BlockingCaller {
             if (found != null) {
                 return found;
             }
-            Runnable stop = run.collect();
+            Runnable stop = run.beginBody();
             try {
-                value = CycleDetector.proceed(run);
+                value = BodyInvoker.proceed(run);
             } finally {
                 stop.run();
             }
@@ -172,7 +172,7 @@ public final class BlockingCaller {
         CompletableFuture<Outcome> answer = run.waiters().add(lookup);
         RunTracer.Span span = lookup.trace().startWait();
         try {
-            if (!CycleDetector.join(parent, run)) {
+            if (!CycleDetector.beginWait(parent, run)) {
                 return UNMEMOIZED;
             }
             long longest = mayStarveRunner ? FIRST_CHECK : LONGEST_SLEEP;
@@ -199,7 +199,7 @@ public final class BlockingCaller {
             return Outcome.failed(Outcome.Kind.RAN, cycle);
         } finally {
             run.waiters().remove(lookup);
-            CycleDetector.leave(parent, run);
+            CycleDetector.endWait(parent, run);
             span.end(null);
         }
     }

@@ -1,6 +1,5 @@
 package dev.once.core.run;
 
-import dev.once.core.spi.RunTracer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -18,36 +17,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class CycleDetector {
 
-    private static final ThreadLocal<@Nullable Run> CURRENT = new ThreadLocal<>();
     private static final Object JOINERS = new Object();
 
     private CycleDetector() {}
-
-    /** The run whose body is on this thread's stack. */
-    static @Nullable Run current() {
-        return CURRENT.get();
-    }
-
-    /** Runs a body as this thread's current run. */
-    static @Nullable Object proceed(Run run) throws Throwable {
-        Run outer = CURRENT.get();
-        CURRENT.set(run);
-        try {
-            // An untraced body gets no further frame under it, so that it can recurse deep.
-            return RunTracer.Span.NONE.equals(run.span())
-                    ? run.lookup().call().proceed()
-                    : run.span().proceed(run.lookup().call());
-        } finally {
-            CURRENT.set(outer);
-        }
-    }
 
     /**
      * Notes that {@code waiter} waits for {@code target}, or throws if the target already waits for it.
      *
      * @return {@code false} if the caller only borrows the waiting run's stack. That is no cycle, but it must not block.
      */
-    static boolean join(@Nullable Run waiter, Run target) {
+    static boolean beginWait(@Nullable Run waiter, Run target) {
         if (waiter == null) {
             return true;
         }
@@ -62,7 +41,7 @@ final class CycleDetector {
                 return true;
             }
         }
-        if (isBorrowedStack()) {
+        if (BodyInvoker.isBorrowedStack()) {
             return false;
         }
         String names = Stream.concat(cycle.stream(), Stream.of(target))
@@ -74,19 +53,7 @@ final class CycleDetector {
                         "Break the cycle, or remove memoization from one of these");
     }
 
-    /** A fork-join thread that waits inside a body runs other tasks of its pool meanwhile, on top of that body. */
-    private static boolean isBorrowedStack() {
-        return StackWalker.getInstance()
-                        .walk(frames -> frames.map(frame -> frame.getClassName() + "." + frame.getMethodName())
-                                .filter(name -> name.equals(CycleDetector.class.getName() + ".proceed")
-                                        || name.equals("java.util.concurrent.ForkJoinTask.doExec"))
-                                .findFirst()
-                                .filter(name -> name.endsWith("doExec"))
-                                .isPresent())
-                && CURRENT.get() != null;
-    }
-
-    static void leave(@Nullable Run waiter, Run target) {
+    static void endWait(@Nullable Run waiter, Run target) {
         if (waiter != null) {
             synchronized (JOINERS) {
                 if (target.joiners != null) {

@@ -14,7 +14,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a call of one overload needs when the hit path has not answered it.
+ * What a call of one overload needs when the hit path has not answered it. It only holds those parts: {@link Run} loads.
  *
  * @param scope {@code null} unless results belong to a request or transaction
  * @param remote {@code null} unless results are shared with other nodes

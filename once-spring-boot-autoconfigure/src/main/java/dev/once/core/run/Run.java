@@ -64,8 +64,8 @@ public final class Run implements Claim {
         }
     }
 
-    /** Notes what the body uses on this thread, until the returned action is run. */
-    Runnable collect() {
+    /** Starts the span, and notes what the body uses on this thread until the returned action is run. */
+    Runnable beginBody() {
         MissLog.explain(lookup);
         span = lookup.trace().startRun();
         if (ended.get()) {

@@ -25,27 +25,6 @@ public record RunServices(
         SubscriberTransactions subscriberTransactions,
         PersistenceContexts persistenceContexts) {
 
-    /** Those of surroundings that have neither reactive transactions nor JPA. */
-    public RunServices(
-            Ticker ticker,
-            TransactionResolver transactions,
-            @Nullable ScopeResolver requests,
-            Supplier<List<VaryBySource>> varyBySources,
-            BackgroundThreads background,
-            RunListener listener,
-            RunTracer tracer) {
-        this(
-                ticker,
-                transactions,
-                requests,
-                varyBySources,
-                background,
-                listener,
-                tracer,
-                SubscriberTransactions.NONE,
-                PersistenceContexts.NONE);
-    }
-
     /** The caller's transaction: its subscriber's if that has one, and otherwise this thread's. */
     public @Nullable TransactionState transaction(@Nullable SubscriberContext subscriber) {
         TransactionState onThread = transactions.current();

@@ -14,13 +14,11 @@ public final class MemoizedOverload {
     private final StoreSettings settings;
     private final StoresByInstance stores;
     private final long signature;
-    private final boolean singleton;
 
     MemoizedOverload(MethodGroup method, Policy policy, MethodOrigin origin, Ticker ticker) {
         this.method = method;
         this.origin = origin;
         this.signature = Digests.of(origin.signature());
-        this.singleton = origin.singleton();
         this.settings = new StoreSettings(
                 policy,
                 Lifetime.of(policy, ticker),
@@ -58,7 +56,7 @@ public final class MemoizedOverload {
 
     /** How labels name this overload of an instance. Other nodes know the name only for a singleton. */
     public long ownerDigest(Object instance) {
-        return singleton ? signature : Digests.local(signature + System.identityHashCode(instance));
+        return origin.singleton() ? signature : Digests.local(signature + System.identityHashCode(instance));
     }
 
     /** {@code inherited} is how many nanoseconds after its birth the first of its sources expires. */

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 /** How long a method's runs of one outcome took. It tells timers of each run, also of those from before they came. */
 public final class RunTimes {
 
-    /** Weakly, since a function's figures outlive the context whose registry has the timer. */
+    /** Weakly, since a function's statistics outlive the context whose registry has the timer. */
     private record Subscriber<T>(WeakReference<T> timer, ObjLongConsumer<T> recorder) {
 
         void record(long nanos) {

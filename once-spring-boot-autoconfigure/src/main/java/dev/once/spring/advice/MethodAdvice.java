@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  * The checked advice for one method of one bean, ready to be bound to an instance.
  *
  * @param keyResolver {@code null} if the method only flushes
- *
  */
 public record MethodAdvice(
         AnnotatedMethod declared,

@@ -1,4 +1,4 @@
-/** Internal: the interceptors that proxies and woven classes share. */
+/** Internal: checks annotated methods, and builds the advice that proxies and woven classes share. */
 @NullMarked
 package dev.once.spring.advice;
 

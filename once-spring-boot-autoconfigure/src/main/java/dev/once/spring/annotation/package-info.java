@@ -1,4 +1,4 @@
-/** Internal: finds and checks annotated methods. */
+/** Internal: finds annotated methods, and reads their settings and return types. */
 @NullMarked
 package dev.once.spring.annotation;
 

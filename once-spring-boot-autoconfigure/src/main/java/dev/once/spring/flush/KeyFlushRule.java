@@ -13,7 +13,6 @@ import dev.once.support.Warnings;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 
@@ -57,18 +56,12 @@ record KeyFlushRule(CheckedExpression key, List<KeyResolver> targets, Flusher fl
         MemoizedOverload overload = target.loader().overload();
         KeyTypes types = overload.keyTypes();
         Warnings warnings = overload.method().warnings();
-        List<Object> keys = types.keysOf(after, true, warnings);
-        List<Object> earlier =
-                before == null || before.equals(after) ? List.of() : types.keysOf(before, false, warnings);
-        if (keys != null && earlier != null) {
+        List<Object> keys = types.keysOf(before, after, warnings);
+        if (keys != null) {
             return FlushTarget.ofKeys(
                     overload,
                     owner,
-                    earlier.isEmpty() && keys.size() == 1
-                            ? keys
-                            : Stream.concat(keys.stream(), earlier.stream())
-                                    .distinct()
-                                    .toList(),
+                    keys.size() == 1 ? keys : keys.stream().distinct().toList(),
                     true);
         }
         if (types.isKnown()) {

@@ -22,13 +22,13 @@ public final class MemoizingInterceptors {
             return invocation ->
                     async.memoize(keyResolver.loader(), store, new InvocationCall(keyResolver, invocation, false));
         }
-        return keyResolver.isBare()
-                ? new Bare(
+        return keyResolver.needsOnlyArguments()
+                ? new ByArguments(
                         keyResolver,
                         store,
                         keyResolver.loader().varyBy(),
                         keyResolver.loader().method().warnings())
-                : new Keyed(keyResolver, store);
+                : new ByKeyResolver(keyResolver, store);
     }
 
     private static @Nullable Object answer(
@@ -41,7 +41,7 @@ public final class MemoizingInterceptors {
                         keyResolver.loader(), store, key, new InvocationCall(keyResolver, invocation, false));
     }
 
-    private record Bare(KeyResolver keyResolver, ResultStore store, VaryBy varyBy, Warnings warnings)
+    private record ByArguments(KeyResolver keyResolver, ResultStore store, VaryBy varyBy, Warnings warnings)
             implements MethodInterceptor {
 
         @Override
@@ -53,7 +53,7 @@ public final class MemoizingInterceptors {
         }
     }
 
-    private record Keyed(KeyResolver keyResolver, ResultStore store) implements MethodInterceptor {
+    private record ByKeyResolver(KeyResolver keyResolver, ResultStore store) implements MethodInterceptor {
 
         @Override
         public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {

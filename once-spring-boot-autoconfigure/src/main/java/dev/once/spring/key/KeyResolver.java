@@ -17,7 +17,7 @@ import org.springframework.core.MethodParameter;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
-/** How the calls of one annotated method turn into keys, and which of their results are kept. */
+/** How the calls of one annotated method turn into keys and tags, and which of their results are kept. */
 public final class KeyResolver {
 
     /** The annotation's expressions, each {@code null} if unset. */
@@ -79,8 +79,8 @@ public final class KeyResolver {
         }
     }
 
-    /** Whether the method has no expression that a hit must read. */
-    public boolean isBare() {
+    /** Whether a hit has no expression to read and no argument to check. */
+    public boolean needsOnlyArguments() {
         return rules.key() == null && rules.condition() == null && outputs == null;
     }
 

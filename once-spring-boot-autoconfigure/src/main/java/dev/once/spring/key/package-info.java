@@ -1,4 +1,4 @@
-/** Internal: from an intercepted call to its key. */
+/** Internal: from an intercepted call to its key and tags. */
 @NullMarked
 package dev.once.spring.key;
 

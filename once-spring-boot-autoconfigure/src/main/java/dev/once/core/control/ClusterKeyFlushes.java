@@ -21,9 +21,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Flushes by key on their way between nodes. Each node decides by the types of its own keys whether one is exact there. */
-public final class KeyFlushes {
+final class ClusterKeyFlushes {
 
-    private KeyFlushes() {}
+    private ClusterKeyFlushes() {}
 
     /** The command for the keys of {@code forgetCall}. */
     static ClusterCommand ofCall(MemoizedOverload overload, Collection<Object> keys) {
@@ -63,7 +63,7 @@ public final class KeyFlushes {
      * What a label that arrived means for this node's overloads of a method. An overload that it cannot be exact for gets a label
      * of its own with no key, and text gains the enum constants that it names.
      */
-    public static List<FlushedLabel> interpret(MethodGroup method, FlushedLabel label) {
+    static List<FlushedLabel> interpret(MethodGroup method, FlushedLabel label) {
         List<MemoizedOverload> overloads = method.overloads();
         if (label.comparable().isEmpty()) {
             // During a deploy, the sender may have an overload that has another signature here.
