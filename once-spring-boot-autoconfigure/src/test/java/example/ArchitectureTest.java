@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.once.support.StackFrames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -125,5 +126,14 @@ class ArchitectureTest {
             }
         }
         return seen;
+    }
+
+    @Test
+    void noFrameOfTheLibraryCountsAsApplicationCode() {
+        Exception failure = new Exception();
+        failure.setStackTrace(LIBRARY.stream()
+                .map(type -> new StackTraceElement(type.getName(), "call", null, 0))
+                .toArray(StackTraceElement[]::new));
+        assertThat(StackFrames.DEFAULT.originOf(failure)).isEmpty();
     }
 }

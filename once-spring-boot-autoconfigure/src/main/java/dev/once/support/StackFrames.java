@@ -21,8 +21,10 @@ public final class StackFrames {
 
     private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
+    /** By name, since an application may have packages under {@code dev.once} too, as the sample does. */
     private static final Pattern OWN = Pattern.compile(
-            "dev\\.once(\\.(support|core|function|spring|scope|security|async|cluster|slow|metrics|tracing|propagation|actuate|test|config|autoconfigure)(\\..*)?)?");
+            "dev\\.once(\\.(actuate|async|autoconfigure|cluster|config|copy|core|function|"
+                    + "health|jpa|metrics|propagation|reactivetx|resilience|scope|security|slow|spring|support|test|tracing|web)(\\..*)?)?");
 
     private static final List<String> PLUMBING = List.of(
             "java",

@@ -4,8 +4,8 @@ import dev.once.OnceScope;
 import dev.once.core.control.MethodRegistry;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
-import dev.once.core.flush.Flush;
 import dev.once.core.flush.FlushBatch;
+import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.result.ResultGuard;
@@ -184,7 +184,7 @@ final class Rig {
     }
 
     private static void apply(FlushTarget... targets) {
-        new FlushBatch(List.of(new Flush(() -> List.of(targets), List.of()))).apply(() -> {});
+        new FlushBatch(List.of(new FlushRequest(() -> List.of(targets), List.of()))).apply(() -> {});
     }
 
     void setEnabled(boolean on) {

@@ -2,7 +2,7 @@ package dev.once.core.control;
 
 import dev.once.OnceCache;
 import dev.once.core.flush.ClusterCommand;
-import dev.once.core.flush.Flush;
+import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.store.MethodGroup;
 import java.util.ArrayList;
@@ -100,7 +100,7 @@ public final class DefaultOnceCache implements OnceCache {
         // Java passes a lone null as the array itself.
         @Nullable Object[] given = arguments == null ? new @Nullable Object[] {null} : arguments;
         List<Object> owners = instances.behind(Objects.requireNonNull(instance, "forgetCall needs an instance"));
-        List<Flush> flushes = new ArrayList<>();
+        List<FlushRequest> flushes = new ArrayList<>();
         for (Object owner : owners) {
             instances
                     .keysOf(owner, method, given)

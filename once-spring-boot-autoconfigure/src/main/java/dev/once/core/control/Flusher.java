@@ -1,8 +1,8 @@
 package dev.once.core.control;
 
 import dev.once.core.flush.ClusterCommand;
-import dev.once.core.flush.Flush;
 import dev.once.core.flush.FlushBatch;
+import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.FlushedLabel;
 import dev.once.core.flush.TransactionResolver;
@@ -33,7 +33,7 @@ public final class Flusher {
     private final TransactionResolver transactions;
     private final boolean clustered;
     private final Consumer<ClusterCommand> announcer;
-    private final Consumer<List<Flush>> repeater;
+    private final Consumer<List<FlushRequest>> repeater;
 
     Flusher(
             MethodCatalog catalog,
@@ -51,15 +51,15 @@ public final class Flusher {
     }
 
     /** Everything that a name reaches. An unknown one reaches nothing. */
-    public List<Flush> of(ClusterCommand command) {
+    public List<FlushRequest> of(ClusterCommand command) {
         if (!command.labels().isEmpty()) {
-            return List.of(new Flush(() -> catalog.reachedByLabels(command), List.of(command)));
+            return List.of(new FlushRequest(() -> catalog.reachedByLabels(command), List.of(command)));
         }
         if (command.kind() == ClusterCommand.Kind.TAG) {
             List<Tag> tag = List.of(Tag.parse(command.name()));
             return ofTags(tag, tag);
         }
-        return List.of(new Flush(
+        return List.of(new FlushRequest(
                 () -> catalog.reachedBy(command).stream().map(FlushTarget::of).toList(), List.of(command)));
     }
 
@@ -68,8 +68,10 @@ public final class Flusher {
      *
      * @param written the tags and families as the writer's code has them, for other nodes. They hold no values.
      */
-    public List<Flush> ofTags(List<Tag> tags, List<Tag> written) {
-        return tags.isEmpty() ? List.of() : List.of(new Flush(() -> catalog.reachedBy(tags), commands(tags, written)));
+    public List<FlushRequest> ofTags(List<Tag> tags, List<Tag> written) {
+        return tags.isEmpty()
+                ? List.of()
+                : List.of(new FlushRequest(() -> catalog.reachedBy(tags), commands(tags, written)));
     }
 
     /** A name that the code has goes out as it is. Any other holds a value, and goes as a digest under its family. */
@@ -99,22 +101,22 @@ public final class Flusher {
     }
 
     /** All results of an object. */
-    public List<Flush> ofInstance(Object instance) {
+    public List<FlushRequest> ofInstance(Object instance) {
         String singleton = instances.singletonName(instance);
         List<ClusterCommand> commands =
                 singleton == null ? List.of() : List.of(ClusterCommand.of(ClusterCommand.Kind.SINGLETON, singleton));
         return instances.behind(instance).stream()
-                .map(owner -> new Flush(() -> whole(owner, methodsOf(owner)), commands))
+                .map(owner -> new FlushRequest(() -> whole(owner, methodsOf(owner)), commands))
                 .toList();
     }
 
     /** All results of one method of an object. */
-    public List<Flush> ofMethod(Object owner, MethodGroup method) {
+    public List<FlushRequest> ofMethod(Object owner, MethodGroup method) {
         return of(owner, () -> whole(owner, Stream.of(method)), () -> List.of(ClusterCommand.ofMethod(method)));
     }
 
     /** The results of one method of an object that a {@code @OnceFlush} key names, as read before and after the body. */
-    public List<Flush> ofKeys(
+    public List<FlushRequest> ofKeys(
             Object owner,
             MethodGroup method,
             @Nullable FlushKey before,
@@ -124,7 +126,7 @@ public final class Flusher {
     }
 
     /** The results of some frozen keys of one overload of an object. */
-    List<Flush> ofCall(Object owner, MemoizedOverload overload, Set<Object> keys) {
+    List<FlushRequest> ofCall(Object owner, MemoizedOverload overload, Set<Object> keys) {
         return of(
                 owner,
                 () -> List.of(FlushTarget.ofKeys(overload, owner, keys, false)),
@@ -132,9 +134,10 @@ public final class Flusher {
     }
 
     /** Other nodes know an object only if it is a singleton. */
-    private List<Flush> of(Object owner, Supplier<List<FlushTarget>> targets, Supplier<List<ClusterCommand>> commands) {
-        return List.of(
-                new Flush(targets, clustered && instances.singletonName(owner) != null ? commands.get() : List.of()));
+    private List<FlushRequest> of(
+            Object owner, Supplier<List<FlushTarget>> targets, Supplier<List<ClusterCommand>> commands) {
+        return List.of(new FlushRequest(
+                targets, clustered && instances.singletonName(owner) != null ? commands.get() : List.of()));
     }
 
     /** The transaction of this thread, for a flush that may come on another. */
@@ -143,12 +146,12 @@ public final class Flusher {
     }
 
     /** Applies flushes together, and tells how many entries went. */
-    public long apply(List<Flush> flushes) {
+    public long apply(List<FlushRequest> flushes) {
         return apply(flushes, null);
     }
 
     /** As above, for a writer that was called in a transaction, which may be another than this thread's. */
-    public long apply(List<Flush> flushes, @Nullable TransactionState callers) {
+    public long apply(List<FlushRequest> flushes, @Nullable TransactionState callers) {
         FlushBatch batch = batch(flushes);
         TransactionState current = transactions.current();
         if (current != null) {
@@ -162,7 +165,7 @@ public final class Flusher {
 
     /** Applies flushes together on this node alone. {@code first} runs when they are under way, before anything is cleared. */
     public void applyLocally(List<ClusterCommand> commands, Runnable first) {
-        List<Flush> flushes = new ArrayList<>();
+        List<FlushRequest> flushes = new ArrayList<>();
         for (ClusterCommand command : commands) {
             Object singleton =
                     command.kind() == ClusterCommand.Kind.SINGLETON ? instances.singleton(command.name()) : null;
@@ -176,12 +179,13 @@ public final class Flusher {
     }
 
     /** Any flush also takes the results whose labels are unknown, which only another node can have made. */
-    private FlushBatch batch(List<Flush> flushes) {
+    private FlushBatch batch(List<FlushRequest> flushes) {
         if (!clustered || flushes.isEmpty()) {
             return new FlushBatch(flushes);
         }
         FlushTarget unknown = FlushTarget.ofTags(catalog.anyFlush().group(), List.of(LabelMatcher.ALL), List.of());
-        return new FlushBatch(Stream.concat(flushes.stream(), Stream.of(new Flush(() -> List.of(unknown), List.of())))
+        return new FlushBatch(Stream.concat(
+                        flushes.stream(), Stream.of(new FlushRequest(() -> List.of(unknown), List.of())))
                 .toList());
     }
 

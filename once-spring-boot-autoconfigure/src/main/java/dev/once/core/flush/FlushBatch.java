@@ -14,21 +14,21 @@ import java.util.function.Consumer;
  * cleared yet. So all its labels count as being flushed until the last store is done.
  */
 public final class FlushBatch {
-    private final List<Flush> flushes;
+    private final List<FlushRequest> flushes;
     private final List<List<FlushTarget>> reached;
 
-    public FlushBatch(List<Flush> flushes) {
+    public FlushBatch(List<FlushRequest> flushes) {
         this.flushes = flushes;
         this.reached = new ArrayList<>(flushes.size());
-        for (Flush flush : flushes) {
+        for (FlushRequest flush : flushes) {
             reached.add(flush.targets().get());
         }
     }
 
     /** Has a transaction repeat this when it ends. */
-    public void repeatAfter(TransactionState transaction, Consumer<List<Flush>> flusher) {
+    public void repeatAfter(TransactionState transaction, Consumer<List<FlushRequest>> flusher) {
         for (int i = 0; i < flushes.size(); i++) {
-            Flush repeat = flushes.get(i).transactionalPart(reached.get(i));
+            FlushRequest repeat = flushes.get(i).transactionalPart(reached.get(i));
             if (repeat != null) {
                 transaction.flushed(reached.get(i), repeat, flusher);
             }

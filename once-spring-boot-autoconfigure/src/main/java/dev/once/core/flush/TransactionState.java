@@ -29,7 +29,7 @@ public final class TransactionState {
     private final ScopedStores uncommitted = new ScopedStores();
     private final Set<MethodSwitch> held = new HashSet<>();
     private final Set<LabelGroup> flushed = ConcurrentHashMap.newKeySet();
-    private final Map<Consumer<List<Flush>>, List<Flush>> repeats = new LinkedHashMap<>();
+    private final Map<Consumer<List<FlushRequest>>, List<FlushRequest>> repeats = new LinkedHashMap<>();
     private final Map<Entry, Consumer<Entry>> onCommit = Collections.synchronizedMap(new WeakHashMap<>());
     private final AtomicInteger rollbacks = new AtomicInteger();
     private final List<Runnable> atEnd = new ArrayList<>(0);
@@ -55,7 +55,7 @@ public final class TransactionState {
 
     /** Repeats the flushes made so far, each once. */
     public void repeatFlushes() {
-        Map<Consumer<List<Flush>>, List<Flush>> due;
+        Map<Consumer<List<FlushRequest>>, List<FlushRequest>> due;
         synchronized (this) {
             due = new LinkedHashMap<>(repeats);
             repeats.clear();
@@ -142,7 +142,7 @@ public final class TransactionState {
     }
 
     /** Notes a flush, on any thread. After the end there is nothing to repeat, since the flush itself comes later. */
-    synchronized void flushed(List<FlushTarget> reached, Flush repeat, Consumer<List<Flush>> flusher) {
+    synchronized void flushed(List<FlushTarget> reached, FlushRequest repeat, Consumer<List<FlushRequest>> flusher) {
         if (ended) {
             return;
         }

@@ -144,11 +144,11 @@ public abstract class AsyncCaller {
 
     /** Returns why the call cannot be memoized, or {@code null} if it is answered or under way. */
     private @Nullable NoKey seek(Lookup lookup, boolean onCallersStack) {
-        Attempt attempt = Attempt.make(lookup, parent, this::start);
-        if (attempt instanceof Attempt.Bypass bypass) {
+        RunOrJoin attempt = RunOrJoin.decide(lookup, parent, this::start);
+        if (attempt instanceof RunOrJoin.Bypass bypass) {
             return bypass.cause();
         }
-        if (attempt instanceof Attempt.Stored stored) {
+        if (attempt instanceof RunOrJoin.Stored stored) {
             switchTo(null, false);
             deliver(stored.outcome(), null, false);
             return null;
@@ -156,10 +156,10 @@ public abstract class AsyncCaller {
         if (onCallersStack && outer != null) {
             owesOuter.set(outer.open());
         }
-        if (attempt instanceof Attempt.Owned owned) {
+        if (attempt instanceof RunOrJoin.Owned owned) {
             own(owned.run(), onCallersStack);
         } else {
-            join(((Attempt.Joined) attempt).run(), lookup);
+            join(((RunOrJoin.Joined) attempt).run(), lookup);
         }
         return null;
     }

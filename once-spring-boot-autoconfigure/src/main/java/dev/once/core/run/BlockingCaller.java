@@ -81,20 +81,20 @@ public final class BlockingCaller {
         Run parent = BodyInvoker.current();
         Object cause = key;
         while (lookup != null) {
-            Attempt attempt = Attempt.make(lookup, parent, BlockingCaller::execute);
-            if (attempt instanceof Attempt.Stored stored) {
+            RunOrJoin attempt = RunOrJoin.decide(lookup, parent, BlockingCaller::execute);
+            if (attempt instanceof RunOrJoin.Stored stored) {
                 NestedCalls.hit(outer, lookup, stored.outcome());
                 return stored.outcome().count(stats, false);
             }
-            if (attempt instanceof Attempt.Owned owned) {
+            if (attempt instanceof RunOrJoin.Owned owned) {
                 owned.run().timer().onCallersStack(true);
                 return owned.run();
             }
-            if (attempt instanceof Attempt.Bypass bypass) {
+            if (attempt instanceof RunOrJoin.Bypass bypass) {
                 cause = bypass.cause();
                 break;
             }
-            Outcome outcome = join(((Attempt.Joined) attempt).run(), lookup, parent, outer);
+            Outcome outcome = join(((RunOrJoin.Joined) attempt).run(), lookup, parent, outer);
             if (outcome == UNMEMOIZED) {
                 cause = NoKey.because(BypassReason.OTHER);
                 break;

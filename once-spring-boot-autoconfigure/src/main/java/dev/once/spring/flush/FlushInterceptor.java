@@ -1,7 +1,7 @@
 package dev.once.spring.flush;
 
 import dev.once.core.control.Flusher;
-import dev.once.core.flush.Flush;
+import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.SubscriberTransactions;
@@ -22,7 +22,7 @@ public record FlushInterceptor(
     public interface Rule {
 
         /** Looks at the call before its body runs, and returns what names the flushes, given the result if there is one. */
-        Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation);
+        Function<Optional<Object>, List<FlushRequest>> prepare(Object owner, MethodInvocation invocation);
     }
 
     public MethodInterceptor around(Object owner, MethodInterceptor advice) {
@@ -31,7 +31,7 @@ public record FlushInterceptor(
 
     private @Nullable Object invoke(Object owner, MethodInterceptor advice, MethodInvocation invocation)
             throws Throwable {
-        List<Function<Optional<Object>, List<Flush>>> prepared = new ArrayList<>(rules.size());
+        List<Function<Optional<Object>, List<FlushRequest>>> prepared = new ArrayList<>(rules.size());
         for (Rule rule : rules) {
             prepared.add(rule.prepare(owner, invocation));
         }
@@ -57,10 +57,10 @@ public record FlushInterceptor(
     }
 
     private void flush(
-            List<Function<Optional<Object>, List<Flush>>> prepared,
+            List<Function<Optional<Object>, List<FlushRequest>>> prepared,
             Optional<Object> result,
             @Nullable TransactionState callers) {
-        List<Flush> flushes = new ArrayList<>(prepared.size());
+        List<FlushRequest> flushes = new ArrayList<>(prepared.size());
         prepared.forEach(each -> flushes.addAll(each.apply(result)));
         flusher.apply(flushes, callers);
     }

@@ -1,7 +1,7 @@
 package dev.once.spring.flush;
 
 import dev.once.core.control.Flusher;
-import dev.once.core.flush.Flush;
+import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.key.FlushKey;
 import dev.once.core.key.KeyTypes;
@@ -24,7 +24,7 @@ record KeyFlushRule(CheckedExpression key, List<KeyResolver> targets, Flusher fl
         implements FlushInterceptor.Rule {
 
     @Override
-    public Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation) {
+    public Function<Optional<Object>, List<FlushRequest>> prepare(Object owner, MethodInvocation invocation) {
         MethodGroup method = targets.get(0).loader().method();
         FlushKey before = key.usesResult() ? null : read(invocation, null);
         return result -> {

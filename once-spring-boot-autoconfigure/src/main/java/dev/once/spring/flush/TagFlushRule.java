@@ -1,7 +1,7 @@
 package dev.once.spring.flush;
 
 import dev.once.core.control.Flusher;
-import dev.once.core.flush.Flush;
+import dev.once.core.flush.FlushRequest;
 import dev.once.core.label.Tag;
 import dev.once.spring.key.TagTemplate;
 import dev.once.support.Warnings;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 record TagFlushRule(List<TagTemplate> templates, Warnings warnings, Flusher flusher) implements FlushInterceptor.Rule {
 
     @Override
-    public Function<Optional<Object>, List<Flush>> prepare(Object owner, MethodInvocation invocation) {
+    public Function<Optional<Object>, List<FlushRequest>> prepare(Object owner, MethodInvocation invocation) {
         List<Tag> before = templates.stream()
                 .filter(template -> !template.usesResult())
                 .flatMap(template -> read(template, invocation, null))

@@ -9,19 +9,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One try at answering a call, which never waits. Blocking and async callers differ only in what they do with it. */
-sealed interface Attempt {
+sealed interface RunOrJoin {
 
     /** A store had the answer. */
-    record Stored(Outcome outcome) implements Attempt {}
+    record Stored(Outcome outcome) implements RunOrJoin {}
 
     /** The caller is to run the body. */
-    record Owned(Run run) implements Attempt {}
+    record Owned(Run run) implements RunOrJoin {}
 
     /** The caller is to wait for another's run. */
-    record Joined(Run run) implements Attempt {}
+    record Joined(Run run) implements RunOrJoin {}
 
     /** The call cannot be memoized. */
-    record Bypass(NoKey cause) implements Attempt {}
+    record Bypass(NoKey cause) implements RunOrJoin {}
 
     /**
      * Looks the key up, or else joins its run, or else claims it.
@@ -29,7 +29,7 @@ sealed interface Attempt {
      * @param parent the run whose body makes this call, if any
      * @param refresher runs the body for a background refresh
      */
-    static Attempt make(Lookup lookup, @Nullable Run parent, Consumer<Run> refresher) {
+    static RunOrJoin decide(Lookup lookup, @Nullable Run parent, Consumer<Run> refresher) {
         while (true) {
             Entry entry = lookup.entry();
             Entry.Age age = entry == null ? Entry.Age.DEAD : entry.age();
