@@ -253,11 +253,16 @@ final class Lookup {
         return own != null && own.peek(entry.key()) == entry ? own : transaction.findPrivate(home);
     }
 
-    /** Whether the caller's transaction has flushed something that another's result was made from. It then runs for itself. */
-    boolean hides(Sources sources) {
-        boolean hidden = transaction != null
+    /** Whether the caller's transaction has flushed something that another's result was made from. */
+    boolean hasFlushed(Sources sources) {
+        return transaction != null
                 && loader.policy().scope() != OnceScope.TRANSACTION
                 && transaction.hasFlushed(sources);
+    }
+
+    /** As {@link #hasFlushed}, for a call that owns no run yet. It then runs for itself. */
+    boolean hides(Sources sources) {
+        boolean hidden = hasFlushed(sources);
         isolated |= hidden;
         return hidden;
     }

@@ -264,12 +264,12 @@ public final class Run implements Claim {
         return answer;
     }
 
-    /** Takes the cluster's answer. If that holds a value, the run ends with it; if not, the body is to run. */
+    /** Takes the cluster's answer. If that holds a value that the caller may see, the run ends with it; if not, the body is to run. */
     @Nullable
     Outcome accept(RemoteStore.Grant answer) {
         RemoteStore.Found found = answer.found();
-        if (found == null) {
-            remote.granted(answer);
+        if (found == null || lookup.hasFlushed(found.sources())) {
+            remote.granted(found == null ? answer : RemoteStore.Grant.LOCAL);
             timer.restart();
             return null;
         }
