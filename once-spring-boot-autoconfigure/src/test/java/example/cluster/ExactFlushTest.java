@@ -25,6 +25,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -291,5 +292,55 @@ class ExactFlushTest {
             assertThat(offer.price()).isGreaterThan(before);
             fleet.awaitValue("\"run\":" + offer.run() + "}");
         }
+    }
+
+    @Test
+    void transactionFetchesNothingThatWasMadeFromWhatItFlushed() throws Exception {
+        Node writer = fleet.node(List.of(Products.class, Offers.class, Database.class));
+        Node reader = fleet.node(Offers.BEANS);
+        Products products = writer.bean(Products.class);
+        List<Consumer<String>> flushes = List.of(products::flushByKey, products::flushByTag);
+
+        for (Consumer<String> flush : flushes) {
+            writer.bean(TransactionTemplate.class).executeWithoutResult(status -> {
+                flush.accept("A");
+                fleet.settle(writer, reader);
+                List<Object> withoutTheWrite = CompletableFuture.supplyAsync(() -> results(reader, "A"))
+                        .join();
+                fleet.settle();
+
+                assertThat(results(writer, "A")).doesNotContainAnyElementsOf(withoutTheWrite);
+            });
+        }
+    }
+
+    static class Summaries {
+        @Autowired
+        Lookups lookups;
+
+        @Once(scope = OnceScope.CLUSTER, ttl = "10m")
+        public int summary(long id) {
+            return lookups.find(id);
+        }
+    }
+
+    @Test
+    void textForANumberKeyIsExactOnANodeThatOnlyFetchedItsFollowers() throws Exception {
+        List<Class<?>> beans = List.of(Lookups.class, Summaries.class);
+        Node writer = fleet.node(beans);
+        Node maker = fleet.node(beans);
+        Node fetcher = fleet.node(beans);
+        for (Node node : List.of(maker, fetcher)) {
+            assertThat(Stream.of(7L, 8L).map(node.bean(Summaries.class)::summary))
+                    .containsExactly(1, 2);
+            fleet.settle();
+        }
+
+        writer.bean(Lookups.class).write("7");
+        fleet.settle(writer, fetcher);
+
+        assertThat(fetcher.cache().count()).isOne();
+        assertThat(Stream.of(7L, 8L).map(fetcher.bean(Summaries.class)::summary))
+                .containsExactly(3, 2);
     }
 }

@@ -108,16 +108,9 @@ final class ClusterKeyFlushes {
 
     private static FlushTarget reachedBy(MemoizedOverload overload, Set<FlushedLabel> labels) {
         long owner = overload.signatureDigest();
-        Long kind = overload.keyTypes().kind();
         List<LabelMatcher> matchers = labels.stream()
                 .filter(label -> label.owner() == LabelPath.ANY || label.owner() == owner)
-                // The same value comes as this overload's own kind too.
-                .filter(label -> kind == null
-                        || label.kind() == kind
-                        || !label.comparable().contains(kind))
-                .map(label -> new LabelMatcher(
-                        new LabelPath(owner, label.kind(), label.value()),
-                        !label.comparable().isEmpty()))
+                .map(label -> new LabelMatcher(new LabelPath(owner, label.kind(), label.value()), label.comparable()))
                 .toList();
         MethodGroup method = overload.method();
         // A digest cannot be looked up, so the stores put their keys into the index of labels.

@@ -10,6 +10,7 @@ import dev.once.core.store.ResultStore;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
 
@@ -50,7 +51,7 @@ public record FlushTarget(LabelGroup group, List<LabelMatcher> labels, List<Meth
             exact &= digest.isExact();
             labels.add(new LabelMatcher(
                     LabelPath.ofKey(overload.ownerDigest(instance), digest),
-                    otherKinds && digest.kind() != KeyDigest.NULL_KIND));
+                    otherKinds && digest.kind() != KeyDigest.NULL_KIND ? Set.of(digest.kind()) : Set.of()));
         }
         boolean byLookUp = exact;
         return of(overload.method(), labels, inStore(overload, instance, store -> store.flushKeys(keys, byLookUp)));

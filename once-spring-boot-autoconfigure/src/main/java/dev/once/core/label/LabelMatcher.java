@@ -1,17 +1,19 @@
 package dev.once.core.label;
 
 import dev.once.core.key.KeyDigest;
+import java.util.Set;
 
 /**
  * What a flush names within one group.
  *
- * @param otherKinds whether it also takes the owner's keys of any other type, which it cannot be compared with
+ * @param comparable the kinds of keys that the flushed value can be compared with. The owner's keys of any other kind all
+ *     go. It is empty where just this path goes.
  */
-public record LabelMatcher(LabelPath path, boolean otherKinds) {
+public record LabelMatcher(LabelPath path, Set<Long> comparable) {
     public static final LabelMatcher ALL = of(LabelPath.ALL);
 
     public static LabelMatcher of(LabelPath path) {
-        return new LabelMatcher(path, false);
+        return new LabelMatcher(path, Set.of());
     }
 
     public boolean matches(LabelPath carried) {
@@ -24,10 +26,10 @@ public record LabelMatcher(LabelPath path, boolean otherKinds) {
     }
 
     boolean takesSibling(int depth, long digest) {
-        return takesSiblingsAt(depth) && digest != KeyDigest.NULL_KIND;
+        return takesSiblingsAt(depth) && digest != KeyDigest.NULL_KIND && !comparable.contains(digest);
     }
 
     boolean takesSiblingsAt(int depth) {
-        return otherKinds && depth == 1;
+        return depth == 1 && !comparable.isEmpty();
     }
 }
