@@ -60,7 +60,7 @@ class ArchitectureTest {
             health org.springframework, \
             actuate org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito
-            autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging io.micrometer.observation
+            autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging io.micrometer
             """;
 
     @Test

@@ -43,7 +43,7 @@ public final class MonoReturnType implements AsyncReturnType {
             return enter(loader, store, null, detached);
         }
         return Mono.deferContextual(context -> {
-            if (context.hasKey(Dependencies.class) || loader.varyBy().isNeeded()) {
+            if (context.hasKey(Dependencies.CONTEXT_KEY) || loader.varyBy().isNeeded()) {
                 return enter(loader, store, null, detached);
             }
             Object key = detached.key(new ContextValues(context, List.of()));

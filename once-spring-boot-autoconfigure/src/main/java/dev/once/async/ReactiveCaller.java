@@ -54,7 +54,8 @@ final class ReactiveCaller extends AsyncCaller {
         Dependencies assembling = Dependencies.current();
         Reference<Dependencies> assembler = assembling == null ? null : new WeakReference<>(assembling);
         return Mono.deferContextual(context -> {
-            Dependencies outer = unsettled(context.getOrDefault(Dependencies.class, null), Dependencies.current());
+            Dependencies outer =
+                    unsettled(context.getOrDefault(Dependencies.CONTEXT_KEY, null), Dependencies.current());
             outer = unsettled(outer, assembler == null ? null : assembler.get());
             ContextValues values =
                     new ContextValues(context, loader.services().varyBySources().get());
@@ -76,7 +77,7 @@ final class ReactiveCaller extends AsyncCaller {
         try {
             Flux<Object> returned = Flux.from((Publisher<Object>)
                     Objects.requireNonNull(call.proceed(), "The method returned null, not a publisher"));
-            return outer == null ? returned : returned.contextWrite(Context.of(Dependencies.class, outer));
+            return outer == null ? returned : returned.contextWrite(Context.of(Dependencies.CONTEXT_KEY, outer));
         } catch (Throwable failure) {
             return Flux.error(failure);
         } finally {
@@ -116,7 +117,7 @@ final class ReactiveCaller extends AsyncCaller {
                 run,
                 context.putAllMap(run.span().context())
                         .put(Run.class, run)
-                        .put(Dependencies.class, run.dependencies()));
+                        .put(Dependencies.CONTEXT_KEY, run.dependencies()));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.once.autoconfigure;
 
 import dev.once.config.OnceProperties;
 import dev.once.jpa.OpenEntityManagers;
+import dev.once.propagation.AccessorRegistration;
 import dev.once.reactivetx.ReactiveTransactions;
 import dev.once.scope.LocaleSource;
 import dev.once.scope.ReactiveRequestFilter;
@@ -12,11 +13,13 @@ import dev.once.scope.WatchedRequestInjection;
 import dev.once.security.CollectionCopyAdvisor;
 import dev.once.security.PrincipalSource;
 import dev.once.security.WatchedContextAccessor;
+import java.util.function.UnaryOperator;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 import org.springframework.security.access.prepost.PostFilter;
 import org.springframework.security.authorization.method.AuthorizeReturnObject;
@@ -74,9 +77,7 @@ final class ScopeConfiguration {
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static PrincipalSource oncePrincipal() {
-            if (ClassUtils.isPresent("io.micrometer.context.ContextRegistry", Security.class.getClassLoader())) {
-                WatchedContextAccessor.install();
-            }
+
             return new PrincipalSource();
         }
 
@@ -90,6 +91,22 @@ final class ScopeConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static CollectionCopyAdvisor onceReturnObjectCopy(OnceProperties onceProperties) {
             return new CollectionCopyAdvisor(AuthorizeReturnObject.class, true, onceProperties.order());
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "io.micrometer.context.ContextRegistry")
+    static final class Propagation {
+        @Bean
+        @Lazy(false)
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static AccessorRegistration onceContextAccessors() {
+            return new AccessorRegistration(
+                    ClassUtils.isPresent(
+                                    "org.springframework.security.core.context.SecurityContextHolder",
+                                    Propagation.class.getClassLoader())
+                            ? WatchedContextAccessor::around
+                            : UnaryOperator.identity());
         }
     }
 

@@ -4,12 +4,12 @@ import dev.once.core.dependency.Dependencies;
 import io.micrometer.context.ThreadLocalAccessor;
 import org.jspecify.annotations.Nullable;
 
-/** Lets a run see the memoized calls of the threads that its context is propagated to. Micrometer finds it as a service. */
-public final class DependenciesAccessor implements ThreadLocalAccessor<Dependencies> {
+/** Lets a run see the memoized calls of the threads that its context is propagated to.  */
+final class DependenciesAccessor implements ThreadLocalAccessor<Dependencies> {
 
     @Override
     public Object key() {
-        return Dependencies.class;
+        return Dependencies.CONTEXT_KEY;
     }
 
     @Override

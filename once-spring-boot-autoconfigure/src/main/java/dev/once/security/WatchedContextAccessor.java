@@ -1,8 +1,6 @@
 package dev.once.security;
 
-import io.micrometer.context.ContextRegistry;
 import io.micrometer.context.ThreadLocalAccessor;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.context.SecurityContextHolder;
 
@@ -18,16 +16,12 @@ public final class WatchedContextAccessor implements ThreadLocalAccessor<Object>
         this.original = original;
     }
 
-    /** Takes the place of Spring Security's accessor, if there is one. Outside a run nothing differs. */
+    /** The stand-in for Spring Security's accessor, and any other as it is. Outside a run nothing differs. */
     @SuppressWarnings("unchecked")
-    public static synchronized void install() {
-        ContextRegistry registry = ContextRegistry.getInstance();
-        for (ThreadLocalAccessor<?> accessor : List.copyOf(registry.getThreadLocalAccessors())) {
-            if (accessor.getClass().getName().equals(SecurityContextHolder.class.getName() + "ThreadLocalAccessor")) {
-                registry.registerThreadLocalAccessor(
-                        new WatchedContextAccessor((ThreadLocalAccessor<Object>) accessor));
-            }
-        }
+    public static ThreadLocalAccessor<?> around(ThreadLocalAccessor<?> accessor) {
+        return accessor.getClass().getName().equals(SecurityContextHolder.class.getName() + "ThreadLocalAccessor")
+                ? new WatchedContextAccessor((ThreadLocalAccessor<Object>) accessor)
+                : accessor;
     }
 
     @Override

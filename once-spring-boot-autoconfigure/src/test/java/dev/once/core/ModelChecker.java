@@ -104,14 +104,19 @@ final class ModelChecker {
     /** Lincheck makes one for each schedule. */
     public static class Stage {
 
+        private static boolean rehearsed;
+
         private Race race;
         private Rig rig;
         private int[] seen;
 
         /** Lincheck rewrites a class when it sees an instance made. Without this it would find nothing to interleave. */
         public void rehearse() {
-            for (Race each : Race.values()) {
-                each.prepare();
+            if (!rehearsed) {
+                rehearsed = true;
+                for (Race each : Race.values()) {
+                    each.prepare();
+                }
             }
         }
 

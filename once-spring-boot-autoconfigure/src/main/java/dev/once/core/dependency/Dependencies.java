@@ -24,6 +24,9 @@ public final class Dependencies {
     /** Among what a result is shared across, says that its bean lasts no longer than the session. */
     public static final String OWN_SESSION = "its own session";
 
+    /** Where a subscriber's context, or a propagated one, holds them. */
+    public static final String CONTEXT_KEY = "dev.once.dependencies";
+
     private static final ThreadLocal<@Nullable Dependencies> CURRENT = new ThreadLocal<>();
 
     private final Ticker ticker;
