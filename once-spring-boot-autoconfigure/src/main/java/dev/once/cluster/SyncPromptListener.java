@@ -37,6 +37,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     private final String node;
     private final Runnable prompt;
     private volatile @Nullable Thread listening;
+    private volatile @Nullable Thread unsubscribing;
     private volatile boolean subscribed;
 
     SyncPromptListener(RedisConnectionFactory factory, String channel, String node, Runnable prompt) {
@@ -124,11 +125,23 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
         unblock();
     }
 
+    /**
+     * Jedis hands the connection back to its pool next. The reply may overtake the sender, whose buffer then still holds the
+     * command, and the next to borrow the connection would send it again.
+     */
+    @Override
+    public void onChannelUnsubscribed(byte[] name, long count) {
+        awaitEnd(unsubscribing, Duration.ofSeconds(1));
+    }
+
     /** Waits no longer than {@code grace}, since unsubscribing needs a Redis that may be cut off. */
     void close(Duration grace) {
         closed.countDown();
         unblock();
-        Thread thread = listening;
+        awaitEnd(listening, grace);
+    }
+
+    private static void awaitEnd(@Nullable Thread thread, Duration grace) {
         try {
             if (thread != null) {
                 TimeUnit.NANOSECONDS.timedJoin(thread, grace.toNanos());
@@ -144,8 +157,9 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
         Subscription subscription = connection == null ? null : connection.getSubscription();
         if (subscription != null) {
             // A failure means that the connection is gone, and with it the subscription.
-            CompletableFuture.runAsync(
-                    subscription::close, task -> threads.newThread(task).start());
+            Thread sender = threads.newThread(() -> CompletableFuture.runAsync(subscription::close, Runnable::run));
+            unsubscribing = sender;
+            sender.start();
         }
     }
 

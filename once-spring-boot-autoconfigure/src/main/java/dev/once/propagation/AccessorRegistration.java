@@ -17,9 +17,7 @@ public final class AccessorRegistration implements AutoCloseable {
     /** {@code wrapper} gives what is to stand in for another library's accessor, or that accessor itself. */
     public AccessorRegistration(UnaryOperator<ThreadLocalAccessor<?>> wrapper) {
         synchronized (OPEN) {
-            if (OPEN.isEmpty()) {
-                register(ContextRegistry.getInstance(), wrapper);
-            }
+            register(ContextRegistry.getInstance(), wrapper);
             OPEN.add(this);
         }
     }

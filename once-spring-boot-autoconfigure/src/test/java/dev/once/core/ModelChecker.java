@@ -15,6 +15,7 @@ import dev.once.core.store.StoresByInstance;
 import dev.once.support.Digests;
 import dev.once.support.Failures;
 import dev.once.support.Log;
+import dev.once.support.StackFrames;
 import dev.once.support.Types;
 import dev.once.support.Warnings;
 import java.time.Duration;
@@ -43,6 +44,7 @@ final class ModelChecker {
                     KeyTypes.class,
                     Digests.class,
                     Log.class,
+                    StackFrames.class,
                     Warnings.class,
                     LabelPath.class,
                     LabelMatcher.class)
