@@ -12,7 +12,9 @@ class LabelMemoryTest {
     /** A leak of the smallest object per tag would be 16 MB. */
     @Test
     void millionTagsLeaveNoGrowthInASmallHeap() throws Exception {
-        String printed = Jvm.run(List.of("-Xmx128m", "-XX:+UseSerialGC", "-XX:MarkSweepDeadRatio=0"), ManyTags.class);
+        String printed = Jvm.run(
+                List.of("-Xmx128m", "-XX:TieredStopAtLevel=4", "-XX:+UseSerialGC", "-XX:MarkSweepDeadRatio=0"),
+                ManyTags.class);
         assertThat(Long.parseLong(printed.replaceAll("(?s).*grew by (-?\\d+) bytes.*", "$1")))
                 .isLessThan(500_000);
     }
