@@ -24,12 +24,6 @@
       <artifactId>jspecify</artifactId>
       <version>${oldest.jspecify}</version>
     </dependency>
-    <!-- Kryo's build for libraries. Its packages are relocated, so an application's own Kryo may be any version. -->
-    <dependency>
-      <groupId>com.esotericsoftware.kryo</groupId>
-      <artifactId>kryo5</artifactId>
-      <version>${kryo.version}</version>
-    </dependency>
   </dependencies>
 
   <build>
@@ -41,12 +35,42 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
+          <!-- Otherwise a second build would shade the jar that the first has shaded. -->
+          <forceCreation>true</forceCreation>
           <archive>
             <manifestEntries>
               <Automatic-Module-Name>dev.once</Automatic-Module-Name>
             </manifestEntries>
           </archive>
         </configuration>
+      </plugin>
+      <plugin>
+        <!-- Kryo goes into the jar under a package of Once's, so copies add no dependency and clash with no other Kryo. -->
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.2</version>
+        <executions>
+          <execution>
+            <goals><goal>shade</goal></goals>
+            <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes><include>com.esotericsoftware.kryo:kryo5</include></includes>
+              </artifactSet>
+              <filters>
+                <filter>
+                  <artifact>com.esotericsoftware.kryo:kryo5</artifact>
+                  <excludes><exclude>META-INF/MANIFEST.MF</exclude></excludes>
+                </filter>
+              </filters>
+              <relocations>
+                <relocation>
+                  <pattern>com.esotericsoftware.kryo.kryo5</pattern>
+                  <shadedPattern>dev.once.shaded.kryo</shadedPattern>
+                </relocation>
+              </relocations>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
@@ -72,6 +96,12 @@
         </file>
       </activation>
       <dependencies>
+        <dependency>
+          <groupId>com.esotericsoftware.kryo</groupId>
+          <artifactId>kryo5</artifactId>
+          <version>${kryo.version}</version>
+          <optional>true</optional>
+        </dependency>
         <dependency>
           <groupId>com.github.ben-manes.caffeine</groupId>
           <artifactId>caffeine</artifactId>

@@ -2,6 +2,8 @@ package example.bare;
 
 import dev.once.Once;
 import dev.once.OnceFlush;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -29,6 +31,21 @@ public class Quotes {
     @Once(key = "#sku", maxWait = "10s")
     public UUID hasty(String sku, Supplier<UUID> source) {
         return source.get();
+    }
+
+    @Once(copy = true)
+    public List<Line> lines(String sku) {
+        return new ArrayList<>(List.of(new Line(UUID.randomUUID())));
+    }
+
+    /** Can change, and has no empty constructor. */
+    public static final class Line {
+        final UUID id;
+        int quantity;
+
+        Line(UUID id) {
+            this.id = id;
+        }
     }
 
     @OnceFlush(method = "quote", key = "#sku")

@@ -46,4 +46,14 @@ class StarterAloneTest {
             assertThat(context.getBean(OnceCache.class).flush()).isEqualTo(2);
         }
     }
+
+    @Test
+    void copiesWithNoOtherLibrary() {
+        try (var context = SpringApplication.run(BareApplication.class)) {
+            Quotes quotes = context.getBean(Quotes.class);
+            Quotes.Line first = quotes.lines("A").get(0);
+            first.quantity = 1;
+            assertThat(quotes.lines("A").get(0)).extracting("id", "quantity").containsExactly(first.id, 0);
+        }
+    }
 }
