@@ -5,7 +5,6 @@ import { plot } from './plot.js';
 const element = (id) => document.getElementById(id);
 // Rows are updated in place, so a button keeps the keyboard's focus.
 const rows = new Map();
-const followed = new Set();
 let newest = 0;
 
 function say(target, text) {
@@ -19,6 +18,12 @@ async function act(action) {
   await refresh();
 }
 
+// Asked anew, since the last poll may be older than the first result that follows it.
+async function isFollowed(name) {
+  const { beans } = (await call('GET', 'actuator/once')).body;
+  return Object.values(beans).flatMap(({ methods }) => Object.values(methods)).some(({ follows }) => follows.includes(name));
+}
+
 function addRow(bean, name) {
   const row = element('row').content.firstElementChild.cloneNode(true);
   const path = `actuator/once/${encodeURIComponent(bean)}`;
@@ -27,7 +32,7 @@ function addRow(bean, name) {
   row.querySelector('.flush').ariaLabel = `Flush ${bean}`;
   row.querySelector('.flush').addEventListener('click', () => act(async () => {
     const { flushed } = (await call('DELETE', path)).body;
-    const derived = followed.has(name) ? ' and of what follows it' : '';
+    const derived = await isFollowed(name) ? ' and of what follows it' : '';
     return `Flushed ${flushed} ${flushed === 1 ? 'entry' : 'entries'} of ${bean}${derived}`;
   }));
   row.querySelector('.switch').addEventListener('click', () => act(async () => {
@@ -54,7 +59,6 @@ function show(beans) {
       say(row.querySelector('.state'), enabled ? 'On' : 'Off');
       say(row.querySelector('.switch'), verb);
       row.querySelector('.switch').ariaLabel = `${verb} ${bean}`;
-      figures.follows.forEach((source) => followed.add(source));
       totals.hits += figures.hits;
       totals.misses += figures.misses;
     }
