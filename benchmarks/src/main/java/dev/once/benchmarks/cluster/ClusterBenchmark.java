@@ -75,8 +75,9 @@ public final class ClusterBenchmark {
                     nodes.stream().map(node -> node.getBean(Catalog.class)).toList();
             catalogs.forEach(catalog -> Workload.SKUS.forEach(catalog::read));
             long warmBytes = valueBytes();
+            // Both first, so that no row is measured while the JIT still compiles.
+            Stream.of(Workload.values()).forEach(workload -> run(catalogs, workload, length));
             for (Workload workload : Workload.values()) {
-                run(catalogs, workload, length.dividedBy(2));
                 System.out.println(
                         "| " + contender.title + " | " + workload.title + " | " + row(catalogs, workload, warmBytes));
             }
