@@ -243,6 +243,7 @@
         <excludedGroups>fork,redis,model</excludedGroups>
         <!-- The run is too short to repay the optimizing compiler. -->
         <argLine>-XX:TieredStopAtLevel=1</argLine>
+        <forkCount>1C</forkCount>
         <errorprone.on>false</errorprone.on>
         <spotless.check.skip>true</spotless.check.skip>
         <checkstyle.skip>true</checkstyle.skip>
