@@ -5,7 +5,7 @@
 
   <groupId>dev.once</groupId>
   <artifactId>once-parent</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Once</name>
   <description>Runs a Spring bean's method once per instance and argument values.</description>
@@ -108,6 +108,10 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>src/main/released/**/*.java</include>
+              </includes>
               <palantirJavaFormat>
                 <version>2.103.0</version>
               </palantirJavaFormat>

@@ -18,7 +18,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <once.version>0.1.0-SNAPSHOT</once.version>
+    <once.version>0.2.0</once.version>
     <boot.version>4.2.0</boot.version>
   </properties>
 

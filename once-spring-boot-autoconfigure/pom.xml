@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.once</groupId>
     <artifactId>once-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>once-spring-boot-autoconfigure</artifactId>
   <name>Once library</name>
@@ -24,9 +24,30 @@
       <artifactId>jspecify</artifactId>
       <version>${oldest.jspecify}</version>
     </dependency>
+    <dependency>
+      <!-- Kryo under a package name of its own, so it clashes with no other Kryo of the application's. -->
+      <groupId>com.esotericsoftware.kryo</groupId>
+      <artifactId>kryo5</artifactId>
+      <version>${kryo.version}</version>
+    </dependency>
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <excludes>
+          <exclude>dev/once/version.txt</exclude>
+        </excludes>
+      </resource>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+        <includes>
+          <include>dev/once/version.txt</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -35,8 +56,6 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
-          <!-- Otherwise a second build would shade the jar that the first has shaded. -->
-          <forceCreation>true</forceCreation>
           <archive>
             <manifestEntries>
               <Automatic-Module-Name>dev.once</Automatic-Module-Name>
@@ -45,29 +64,19 @@
         </configuration>
       </plugin>
       <plugin>
-        <!-- Kryo goes into the jar under a package of Once's, so copies add no dependency and clash with no other Kryo. -->
-        <artifactId>maven-shade-plugin</artifactId>
+        <!-- Stand-ins for the class names that users' HTTP sessions and woven classes hold. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
         <version>3.6.2</version>
         <executions>
           <execution>
-            <goals><goal>shade</goal></goals>
+            <goals>
+              <goal>add-source</goal>
+            </goals>
             <configuration>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <artifactSet>
-                <includes><include>com.esotericsoftware.kryo:kryo5</include></includes>
-              </artifactSet>
-              <filters>
-                <filter>
-                  <artifact>com.esotericsoftware.kryo:kryo5</artifact>
-                  <excludes><exclude>META-INF/MANIFEST.MF</exclude></excludes>
-                </filter>
-              </filters>
-              <relocations>
-                <relocation>
-                  <pattern>com.esotericsoftware.kryo.kryo5</pattern>
-                  <shadedPattern>dev.once.shaded.kryo</shadedPattern>
-                </relocation>
-              </relocations>
+              <sources>
+                <source>src/main/released</source>
+              </sources>
             </configuration>
           </execution>
         </executions>
@@ -96,12 +105,6 @@
         </file>
       </activation>
       <dependencies>
-        <dependency>
-          <groupId>com.esotericsoftware.kryo</groupId>
-          <artifactId>kryo5</artifactId>
-          <version>${kryo.version}</version>
-          <optional>true</optional>
-        </dependency>
         <dependency>
           <groupId>com.github.ben-manes.caffeine</groupId>
           <artifactId>caffeine</artifactId>

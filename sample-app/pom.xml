@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.once</groupId>
     <artifactId>once-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>sample-app</artifactId>
   <name>Once sample</name>

@@ -8,7 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import dev.once.support.StackFrames;
+import dev.once.core.support.StackFrames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -25,7 +25,7 @@ class ArchitectureTest {
     /** The packages in order, each with the libraries that it may use. Those of one row do not know each other. */
     private static final String LAYERS = """
             .
-            support org.springframework.format
+            core.support org.springframework.format
             core.key
             core.label
             core.store com.github.benmanes.caffeine
@@ -36,31 +36,26 @@ class ArchitectureTest {
             core.run com.github.benmanes.caffeine
             core.control com.github.benmanes.caffeine
             function com.github.benmanes.caffeine
-            config org.springframework com.fasterxml.jackson.annotation
+            spring.config org.springframework com.fasterxml.jackson.annotation
             spring.annotation org.springframework
             spring.expression org.springframework
             spring.key org.springframework org.aopalliance
-            spring.interceptor org.springframework org.aopalliance kotlin kotlinx, spring.flush org.springframework org.aopalliance
+            spring.interceptor org.springframework org.aopalliance kotlin kotlinx
             spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
-            cluster.codec org.springframework tools.jackson com.fasterxml.jackson, cluster.control
-            scope org.springframework jakarta.servlet reactor, \
-            jpa org.springframework jakarta.persistence org.hibernate, \
-            reactivetx org.springframework reactor com.github.benmanes.caffeine, \
-            resilience org.springframework org.aopalliance, \
-            security org.aspectj.lang.annotation org.springframework org.aopalliance io.micrometer, \
-            copy com.esotericsoftware.kryo.kryo5 org.springframework.util, \
-            web org.springframework, \
-            async reactor org.reactivestreams, \
-            cluster org.springframework, \
-            slow org.springframework com.github.benmanes.caffeine, \
-            metrics io.micrometer, \
-            tracing io.micrometer, \
-            propagation io.micrometer, \
-            health org.springframework, \
-            actuate org.springframework jakarta.servlet reactor, \
+            integration.redis.codec org.springframework tools.jackson com.fasterxml.jackson, integration.redis.sync
+            integration.web org.springframework jakarta.servlet reactor, \
+            integration.jpa org.springframework jakarta.persistence org.hibernate, \
+            integration.transaction org.springframework reactor com.github.benmanes.caffeine, \
+            integration.security org.springframework org.aopalliance io.micrometer, \
+            integration.copy com.esotericsoftware.kryo.kryo5 org.springframework.util, \
+            integration.async reactor org.reactivestreams io.micrometer, \
+            integration.redis org.springframework, \
+            integration.monitoring org.springframework io.micrometer com.github.benmanes.caffeine, \
+            integration.monitoring.endpoint org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito
             autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging io.micrometer
+            aop org.springframework org.aopalliance, scope, security org.springframework org.aopalliance org.aspectj.lang.annotation
             """;
 
     @Test
@@ -94,7 +89,8 @@ class ArchitectureTest {
     void onlyTheEndpointAndTheWiringKnowBoot() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("dev.once.actuate", "dev.once.config", "dev.once.autoconfigure")
+                .resideOutsideOfPackages(
+                        "dev.once.integration.monitoring.endpoint", "dev.once.spring.config", "dev.once.autoconfigure")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.springframework.boot..")

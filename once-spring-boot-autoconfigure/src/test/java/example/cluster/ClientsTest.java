@@ -3,7 +3,7 @@ package example.cluster;
 import static example.cluster.Fleet.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.once.cluster.RedisCluster;
+import dev.once.integration.redis.RedisCluster;
 import example.cluster.Fleet.Node;
 import example.cluster.Servers.Server;
 import java.io.IOException;

@@ -3,10 +3,10 @@ package example.cluster;
 import static org.awaitility.Awaitility.await;
 
 import dev.once.OnceCache;
-import dev.once.actuate.OnceEndpoint;
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.flush.ClusterCommand;
+import dev.once.integration.monitoring.endpoint.OnceEndpoint;
 import example.support.Apps;
 import example.support.Body;
 import example.support.Tenant;

@@ -2,7 +2,7 @@ package example.keys;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import dev.once.spring.annotation.FaultReporter;
 import dev.once.spring.expression.CheckedExpression;
 import dev.once.spring.expression.ExpressionChecker;
@@ -119,7 +119,7 @@ public class CompiledExpressionsTest {
 
     private void compare(String text, Object busy, Object b) {
         Method method = ClassUtils.getMethod(getClass(), "call", Object.class, Object.class);
-        Loader loader = Mockito.mock(Loader.class, any -> {
+        CachedMethod cachedMethod = Mockito.mock(CachedMethod.class, any -> {
             throw new IllegalStateException(FAILS);
         });
         for (Object a : VALUES) {
@@ -127,13 +127,13 @@ public class CompiledExpressionsTest {
             // busy.
             CheckedExpression checked = new ExpressionChecker(new DefaultListableBeanFactory())
                     .parse("key", text, method, false, new FaultReporter(new ArrayList<>(), "call"));
-            Supplier<Object> warmUp = () -> checked.value(loader, this, new Object[] {busy, b}, null);
+            Supplier<Object> warmUp = () -> checked.value(cachedMethod, this, new Object[] {busy, b}, null);
             int calls = 0;
             while (calls < PAST_THE_COMPILE_THRESHOLD && !FAILS.equals(outcome(warmUp))) {
                 calls++;
             }
 
-            assertThat(outcome(() -> checked.value(loader, this, new Object[] {a, b}, null)))
+            assertThat(outcome(() -> checked.value(cachedMethod, this, new Object[] {a, b}, null)))
                     .as("with %s", a)
                     .isEqualTo(outcome(() -> interpret(text, a, b)));
         }

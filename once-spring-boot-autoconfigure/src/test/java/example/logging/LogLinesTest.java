@@ -341,14 +341,14 @@ class LogLinesTest {
         app().run(
                         context -> assertThat(lines(Level.INFO))
                                 .containsExactly(
-                                        "Once caches 6 methods of 2 beans. To inspect and flush them at /actuator/once, add once to management.endpoints.web.exposure.include"));
+                                        "Once 0.2.0 caches 6 methods of 2 beans. To inspect and flush them at /actuator/once, add once to management.endpoints.web.exposure.include"));
     }
 
     @Test
     void startUpGivesNoHintWhenTheEndpointIsExposed() {
         app().withPropertyValues("management.endpoints.web.exposure.include=once", "once.enabled=false")
                 .run(context -> assertThat(lines(Level.INFO))
-                        .containsExactly("Once caches 6 methods of 2 beans, but is switched off"));
+                        .containsExactly("Once 0.2.0 caches 6 methods of 2 beans, but is switched off"));
     }
 
     private static ApplicationContextRunner app() {

@@ -6,7 +6,7 @@ import dev.once.Once;
 import dev.once.OnceCache;
 import dev.once.autoconfigure.OnceMetricsAutoConfiguration;
 import dev.once.function.Memo;
-import dev.once.metrics.OnceMetrics;
+import dev.once.integration.monitoring.OnceMetrics;
 import example.support.Apps;
 import example.support.Body;
 import example.support.Boot;

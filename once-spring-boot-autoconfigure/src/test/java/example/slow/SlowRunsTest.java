@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.once.Once;
 import dev.once.SlowRun;
-import dev.once.actuate.OnceEndpoint;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.function.Memo;
+import dev.once.integration.monitoring.endpoint.OnceEndpoint;
 import example.slow.plumbing.Relay;
 import example.support.Apps;
 import example.support.OnceTicker;

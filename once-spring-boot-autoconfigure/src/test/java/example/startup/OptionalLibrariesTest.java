@@ -76,6 +76,8 @@ class OptionalLibrariesTest {
         List<String> classPath = Fork.classPath(jar -> jar.matches(STARTER));
 
         assertThat(Fork.run(classPath, App.class.getName()).succeeded())
-                .contains("Once caches 2 methods of 1 bean.", "depend on spring-boot-starter-actuator and add once to");
+                .contains(
+                        "Once 0.2.0 caches 2 methods of 1 bean.",
+                        "depend on spring-boot-starter-actuator and add once to");
     }
 }

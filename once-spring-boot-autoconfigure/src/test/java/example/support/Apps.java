@@ -7,7 +7,7 @@ import dev.once.autoconfigure.OnceAutoConfiguration;
 import dev.once.autoconfigure.OnceClusterAutoConfiguration;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.store.MethodStats;
-import dev.once.support.MisuseException;
+import dev.once.core.support.MisuseException;
 import java.util.List;
 import java.util.Map;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;

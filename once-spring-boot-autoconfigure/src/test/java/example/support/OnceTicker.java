@@ -1,7 +1,7 @@
 package example.support;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import dev.once.support.Durations;
+import dev.once.core.support.Durations;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** A clock that a test moves. As a bean it has the name that Once looks for. */

@@ -1,14 +1,13 @@
 package dev.once.autoconfigure;
 
-import dev.once.config.OnceProperties;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunTracer;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Policy;
 import dev.once.spring.annotation.PolicyResolver;
-import dev.once.spring.annotation.Settings;
+import dev.once.spring.config.OnceProperties;
 import dev.once.spring.weaving.WovenAdviceLocator;
 import java.util.List;
 
@@ -16,12 +15,12 @@ import java.util.List;
 final class GlobalLink {
 
     /** What functions take from this context. */
-    record Host(Settings settings, RunListener listener, RunTracer tracer, List<VaryBySource> varyBySources)
+    record Host(OnceProperties properties, RunListener listener, RunTracer tracer, List<VaryByResolver> varyByResolvers)
             implements GlobalRegistry.Host {
 
         @Override
         public Policy policy(String bean, String method) {
-            return PolicyResolver.ofFunction(settings, bean, method);
+            return PolicyResolver.ofFunction(properties, bean, method);
         }
     }
 

@@ -2,8 +2,6 @@ package dev.once.autoconfigure;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.OnceScope;
-import dev.once.config.OnceProperties;
-import dev.once.copy.KryoCopier;
 import dev.once.core.control.Cluster;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.result.ResultRule;
@@ -14,13 +12,14 @@ import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.SubscriberTransactions;
-import dev.once.core.spi.VaryBySource;
-import dev.once.slow.SlowRunReporter;
+import dev.once.core.spi.VaryByResolver;
+import dev.once.core.support.BackgroundThreads;
+import dev.once.integration.copy.KryoCopier;
+import dev.once.integration.monitoring.SlowRunReporter;
 import dev.once.spring.advice.Integrations;
-import dev.once.spring.advice.ResultGuards;
 import dev.once.spring.advice.TestDoubles;
-import dev.once.spring.key.VaryBySources;
-import dev.once.support.BackgroundThreads;
+import dev.once.spring.config.OnceProperties;
+import dev.once.spring.key.VaryByRegistry;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -45,7 +44,7 @@ final class IntegrationBeans {
         ConfigurableListableBeanFactory beans = context.getBeanFactory();
         Ticker ticker = ticker(beans);
         Cluster cluster = first(beans, Cluster.class).orElse(null);
-        VaryBySources sources = new VaryBySources(beans, all(beans, VaryBySource.class));
+        VaryByRegistry sources = new VaryByRegistry(beans, all(beans, VaryByResolver.class));
         List<ResultRule> rules = all(beans, ResultRule.class);
         List<ScopeResolver> scopes = all(beans, ScopeResolver.class);
         RunServices services = new RunServices(
@@ -66,7 +65,8 @@ final class IntegrationBeans {
                 scopes,
                 sources,
                 all(beans, AsyncReturnType.class),
-                new ResultGuards(rules, SingletonSupplier.of(() -> new KryoCopier(rules))),
+                rules,
+                SingletonSupplier.of(() -> new KryoCopier(rules)),
                 cluster,
                 first(beans, TestDoubles.class).orElse(TestDoubles.NONE));
     }

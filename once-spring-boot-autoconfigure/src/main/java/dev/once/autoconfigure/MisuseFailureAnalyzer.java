@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.support.MisuseException;
+import dev.once.core.support.MisuseException;
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 

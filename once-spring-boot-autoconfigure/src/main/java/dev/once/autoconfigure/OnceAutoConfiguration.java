@@ -1,8 +1,10 @@
 package dev.once.autoconfigure;
 
 import dev.once.OnceCache;
-import dev.once.config.OnceProperties;
-import dev.once.config.PropertyBinder;
+import dev.once.integration.async.FutureReturnType;
+import dev.once.integration.web.LocaleValueResolver;
+import dev.once.spring.config.OnceProperties;
+import dev.once.spring.config.PropertyBinder;
 import dev.once.spring.proxy.ClassProxyPreference;
 import dev.once.spring.proxy.OnceAdvisor;
 import org.springframework.aop.config.AopConfigUtils;
@@ -32,10 +34,13 @@ import org.springframework.core.type.AnnotationMetadata;
 @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
 @Import({
     OnceAutoConfiguration.ProxyRegistrar.class,
-    ScopeConfiguration.class,
-    AsyncConfiguration.class,
-    ResultConfiguration.class,
-    OtherAdviceConfiguration.class,
+    TransactionConfiguration.class,
+    JpaConfiguration.class,
+    SecurityConfiguration.class,
+    WebConfiguration.class,
+    ReactorConfiguration.class,
+    ContextPropagationConfiguration.class,
+    Resilience4jConfiguration.class,
     TestSupportConfiguration.class
 })
 @ImportRuntimeHints(OnceRuntimeHints.class)
@@ -74,6 +79,18 @@ public final class OnceAutoConfiguration {
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static OnceCache onceCache(OnceEngine onceEngine) {
         return onceEngine.cache();
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static LocaleValueResolver onceLocale() {
+        return new LocaleValueResolver();
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static FutureReturnType onceFutures() {
+        return new FutureReturnType();
     }
 
     /** Makes sure that proxies are made, and made as Boot would, also where its AOP auto-configuration is absent. */

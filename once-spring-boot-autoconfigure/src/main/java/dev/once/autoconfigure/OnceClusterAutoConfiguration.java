@@ -1,9 +1,9 @@
 package dev.once.autoconfigure;
 
-import dev.once.cluster.ClusterSettings;
-import dev.once.cluster.RedisCluster;
-import dev.once.config.OnceProperties;
-import dev.once.config.PropertyBinder;
+import dev.once.integration.redis.ClusterSettings;
+import dev.once.integration.redis.RedisCluster;
+import dev.once.spring.config.OnceProperties;
+import dev.once.spring.config.PropertyBinder;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;

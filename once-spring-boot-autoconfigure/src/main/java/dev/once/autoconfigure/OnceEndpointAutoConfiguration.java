@@ -1,9 +1,9 @@
 package dev.once.autoconfigure;
 
-import dev.once.actuate.OnceEndpoint;
-import dev.once.actuate.OnceWebEndpoint;
-import dev.once.actuate.OperatorLog;
-import dev.once.actuate.UnknownParameterGuard;
+import dev.once.integration.monitoring.endpoint.OnceEndpoint;
+import dev.once.integration.monitoring.endpoint.OnceWebEndpoint;
+import dev.once.integration.monitoring.endpoint.OperatorLog;
+import dev.once.integration.monitoring.endpoint.UnknownParameterGuard;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;

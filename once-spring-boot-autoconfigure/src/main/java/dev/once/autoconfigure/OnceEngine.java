@@ -1,20 +1,20 @@
 package dev.once.autoconfigure;
 
-import dev.once.cluster.RedisCluster;
-import dev.once.config.OnceProperties;
-import dev.once.config.PropertyBinder;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.spi.RunServices;
-import dev.once.core.spi.VaryBySource;
-import dev.once.scope.WatchedBeanScope;
+import dev.once.core.spi.VaryByResolver;
+import dev.once.core.support.Log;
+import dev.once.core.support.MisuseException;
+import dev.once.integration.redis.RedisCluster;
+import dev.once.integration.web.WatchedBeanScope;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.advice.Integrations;
-import dev.once.spring.annotation.Settings;
+import dev.once.spring.annotation.InterceptionResolver;
+import dev.once.spring.config.OnceProperties;
+import dev.once.spring.config.PropertyBinder;
 import dev.once.spring.proxy.BeanTracker;
 import dev.once.spring.proxy.StartupWarnings;
 import dev.once.spring.weaving.WovenAdviceLocator;
-import dev.once.support.Log;
-import dev.once.support.MisuseException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -57,10 +57,11 @@ final class OnceEngine
         Set<String> report = new LinkedHashSet<>();
         binder.check(report);
         OnceProperties properties = binder.properties();
-        Settings settings = new Settings(properties, classProxies(context.getEnvironment()));
+        InterceptionResolver interception =
+                new InterceptionResolver(properties, classProxies(context.getEnvironment()));
         Integrations integrations = IntegrationBeans.of((ConfigurableApplicationContext) context, properties);
         RunServices services = integrations.services();
-        AdviceContext parts = AdviceContext.of(beans, settings, integrations);
+        AdviceContext parts = AdviceContext.of(beans, interception, integrations);
         WovenAdviceLocator woven = new WovenAdviceLocator(parts);
         parts.prepareDefinedBeans(report);
         woven.checkWeaving(
@@ -73,10 +74,10 @@ final class OnceEngine
                 properties,
                 cache,
                 new GlobalLink.Host(
-                        settings,
+                        properties,
                         services.listener(),
                         services.tracer(),
-                        IntegrationBeans.all(beans, VaryBySource.class)),
+                        IntegrationBeans.all(beans, VaryByResolver.class)),
                 woven);
         link.open();
         WatchedBeanScope.install(beans);

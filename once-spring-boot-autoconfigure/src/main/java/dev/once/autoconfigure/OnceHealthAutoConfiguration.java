@@ -1,7 +1,7 @@
 package dev.once.autoconfigure;
 
 import dev.once.core.control.Cluster;
-import dev.once.health.OnceHealthIndicatorFactory;
+import dev.once.integration.monitoring.OnceHealthIndicatorFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;

@@ -1,7 +1,7 @@
 package dev.once.autoconfigure;
 
-import dev.once.actuate.DroppedInputGuard;
-import dev.once.actuate.OnceWebEndpoint;
+import dev.once.integration.monitoring.endpoint.DroppedInputGuard;
+import dev.once.integration.monitoring.endpoint.OnceWebEndpoint;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.web.ManagementContextConfiguration;
 import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;

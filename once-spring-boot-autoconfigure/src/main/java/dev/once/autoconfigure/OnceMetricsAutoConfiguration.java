@@ -1,7 +1,7 @@
 package dev.once.autoconfigure;
 
-import dev.once.config.OnceProperties;
-import dev.once.metrics.OnceMetrics;
+import dev.once.integration.monitoring.OnceMetrics;
+import dev.once.spring.config.OnceProperties;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;

@@ -1,6 +1,6 @@
 package dev.once.autoconfigure;
 
-import dev.once.config.OnceProperties;
+import dev.once.spring.config.OnceProperties;
 import dev.once.spring.expression.ExpressionRoot;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +36,6 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
                         loader,
                         "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean",
                         MemberCategory.DECLARED_FIELDS);
-        hints.resources().registerPattern("dev/once/cluster/*.lua");
+        hints.resources().registerPattern("dev/once/integration/redis/*.lua").registerPattern("dev/once/version.txt");
     }
 }

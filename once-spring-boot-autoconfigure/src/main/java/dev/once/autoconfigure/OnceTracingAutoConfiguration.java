@@ -1,8 +1,8 @@
 package dev.once.autoconfigure;
 
-import dev.once.config.OnceProperties;
-import dev.once.tracing.ObservationMeterFilter;
-import dev.once.tracing.ObservationTracer;
+import dev.once.integration.monitoring.ObservationMeterFilter;
+import dev.once.integration.monitoring.ObservationTracer;
+import dev.once.spring.config.OnceProperties;
 import io.micrometer.observation.ObservationRegistry;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ObjectProvider;

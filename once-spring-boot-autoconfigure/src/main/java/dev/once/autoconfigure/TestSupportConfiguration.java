@@ -1,7 +1,7 @@
 package dev.once.autoconfigure;
 
-import dev.once.config.OnceProperties;
 import dev.once.core.control.DefaultOnceCache;
+import dev.once.spring.config.OnceProperties;
 import dev.once.test.MockitoDoubles;
 import dev.once.test.OnceTestExecutionListener;
 import org.springframework.beans.factory.config.BeanDefinition;

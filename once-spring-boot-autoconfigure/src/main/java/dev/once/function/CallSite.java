@@ -5,16 +5,16 @@ import dev.once.OnceException;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.key.Keys;
 import dev.once.core.run.BlockingCaller;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.support.MethodOrigin;
-import dev.once.support.StackFrames;
-import dev.once.support.Warnings;
+import dev.once.core.support.MethodOrigin;
+import dev.once.core.support.StackFrames;
+import dev.once.core.support.Warnings;
 import java.lang.StackWalker.StackFrame;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -28,7 +28,7 @@ final class CallSite {
         OWNER
     }
 
-    private record Current(Loader loader, int version) {}
+    private record Current(CachedMethod cachedMethod, int version) {}
 
     private static final ClassValue<CallSite> SITES = new ClassValue<>() {
         @Override
@@ -61,12 +61,15 @@ final class CallSite {
     @SuppressWarnings({"unchecked", "NullAway"}) // The call site's results all came from bodies of this class.
     <T extends @Nullable Object> T call(@Nullable Object given, Supplier<T> body) {
         try {
-            Loader loader = loader();
+            CachedMethod cachedMethod = cachedMethod();
             Object owner = given != null || captures.self() < 0 ? given : captures.read(body, captures.self());
-            ResultStore store = loader.overload().stores().of(owner == null ? this : owner);
-            Object key = key(body, owner, loader.method().warnings());
+            ResultStore store = cachedMethod.overload().stores().of(owner == null ? this : owner);
+            Object key = key(body, owner, cachedMethod.group().warnings());
             Entry entry = BlockingCaller.hit(store, key);
-            return (T) (entry != null ? entry.value() : BlockingCaller.call(loader, store, key, new Body(body, key)));
+            return (T)
+                    (entry != null
+                            ? entry.value()
+                            : BlockingCaller.call(cachedMethod, store, key, new Body(body, key)));
         } catch (Throwable failure) {
             throw CallSite.<RuntimeException>asThrown(failure);
         }
@@ -107,29 +110,29 @@ final class CallSite {
         }
     }
 
-    /** The loader under the present context's settings. Its results stay unless those differ. */
-    private Loader loader() {
+    /** The cachedMethod under the present context's settings. Its results stay unless those differ. */
+    private CachedMethod cachedMethod() {
         Current known = current;
-        return known != null && known.version() == GlobalRegistry.version() ? known.loader() : adopt();
+        return known != null && known.version() == GlobalRegistry.version() ? known.cachedMethod() : adopt();
     }
 
-    private synchronized Loader adopt() {
+    private synchronized CachedMethod adopt() {
         int version = GlobalRegistry.version();
         String bean = origin.frame().getClassName();
         String method = origin.frame().getMethodName();
         Policy policy = GlobalRegistry.host().policy(bean, method);
         Current known = current;
-        Loader loader = known == null ? null : known.loader();
-        if (loader == null || !loader.policy().equals(policy)) {
+        CachedMethod cachedMethod = known == null ? null : known.cachedMethod();
+        if (cachedMethod == null || !cachedMethod.policy().equals(policy)) {
             MethodGroup group = GlobalRegistry.METHODS.method(bean, method, policy);
-            if (loader != null) {
-                group.retire(loader.overload());
+            if (cachedMethod != null) {
+                group.retire(cachedMethod.overload());
             }
-            loader = Loader.ofFunction(
+            cachedMethod = CachedMethod.ofFunction(
                     group.newOverload(policy, origin, Ticker.systemTicker()), GlobalRegistry.SERVICES);
         }
-        current = new Current(loader, version);
-        return loader;
+        current = new Current(cachedMethod, version);
+        return cachedMethod;
     }
 
     private OnceException unreadable(String fix) {

@@ -12,12 +12,12 @@ import dev.once.core.label.LabelPath;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.StoresByInstance;
-import dev.once.support.Digests;
-import dev.once.support.Failures;
-import dev.once.support.Log;
-import dev.once.support.StackFrames;
-import dev.once.support.Types;
-import dev.once.support.Warnings;
+import dev.once.core.support.Digests;
+import dev.once.core.support.Failures;
+import dev.once.core.support.Log;
+import dev.once.core.support.StackFrames;
+import dev.once.core.support.Types;
+import dev.once.core.support.Warnings;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -78,7 +78,7 @@ final class ModelChecker {
                         .methods("add", "remove", "beginFlush", "reachedBy", "endFlush")
                         .treatAsAtomic())
                 .addGuarantee(forClasses(Dependencies.class.getName())
-                        .methods("read", "tag", "follow", "use", "expiresIn", "remaining", "sources", "transactions")
+                        .methods("read", "tag", "follow", "use", "expiresIn", "remaining", "inputs", "transactions")
                         .treatAsAtomic())
                 .addGuarantee(
                         forClasses(Rig.class.getName()).methods("preparedFor").ignore());

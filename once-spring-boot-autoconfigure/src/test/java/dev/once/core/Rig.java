@@ -10,7 +10,7 @@ import dev.once.core.flush.FlushTarget;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.result.ResultGuard;
 import dev.once.core.run.BlockingCaller;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunListener;
@@ -18,15 +18,15 @@ import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.SubscriberTransactions;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.support.BackgroundThreads;
-import dev.once.support.MethodOrigin;
+import dev.once.core.support.BackgroundThreads;
+import dev.once.core.support.MethodOrigin;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -64,7 +64,7 @@ final class Rig {
 
     private static final String KEY = "A";
     private static final ThreadLocal<Integer> USER = new ThreadLocal<>();
-    private static final List<VaryBySource> SOURCES = List.of(new User());
+    private static final List<VaryByResolver> SOURCES = List.of(new User());
     private static final BackgroundThreads IDLE = new BackgroundThreads(() -> null);
     private static final IOException FAILURE = new IOException();
     private static final MethodOrigin ORIGIN =
@@ -80,12 +80,12 @@ final class Rig {
     private final Memoized outer;
     private final Memoized standalone;
 
-    private record Memoized(Loader loader, ResultStore results) {}
+    private record Memoized(CachedMethod cachedMethod, ResultStore results) {}
 
     Rig(Policy policy) {
-        store = addMethod("source", policy, Loader.Kind.FOLLOWING);
-        outer = addMethod("outer", PLAIN, Loader.Kind.FOLLOWING);
-        standalone = addMethod("standalone", PLAIN, Loader.Kind.STANDALONE);
+        store = addMethod("source", policy, CachedMethod.Kind.FOLLOWING);
+        outer = addMethod("outer", PLAIN, CachedMethod.Kind.FOLLOWING);
+        standalone = addMethod("standalone", PLAIN, CachedMethod.Kind.STANDALONE);
     }
 
     /** In a top-level class, where Lincheck can be told to leave it out. */
@@ -93,7 +93,7 @@ final class Rig {
         return race.prepare();
     }
 
-    private Memoized addMethod(String name, Policy policy, Loader.Kind kind) {
+    private Memoized addMethod(String name, Policy policy, CachedMethod.Kind kind) {
         MethodGroup method = registry.method("bean", name, policy);
         RunServices services = new RunServices(
                 clock::get,
@@ -107,7 +107,7 @@ final class Rig {
                 PersistenceContexts.NONE);
         MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
         return new Memoized(
-                new Loader(
+                new CachedMethod(
                         overload,
                         services,
                         null,
@@ -150,13 +150,13 @@ final class Rig {
 
     /** One call, as an interceptor makes it. */
     private static int get(Memoized store, Callable<Integer> body) {
-        Object key = store.loader().varyBy().apply(KEY, null);
+        Object key = store.cachedMethod().varyBy().apply(KEY, null);
         Entry entry = BlockingCaller.hit(store.results(), key);
         try {
             return (Integer)
                     (entry != null
                             ? entry.value()
-                            : BlockingCaller.call(store.loader(), store.results(), key, new Body(body)));
+                            : BlockingCaller.call(store.cachedMethod(), store.results(), key, new Body(body)));
         } catch (IOException failure) {
             return FAILED;
         } catch (Throwable unexpected) {
@@ -165,7 +165,7 @@ final class Rig {
     }
 
     void flush() {
-        apply(FlushTarget.of(store.loader().method()));
+        apply(FlushTarget.of(store.cachedMethod().group()));
     }
 
     /** The same through a method that follows nothing, and that a flush of both clears first. */
@@ -175,12 +175,12 @@ final class Rig {
 
     void flushBothMethods() {
         apply(
-                FlushTarget.of(standalone.loader().method()),
-                FlushTarget.of(store.loader().method()));
+                FlushTarget.of(standalone.cachedMethod().group()),
+                FlushTarget.of(store.cachedMethod().group()));
     }
 
     void forget() {
-        apply(FlushTarget.ofKeys(store.loader().overload(), this, Set.of(KEY), true));
+        apply(FlushTarget.ofKeys(store.cachedMethod().overload(), this, Set.of(KEY), true));
     }
 
     private static void apply(FlushTarget... targets) {
@@ -196,7 +196,7 @@ final class Rig {
     }
 
     long countedCalls() {
-        MethodStats stats = store.loader().method().stats();
+        MethodStats stats = store.cachedMethod().group().stats();
         return stats.hits.sum() + stats.misses.sum() + stats.stale.sum() + stats.bypassed.sum();
     }
 
@@ -219,7 +219,7 @@ final class Rig {
         }
     }
 
-    private static final class User implements VaryBySource {
+    private static final class User implements VaryByResolver {
         @Override
         public String name() {
             return "user";

@@ -7,7 +7,7 @@ import dev.once.Once;
 import dev.once.autoconfigure.OnceAutoConfiguration;
 import dev.once.autoconfigure.OnceMetricsAutoConfiguration;
 import dev.once.function.Memo;
-import dev.once.metrics.OnceMetrics;
+import dev.once.integration.monitoring.OnceMetrics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Duration;
 import java.util.List;

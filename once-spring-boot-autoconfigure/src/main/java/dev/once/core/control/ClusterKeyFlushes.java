@@ -2,7 +2,6 @@ package dev.once.core.control;
 
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushTarget;
-import dev.once.core.flush.FlushedLabel;
 import dev.once.core.key.FlushKey;
 import dev.once.core.key.KeyDigest;
 import dev.once.core.key.KeyTypes;
@@ -22,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Flushes by key on their way between nodes. Each node decides by the types of its own keys whether one is exact there. */
 final class ClusterKeyFlushes {
+
+    /** The most kinds of keys that one label lists, which bounds its size in Redis. */
+    private static final int MAX_KINDS = 4;
 
     private ClusterKeyFlushes() {}
 
@@ -44,7 +46,7 @@ final class ClusterKeyFlushes {
                 .map(KeyDigest::kind)
                 .filter(kind -> kind != KeyDigest.NULL_KIND)
                 .collect(Collectors.toUnmodifiableSet());
-        if (kinds.size() > FlushedLabel.MAX_KINDS || (anyWhole && kinds.isEmpty())) {
+        if (kinds.size() > MAX_KINDS || (anyWhole && kinds.isEmpty())) {
             return List.of(ClusterCommand.ofMethod(method));
         }
         return digests.isEmpty() ? List.of() : List.of(command(method, LabelPath.ANY, digests, kinds));
@@ -54,7 +56,7 @@ final class ClusterKeyFlushes {
         ClusterCommand whole = ClusterCommand.ofMethod(method);
         return keys.stream().allMatch(KeyDigest::isExact)
                 ? whole.only(keys.stream()
-                        .map(key -> new FlushedLabel(owner, key.kind(), key.value(), kinds))
+                        .map(key -> new LabelMatcher(LabelPath.ofKey(owner, key), kinds))
                         .collect(Collectors.toSet()))
                 : whole;
     }
@@ -63,54 +65,61 @@ final class ClusterKeyFlushes {
      * What a label that arrived means for this node's overloads of a method. An overload that it cannot be exact for gets a label
      * of its own with no key, and text gains the enum constants that it names.
      */
-    static List<FlushedLabel> interpret(MethodGroup method, FlushedLabel label) {
+    static List<LabelMatcher> interpret(MethodGroup method, LabelMatcher label) {
         List<MemoizedOverload> overloads = method.overloads();
         if (label.comparable().isEmpty()) {
             // During a deploy, the sender may have an overload that has another signature here.
-            boolean known = label.owner() == LabelPath.ANY
-                    || overloads.stream().anyMatch(overload -> overload.signatureDigest() == label.owner());
-            return List.of(known ? label : FlushedLabel.of(LabelPath.ALL));
+            boolean known = label.path().owner() == LabelPath.ANY
+                    || overloads.stream()
+                            .anyMatch(overload ->
+                                    overload.signatureDigest() == label.path().owner());
+            return List.of(known ? label : LabelMatcher.ALL);
         }
-        List<FlushedLabel> labels = new ArrayList<>();
+        List<LabelMatcher> labels = new ArrayList<>();
         Set<Long> kinds = new HashSet<>(label.comparable());
-        Set<Long> named = new HashSet<>(Set.of(label.kind()));
+        Set<Long> named = new HashSet<>(Set.of(label.path().kind()));
         for (MemoizedOverload overload : overloads) {
             KeyTypes types = overload.keyTypes();
             Long kind = types.kind();
-            if (kind != null && types.hasConstant(new KeyDigest(label.kind(), label.value()))) {
+            if (kind != null
+                    && types.hasConstant(
+                            new KeyDigest(label.path().kind(), label.path().value()))) {
                 kinds.add(kind);
                 named.add(kind);
             } else if (types.isKnown()
-                    && label.kind() != KeyDigest.NULL_KIND
+                    && label.path().kind() != KeyDigest.NULL_KIND
                     && (kind == null || !label.comparable().contains(kind))) {
                 method.warnings()
                         .once(
                                 "flushed whole",
                                 "was flushed whole, because a @OnceFlush key from another node was no value of the one immutable "
                                         + "type that its keys have. To flush less, give the reader and the writer tags, such as \"product:#{#id}\"");
-                labels.add(FlushedLabel.of(LabelPath.ofOwner(overload.signatureDigest())));
+                labels.add(LabelMatcher.of(LabelPath.ofOwner(overload.signatureDigest())));
             }
         }
-        Set<Long> comparable = label.kind() == KeyDigest.NULL_KIND ? Set.of() : Set.copyOf(kinds);
-        named.forEach(kind -> labels.add(new FlushedLabel(label.owner(), kind, label.value(), comparable)));
+        Set<Long> comparable = label.path().kind() == KeyDigest.NULL_KIND ? Set.of() : Set.copyOf(kinds);
+        named.forEach(kind -> labels.add(new LabelMatcher(
+                new LabelPath(label.path().owner(), kind, label.path().value()), comparable)));
         return labels;
     }
 
     /** What interpreted labels reach in a method. */
-    static Stream<FlushTarget> reachedBy(MethodGroup method, Set<FlushedLabel> labels) {
+    static Stream<FlushTarget> reachedBy(MethodGroup method, Set<LabelMatcher> labels) {
         List<MemoizedOverload> overloads = method.overloads();
-        if (labels.contains(FlushedLabel.of(LabelPath.ALL))
+        if (labels.contains(LabelMatcher.ALL)
                 || !overloads.stream().allMatch(overload -> overload.origin().singleton())) {
             return Stream.of(FlushTarget.of(method));
         }
         return overloads.stream().map(overload -> reachedBy(overload, labels));
     }
 
-    private static FlushTarget reachedBy(MemoizedOverload overload, Set<FlushedLabel> labels) {
+    private static FlushTarget reachedBy(MemoizedOverload overload, Set<LabelMatcher> labels) {
         long owner = overload.signatureDigest();
         List<LabelMatcher> matchers = labels.stream()
-                .filter(label -> label.owner() == LabelPath.ANY || label.owner() == owner)
-                .map(label -> new LabelMatcher(new LabelPath(owner, label.kind(), label.value()), label.comparable()))
+                .filter(label ->
+                        label.path().owner() == LabelPath.ANY || label.path().owner() == owner)
+                .map(label -> new LabelMatcher(
+                        new LabelPath(owner, label.path().kind(), label.path().value()), label.comparable()))
                 .toList();
         MethodGroup method = overload.method();
         // A digest cannot be looked up, so the stores put their keys into the index of labels.

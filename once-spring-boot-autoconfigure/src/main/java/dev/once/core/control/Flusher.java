@@ -4,7 +4,6 @@ import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushBatch;
 import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.FlushTarget;
-import dev.once.core.flush.FlushedLabel;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.key.FlushKey;
@@ -78,7 +77,7 @@ public final class Flusher {
     private List<ClusterCommand> commands(List<Tag> tags, List<Tag> written) {
         Set<Tag> known = Stream.concat(written.stream(), catalog.declaredTags()).collect(Collectors.toSet());
         Set<Tag> whole = new HashSet<>();
-        Map<Tag, Set<FlushedLabel>> exact = new HashMap<>();
+        Map<Tag, Set<LabelMatcher>> exact = new HashMap<>();
         for (Tag tag : tags) {
             if (tag.isFamily()) {
                 known.stream().filter(tag::overlaps).forEach(whole::add);
@@ -89,7 +88,7 @@ public final class Flusher {
                         .filter(tag::overlaps)
                         .max(Comparator.comparingInt(family -> family.text().length()))
                         .ifPresent(family -> exact.computeIfAbsent(family, any -> new HashSet<>())
-                                .add(FlushedLabel.of(tag.path())));
+                                .add(LabelMatcher.of(tag.path())));
             }
         }
         whole.forEach(tag -> exact.put(tag, Set.of()));

@@ -7,11 +7,11 @@ import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.SubscriberTransactions;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
-import dev.once.support.BackgroundThreads;
-import dev.once.support.StackFrames;
+import dev.once.core.support.BackgroundThreads;
+import dev.once.core.support.StackFrames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +30,7 @@ public final class GlobalRegistry {
             return Policy.plain(Policy.DEFAULT_MAX_SIZE, null, null);
         }
 
-        default List<VaryBySource> varyBySources() {
+        default List<VaryByResolver> varyByResolvers() {
             return List.of();
         }
 
@@ -50,7 +50,7 @@ public final class GlobalRegistry {
             Ticker.systemTicker(),
             TransactionResolver.NONE,
             null,
-            () -> host().varyBySources(),
+            () -> host().varyByResolvers(),
             new BackgroundThreads(() -> null),
             new RunListener() {
                 @Override

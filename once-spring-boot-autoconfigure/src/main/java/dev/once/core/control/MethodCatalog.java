@@ -2,13 +2,13 @@ package dev.once.core.control;
 
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushTarget;
-import dev.once.core.flush.FlushedLabel;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
+import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.LabelPath;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
-import dev.once.support.Log;
+import dev.once.core.support.Log;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -109,16 +109,14 @@ public final class MethodCatalog {
                     .flatMap(method -> ClusterKeyFlushes.reachedBy(method, command.labels()))
                     .toList();
         }
-        Set<LabelPath> tags = command.labels().stream()
-                .map(label -> new LabelPath(label.owner(), label.kind(), label.value()))
-                .collect(Collectors.toSet());
+        Set<LabelPath> tags = command.labels().stream().map(LabelMatcher::path).collect(Collectors.toSet());
         return tagRegistries()
                 .flatMap(registry -> registry.reachedBy(Tag.parse(command.name()), tags))
                 .toList();
     }
 
     /** What a label that was flushed within a method or family means on this node. */
-    public List<FlushedLabel> interpret(ClusterCommand whole, FlushedLabel label) {
+    public List<LabelMatcher> interpret(ClusterCommand whole, LabelMatcher label) {
         List<MethodGroup> methods = reachedBy(whole);
         return methods.isEmpty()
                 ? List.of(label)

@@ -1,7 +1,7 @@
 package dev.once.core.dependency;
 
 import dev.once.core.spi.SubscriberContext;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -13,9 +13,10 @@ public final class CallerValues {
     public static final CallerValues NONE = new CallerValues(List.of());
 
     /** A source may itself call a memoized method, whose miss must not ask that source again. */
-    private static final ThreadLocal<List<VaryBySource>> CAPTURING = ThreadLocal.withInitial(() -> new ArrayList<>(1));
+    private static final ThreadLocal<List<VaryByResolver>> CAPTURING =
+            ThreadLocal.withInitial(() -> new ArrayList<>(1));
 
-    private record Named(String name, VaryBySource.Captured captured) {}
+    private record Named(String name, VaryByResolver.Captured captured) {}
 
     /** Two or three, which a list holds for less than a map. */
     private final List<Named> values;
@@ -26,12 +27,12 @@ public final class CallerValues {
 
     /** Captures the built-in values, and those of the contributors that the method may yet be found to depend on. */
     static CallerValues capture(
-            List<VaryBySource> sources, Predicate<String> wanted, @Nullable SubscriberContext subscriber) {
+            List<VaryByResolver> sources, Predicate<String> wanted, @Nullable SubscriberContext subscriber) {
         CallerValues caller = new CallerValues(new ArrayList<>(sources.size()));
-        List<VaryBySource> capturing = CAPTURING.get();
+        List<VaryByResolver> capturing = CAPTURING.get();
         Dependencies run = Dependencies.makeCurrent(null);
         try {
-            for (VaryBySource source : sources) {
+            for (VaryByResolver source : sources) {
                 if ((source.isBuiltIn() || wanted.test(source.name()))
                         && !capturing.contains(source)
                         && caller.find(source.name()) == null) {
@@ -44,7 +45,7 @@ public final class CallerValues {
         return caller;
     }
 
-    private VaryBySource.@Nullable Captured find(String name) {
+    private VaryByResolver.@Nullable Captured find(String name) {
         for (Named each : values) {
             if (each.name().equals(name)) {
                 return each.captured();
@@ -53,8 +54,8 @@ public final class CallerValues {
         return null;
     }
 
-    private static VaryBySource.Captured capture(
-            VaryBySource source, @Nullable SubscriberContext subscriber, List<VaryBySource> capturing) {
+    private static VaryByResolver.Captured capture(
+            VaryByResolver source, @Nullable SubscriberContext subscriber, List<VaryByResolver> capturing) {
         capturing.add(source);
         try {
             return source.capture(subscriber);
@@ -67,8 +68,8 @@ public final class CallerValues {
     }
 
     /** The sources that a body may be watched for now. */
-    public static List<VaryBySource> watchable(List<VaryBySource> sources) {
-        List<VaryBySource> capturing = CAPTURING.get();
+    public static List<VaryByResolver> watchable(List<VaryByResolver> sources) {
+        List<VaryByResolver> capturing = CAPTURING.get();
         return capturing.isEmpty()
                 ? sources
                 : sources.stream().filter(source -> !capturing.contains(source)).toList();
@@ -76,7 +77,7 @@ public final class CallerValues {
 
     /** A value, or {@code null} if it is unknown. */
     public @Nullable Object value(String name) {
-        VaryBySource.Captured captured = find(name);
+        VaryByResolver.Captured captured = find(name);
         try {
             return captured == null ? null : captured.value();
         } catch (RuntimeException e) {

@@ -5,8 +5,8 @@ import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelSet;
-import dev.once.core.label.Sources;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.label.ResultInputs;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Policy;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -39,7 +39,7 @@ public final class Dependencies {
     private Set<TransactionUse> transactions = Set.of();
     private boolean expires;
     private long expiry;
-    private @Nullable Sources sources = Sources.NONE;
+    private @Nullable ResultInputs inputs = ResultInputs.NONE;
 
     /** The body, and each of its async calls that has no outcome yet. */
     private int open = 1;
@@ -53,7 +53,7 @@ public final class Dependencies {
     private volatile @Nullable Thread thread;
 
     private @Nullable Dependencies surrounding;
-    private List<VaryBySource> watched = List.of();
+    private List<VaryByResolver> watched = List.of();
 
     public Dependencies(Ticker ticker, Collection<String> sharedAcross, boolean follows) {
         this.ticker = ticker;
@@ -79,7 +79,7 @@ public final class Dependencies {
      * Notes what a body uses on this thread, until the returned action is run. The body is not wrapped, because each frame
      * under it takes depth from a recursive method.
      */
-    public Runnable collect(List<VaryBySource> watched) {
+    public Runnable collect(List<VaryByResolver> watched) {
         Dependencies previous = CURRENT.get();
         List<Runnable> undo = new ArrayList<>(2);
         Runnable stop = () -> {
@@ -102,7 +102,7 @@ public final class Dependencies {
     }
 
     /** As {@link #collect}, for a part of the body that goes on later, perhaps on several threads at a time. */
-    public Runnable resume(List<VaryBySource> sources) {
+    public Runnable resume(List<VaryByResolver> sources) {
         List<Runnable> undo = new ArrayList<>(2);
         watch(sources, true, undo);
         Dependencies previous = makeCurrent(this);
@@ -112,8 +112,8 @@ public final class Dependencies {
         };
     }
 
-    private void watch(List<VaryBySource> sources, boolean nested, List<Runnable> undo) {
-        for (VaryBySource source : sources) {
+    private void watch(List<VaryByResolver> sources, boolean nested, List<Runnable> undo) {
+        for (VaryByResolver source : sources) {
             if (source.isBuiltIn()) {
                 undo.add(source.watchThread(() -> heard(source.name()), nested));
             }
@@ -152,7 +152,7 @@ public final class Dependencies {
     public synchronized void read(String name) {
         if (open > 0 && !reads.contains(name) && !sharedAcross.contains(name)) {
             reads = with(reads, name);
-            sources = null;
+            inputs = null;
         }
     }
 
@@ -168,7 +168,7 @@ public final class Dependencies {
         read(name);
         if (open > 0 && reads.contains(name)) {
             unknown = with(unknown, name);
-            sources = null;
+            inputs = null;
         }
     }
 
@@ -194,14 +194,14 @@ public final class Dependencies {
     private void add(Label label) {
         labels = labels != null ? labels : new LabelSet();
         labels.add(label);
-        sources = null;
+        inputs = null;
     }
 
     /** Keeps the run's own tags, and no label of another result. */
     public synchronized void followNothing() {
         follows = false;
         labels = null;
-        sources = null;
+        inputs = null;
         tags.forEach(this::add);
     }
 
@@ -210,7 +210,7 @@ public final class Dependencies {
     }
 
     /** Adds what another result was made from. */
-    public synchronized void use(Sources other) {
+    public synchronized void use(ResultInputs other) {
         other.labels().forEach(this::follow);
         other.reads().forEach(this::read);
         other.unknown().forEach(this::readUnknown);
@@ -241,16 +241,16 @@ public final class Dependencies {
         }
     }
 
-    public Sources sources() {
-        Sources known = settled ? sources : null;
+    public ResultInputs inputs() {
+        ResultInputs known = settled ? inputs : null;
         if (known != null) {
             return known;
         }
         synchronized (this) {
-            if (sources == null) {
-                sources = new Sources(labels == null ? List.of() : labels.toList(), reads, unknown);
+            if (inputs == null) {
+                inputs = new ResultInputs(labels == null ? List.of() : labels.toList(), reads, unknown);
             }
-            return sources;
+            return inputs;
         }
     }
 

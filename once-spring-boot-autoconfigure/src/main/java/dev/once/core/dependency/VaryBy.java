@@ -2,12 +2,12 @@ package dev.once.core.dependency;
 
 import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.SubscriberContext;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MemoizedOverload;
-import dev.once.support.BypassReason;
-import dev.once.support.Warnings;
+import dev.once.core.support.BypassReason;
+import dev.once.core.support.Warnings;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
 public final class VaryBy {
     private final MemoizedOverload overload;
     private final Warnings warnings;
-    private final List<VaryBySource> declared;
+    private final List<VaryByResolver> declared;
     private final List<String> declaredNames;
     private final List<String> sharedAcross;
-    private final Supplier<List<VaryBySource>> available;
+    private final Supplier<List<VaryByResolver>> available;
     private final boolean learns;
-    private volatile List<VaryBySource> learned = List.of();
+    private volatile List<VaryByResolver> learned = List.of();
     private volatile boolean varies;
     private volatile boolean usesRequest;
 
@@ -35,14 +35,14 @@ public final class VaryBy {
      */
     public VaryBy(
             MemoizedOverload overload,
-            List<VaryBySource> declared,
+            List<VaryByResolver> declared,
             List<String> sharedAcross,
-            Supplier<List<VaryBySource>> available,
+            Supplier<List<VaryByResolver>> available,
             boolean learns) {
         this.overload = overload;
         this.warnings = overload.method().warnings();
         this.declared = declared;
-        this.declaredNames = declared.stream().map(VaryBySource::name).toList();
+        this.declaredNames = declared.stream().map(VaryByResolver::name).toList();
         this.sharedAcross = sharedAcross;
         this.available = available;
         this.learns = learns;
@@ -66,10 +66,10 @@ public final class VaryBy {
             Dependencies.makeCurrent(null);
         }
         try {
-            List<VaryBySource> found = learned;
+            List<VaryByResolver> found = learned;
             // Nearly every method that varies does so by one value, and that needs no array.
             if (declared.size() + found.size() == 1) {
-                VaryBySource only = found.isEmpty() ? declared.get(0) : found.get(0);
+                VaryByResolver only = found.isEmpty() ? declared.get(0) : found.get(0);
                 Object value = found.isEmpty() ? declaredValue(only, subscriber) : learnedValue(only, subscriber);
                 return value == null ? unknown(only) : Keys.varyByOne(key, value, !found.isEmpty(), warnings);
             }
@@ -84,14 +84,17 @@ public final class VaryBy {
 
     /** A frozen key under all that has been learned by now, with the values of its caller. */
     public Object renew(Object key, CallerValues caller) {
-        List<VaryBySource> now = learned;
+        List<VaryByResolver> now = learned;
         return Keys.learnedCount(key) == now.size()
                 ? key
                 : Keys.freeze(add(Keys.declared(key), now, true, source -> caller.value(source.name())), warnings);
     }
 
     private Object add(
-            Object key, List<VaryBySource> sources, boolean areLearned, Function<VaryBySource, @Nullable Object> read) {
+            Object key,
+            List<VaryByResolver> sources,
+            boolean areLearned,
+            Function<VaryByResolver, @Nullable Object> read) {
         if (sources.isEmpty() || key instanceof NoKey) {
             return key;
         }
@@ -106,11 +109,11 @@ public final class VaryBy {
         return Keys.vary(key, values, areLearned, warnings);
     }
 
-    private static NoKey unknown(VaryBySource source) {
+    private static NoKey unknown(VaryByResolver source) {
         return new NoKey(BypassReason.UNKNOWN_VARY_BY, source.name());
     }
 
-    private @Nullable Object declaredValue(VaryBySource source, @Nullable SubscriberContext subscriber) {
+    private @Nullable Object declaredValue(VaryByResolver source, @Nullable SubscriberContext subscriber) {
         Object value = source.value(subscriber);
         if (value == null && subscriber != null && source.isBuiltIn() && source.value(null) != null) {
             warnings.once(
@@ -121,7 +124,7 @@ public final class VaryBy {
         return value;
     }
 
-    private static @Nullable Object learnedValue(VaryBySource source, @Nullable SubscriberContext subscriber) {
+    private static @Nullable Object learnedValue(VaryByResolver source, @Nullable SubscriberContext subscriber) {
         try {
             return source.learnedValue(subscriber);
         } catch (RuntimeException e) {
@@ -140,34 +143,34 @@ public final class VaryBy {
     }
 
     /** The names of the values that a run read, and that its method does not declare. The request is not among them. */
-    public List<String> undeclared(Sources sources) {
-        return !learns || sources.reads().isEmpty()
+    public List<String> undeclared(ResultInputs inputs) {
+        return !learns || inputs.reads().isEmpty()
                 ? List.of()
-                : sources.reads().stream()
+                : inputs.reads().stream()
                         .filter(name -> !name.equals(NoKey.REQUEST) && !declaredNames.contains(name))
                         .toList();
     }
 
     /** Keys the method by what a run read from now on, and tells whether a key can hold all of that. */
-    public boolean learn(Sources sources) {
-        if (!learns || sources.reads().isEmpty()) {
+    public boolean learn(ResultInputs inputs) {
+        if (!learns || inputs.reads().isEmpty()) {
             return true;
         }
-        if (isBoundToRequest(sources) && !usesRequest) {
+        if (isBoundToRequest(inputs) && !usesRequest) {
             usesRequest = true;
             warnings.once(
                     "uses request",
                     "uses a result or a bean that belongs to one request, so each request runs it for itself. Say scope = OnceScope.REQUEST, or sharedAcross = \"request\" if the result is the same for all");
         }
-        boolean keyed = sources.unknown().isEmpty();
-        for (String name : undeclared(sources)) {
+        boolean keyed = inputs.unknown().isEmpty();
+        for (String name : undeclared(inputs)) {
             keyed &= learn(name);
         }
         return keyed;
     }
 
     private boolean learn(String name) {
-        VaryBySource source = available.get().stream()
+        VaryByResolver source = available.get().stream()
                 .filter(each -> each.name().equals(name))
                 .findFirst()
                 .orElse(null);
@@ -191,8 +194,8 @@ public final class VaryBy {
     }
 
     /** Whether a result may answer only the request that made it. */
-    public boolean isBoundToRequest(Sources sources) {
-        return learns && sources.reads().contains(NoKey.REQUEST);
+    public boolean isBoundToRequest(ResultInputs inputs) {
+        return learns && inputs.reads().contains(NoKey.REQUEST);
     }
 
     /** Whether any run has depended on its request. */
@@ -210,7 +213,7 @@ public final class VaryBy {
     }
 
     /** What it was found to vary by. */
-    public List<VaryBySource> learned() {
+    public List<VaryByResolver> learned() {
         return learned;
     }
 
@@ -220,8 +223,8 @@ public final class VaryBy {
     }
 
     /** Everything that the keys vary by. */
-    public List<VaryBySource> sources() {
-        List<VaryBySource> more = learned;
+    public List<VaryByResolver> resolvers() {
+        List<VaryByResolver> more = learned;
         return more.isEmpty()
                 ? declared
                 : Stream.concat(declared.stream(), more.stream()).toList();

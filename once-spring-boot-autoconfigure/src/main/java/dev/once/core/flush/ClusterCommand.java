@@ -1,5 +1,6 @@
 package dev.once.core.flush;
 
+import dev.once.core.label.LabelMatcher;
 import dev.once.core.store.MethodGroup;
 import java.util.Set;
 
@@ -10,7 +11,7 @@ import java.util.Set;
  * @param method empty unless the kind is {@link Kind#METHOD}
  * @param labels the keys of a method, or the tags of a family, that a flush is limited to; empty if it takes all
  */
-public record ClusterCommand(Kind kind, String name, String method, Set<FlushedLabel> labels) {
+public record ClusterCommand(Kind kind, String name, String method, Set<LabelMatcher> labels) {
 
     /** What a command does. */
     public enum Kind {
@@ -42,7 +43,7 @@ public record ClusterCommand(Kind kind, String name, String method, Set<FlushedL
     }
 
     /** This flush, limited to some keys or tags. */
-    public ClusterCommand only(Set<FlushedLabel> named) {
+    public ClusterCommand only(Set<LabelMatcher> named) {
         return new ClusterCommand(kind, name, method, named);
     }
 

@@ -2,7 +2,7 @@ package dev.once.core.flush;
 
 import dev.once.core.label.Labelled;
 import dev.once.core.store.MethodGroup;
-import dev.once.support.Log;
+import dev.once.core.support.Log;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.once.core.flush;
 
 import dev.once.core.label.LabelGroup;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodSwitch;
@@ -123,8 +123,8 @@ public final class TransactionState {
     }
 
     /** Whether another's result may lack this transaction's writes, since it was made from something flushed here. */
-    public boolean hasFlushed(Sources sources) {
-        return !flushed.isEmpty() && sources.labels().stream().anyMatch(label -> flushed.contains(label.group()));
+    public boolean hasFlushed(ResultInputs inputs) {
+        return !flushed.isEmpty() && inputs.labels().stream().anyMatch(label -> flushed.contains(label.group()));
     }
 
     public @Nullable ResultStore findPrivate(ResultStore shared) {

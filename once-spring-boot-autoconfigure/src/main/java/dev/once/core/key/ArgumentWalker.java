@@ -1,6 +1,6 @@
 package dev.once.core.key;
 
-import dev.once.support.Warnings;
+import dev.once.core.support.Warnings;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;

@@ -1,6 +1,6 @@
 package dev.once.core.key;
 
-import dev.once.support.Warnings;
+import dev.once.core.support.Warnings;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package dev.once.core.key;
 
-import dev.once.support.Types;
+import dev.once.core.support.Types;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.math.BigDecimal;

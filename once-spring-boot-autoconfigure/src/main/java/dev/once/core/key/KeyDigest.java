@@ -1,6 +1,6 @@
 package dev.once.core.key;
 
-import dev.once.support.Digests;
+import dev.once.core.support.Digests;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;

@@ -1,7 +1,7 @@
 package dev.once.core.key;
 
-import dev.once.support.BypassReason;
-import dev.once.support.Warnings;
+import dev.once.core.support.BypassReason;
+import dev.once.core.support.Warnings;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;

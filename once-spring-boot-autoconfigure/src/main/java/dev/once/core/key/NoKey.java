@@ -1,6 +1,6 @@
 package dev.once.core.key;
 
-import dev.once.support.BypassReason;
+import dev.once.core.support.BypassReason;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,7 +1,7 @@
 package dev.once.core.label;
 
 import dev.once.core.key.KeyDigest;
-import dev.once.support.Digests;
+import dev.once.core.support.Digests;
 
 /**
  * A label within its group, as digests from the widest to the narrowest. From the first {@link #ANY} on, it stands for all

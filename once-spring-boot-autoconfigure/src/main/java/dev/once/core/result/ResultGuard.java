@@ -2,9 +2,9 @@ package dev.once.core.result;
 
 import dev.once.OnceScope;
 import dev.once.core.key.EqualityKind;
-import dev.once.support.Failures;
-import dev.once.support.Types;
-import dev.once.support.Warnings;
+import dev.once.core.support.Failures;
+import dev.once.core.support.Types;
+import dev.once.core.support.Warnings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

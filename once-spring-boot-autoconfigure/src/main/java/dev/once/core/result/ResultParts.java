@@ -1,7 +1,7 @@
 package dev.once.core.result;
 
 import dev.once.core.key.EqualityKind;
-import dev.once.support.Types;
+import dev.once.core.support.Types;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One caller of an async method. It follows the rules of {@link BlockingCaller}, and no thread waits for it. */
 public abstract class AsyncCaller {
-    private final Loader loader;
+    private final CachedMethod cachedMethod;
     private final ResultStore root;
     private final Call call;
     private final @Nullable SubscriberContext subscriber;
@@ -46,19 +46,19 @@ public abstract class AsyncCaller {
      * @param outer what collects for the run that uses its outcome, if there is one
      */
     protected AsyncCaller(
-            Loader loader,
+            CachedMethod cachedMethod,
             ResultStore root,
             Call call,
             @Nullable SubscriberContext subscriber,
             @Nullable Run parent,
             @Nullable Dependencies outer) {
-        this.loader = loader;
+        this.cachedMethod = cachedMethod;
         this.root = root;
         this.call = call;
         this.subscriber = subscriber;
         this.parent = parent != null ? parent : BodyInvoker.current();
         this.outer = outer;
-        this.stats = loader.method().stats();
+        this.stats = cachedMethod.group().stats();
     }
 
     /**
@@ -66,7 +66,7 @@ public abstract class AsyncCaller {
      *
      * @param background whether this is a refresh, which gets nothing of the caller's context
      */
-    protected abstract void follow(Object returned, Run run, boolean background);
+    protected abstract void subscribe(Object returned, Run run, boolean background);
 
     /** Gives the caller its answer. This happens at most once. */
     protected abstract void answer(Outcome outcome);
@@ -86,11 +86,11 @@ public abstract class AsyncCaller {
      */
     public final boolean enter(@Nullable Object knownKey) {
         Object key = knownKey != null ? knownKey : call.key(subscriber);
-        Lookup lookup = Lookup.of(loader, root, key, call, subscriber);
+        Lookup lookup = Lookup.of(cachedMethod, root, key, call, subscriber);
         entered = lookup;
         NoKey cause = lookup == null ? null : seek(lookup, true);
         if (lookup == null || cause != null) {
-            NestedCalls.bypassed(outer, loader, Objects.requireNonNullElse(cause, key), subscriber);
+            NestedCalls.bypassed(outer, cachedMethod, Objects.requireNonNullElse(cause, key), subscriber);
             return false;
         }
         return true;
@@ -114,7 +114,7 @@ public abstract class AsyncCaller {
 
     /** Runs tasks on threads that carry no caller's context. */
     public final Executor elsewhere() {
-        return loader.services().background()::forCaller;
+        return cachedMethod.services().background()::forCaller;
     }
 
     /** Whether the run is this caller's own, and not one that it joined. */
@@ -123,10 +123,10 @@ public abstract class AsyncCaller {
     }
 
     /** Tells whether a run may still stream to this caller, given all that it has used so far. */
-    public final void mayFollow(Run other, Consumer<Boolean> decision) {
+    public final void mayReceive(Run other, Consumer<Boolean> decision) {
         Lookup lookup = Objects.requireNonNull(entered);
         load(
-                other.dependencies().sources().reads(),
+                other.dependencies().inputs().reads(),
                 () -> decision.accept(JoinCheck.admits(other, Outcome.of(Outcome.Kind.STREAMING, null), lookup)));
     }
 
@@ -137,7 +137,7 @@ public abstract class AsyncCaller {
             if (!holdsHere(lookup)) {
                 throw cannotRunHere();
             }
-            NestedCalls.unmemoized(outer, loader, subscriber);
+            NestedCalls.unmemoized(outer, cachedMethod, subscriber);
             return body.get();
         });
     }
@@ -176,7 +176,7 @@ public abstract class AsyncCaller {
     }
 
     private void start(Run own) {
-        new AsyncLauncher(own, this::follow, this::bodyThrew).start();
+        new AsyncLauncher(own, this::subscribe, this::bodyThrew).start();
     }
 
     private void join(Run other, Lookup lookup) {
@@ -214,7 +214,7 @@ public abstract class AsyncCaller {
             deliver(outcome, other, false);
             return;
         }
-        load(other.dependencies().sources().reads(), () -> {
+        load(other.dependencies().inputs().reads(), () -> {
             if (!isWaitingFor(other)) {
                 return;
             }
@@ -227,7 +227,7 @@ public abstract class AsyncCaller {
     }
 
     private OnceException cannotRunHere() {
-        return loader.exception(
+        return cachedMethod.exception(
                 "lost the run that it had joined, and its key is bound to its caller's thread", "Call it again");
     }
 
@@ -236,7 +236,7 @@ public abstract class AsyncCaller {
             boolean starves = lookup.mayStarve(other.lookup()) && lookup.isInReactiveTransaction();
             long patience =
                     Math.min(other.timer().patience(), starves ? BlockingCaller.WAIT_WITH_CONNECTION : Long.MAX_VALUE);
-            timer = loader.services().background().schedule(patience, () -> {
+            timer = cachedMethod.services().background().schedule(patience, () -> {
                 if (!isWaitingFor(other) || other.waiters().outcome() != null) {
                     return;
                 }

@@ -1,7 +1,7 @@
 package dev.once.core.run;
 
 import dev.once.core.spi.RemoteStore;
-import dev.once.support.Failures;
+import dev.once.core.support.Failures;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -12,7 +12,7 @@ final class AsyncLauncher {
     /** Follows the future or publisher that a body returned, and reports its end to the run. */
     @FunctionalInterface
     interface Follower {
-        void follow(Object returned, Run run, boolean background);
+        void subscribe(Object returned, Run run, boolean background);
     }
 
     private final Run run;
@@ -50,13 +50,13 @@ final class AsyncLauncher {
                             if (here) {
                                 launch();
                             } else if (!lookup.caller().runAsCaller(this::launchElsewhere)) {
-                                throw run.loader()
+                                throw run.cachedMethod()
                                         .exception(
                                                 "has another key on the thread that starts its body after asking Redis",
                                                 "Pass immutable arguments, and read no thread-local in key or condition");
                             }
                         },
-                        here ? Runnable::run : run.loader().services().background()::forCaller)
+                        here ? Runnable::run : run.cachedMethod().services().background()::forCaller)
                 .exceptionally(failure -> {
                     run.fail(Objects.requireNonNullElse(failure.getCause(), failure));
                     return null;
@@ -64,7 +64,7 @@ final class AsyncLauncher {
     }
 
     private boolean launchElsewhere() {
-        boolean sameCall = lookup.isBackground() || !run.loader().method().isEnabled() || lookup.stillHolds();
+        boolean sameCall = lookup.isBackground() || !run.cachedMethod().group().isEnabled() || lookup.stillHolds();
         if (sameCall) {
             launch();
         }
@@ -80,9 +80,10 @@ final class AsyncLauncher {
             try {
                 Object returned = BodyInvoker.proceed(run);
                 if (returned == null) {
-                    throw run.loader().exception("returned null", "Return a future or publisher, which may be empty");
+                    throw run.cachedMethod()
+                            .exception("returned null", "Return a future or publisher, which may be empty");
                 }
-                follower.follow(returned, run, lookup.isBackground());
+                follower.subscribe(returned, run, lookup.isBackground());
             } finally {
                 stop.run();
             }

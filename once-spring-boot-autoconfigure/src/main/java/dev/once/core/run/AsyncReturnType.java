@@ -25,7 +25,7 @@ public interface AsyncReturnType {
 
     /** Returns a future or publisher of the call's memoized outcome. A call that is kept for later must be detached. */
     @Nullable
-    Object memoize(Loader loader, ResultStore store, Call call) throws Throwable;
+    Object memoize(CachedMethod cachedMethod, ResultStore store, Call call) throws Throwable;
 
     /**
      * Wraps what a method returned, so that the action runs on completion, error or cancellation, before the caller hears. It

@@ -14,10 +14,10 @@ import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TransactionCheck;
-import dev.once.support.BypassReason;
-import dev.once.support.Failures;
-import dev.once.support.Types;
-import dev.once.support.Warnings;
+import dev.once.core.support.BypassReason;
+import dev.once.core.support.Failures;
+import dev.once.core.support.Types;
+import dev.once.core.support.Warnings;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -59,8 +59,9 @@ public final class BlockingCaller {
     }
 
     /** Answers a call that {@link #hit} did not. The frames that stay under the body are small, so that it can recurse deep. */
-    public static @Nullable Object call(Loader loader, ResultStore root, Object key, Call call) throws Throwable {
-        Object next = seek(loader, root, key, call);
+    public static @Nullable Object call(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
+            throws Throwable {
+        Object next = seek(cachedMethod, root, key, call);
         if (!(next instanceof Run run)) {
             return next instanceof Outcome outcome ? outcome.get() : call.proceed();
         }
@@ -73,11 +74,11 @@ public final class BlockingCaller {
 
     /** The call's {@link Outcome}, or the {@link Run} that it now owns, or {@code null} if it is not memoized. */
     @SuppressWarnings("ReferenceEquality") // UNMEMOIZED is a marker.
-    private static @Nullable Object seek(Loader loader, ResultStore root, Object key, Call call)
+    private static @Nullable Object seek(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
             throws ExecutionException {
-        MethodStats stats = loader.method().stats();
+        MethodStats stats = cachedMethod.group().stats();
         Dependencies outer = Dependencies.current();
-        Lookup lookup = Lookup.of(loader, root, key, call, null);
+        Lookup lookup = Lookup.of(cachedMethod, root, key, call, null);
         Run parent = BodyInvoker.current();
         Object cause = key;
         while (lookup != null) {
@@ -103,13 +104,13 @@ public final class BlockingCaller {
                 return outcome.count(stats, false);
             }
         }
-        NestedCalls.bypassed(outer, loader, cause, null);
+        NestedCalls.bypassed(outer, cachedMethod, cause, null);
         return null;
     }
 
     private static Outcome ran(Run run, Outcome outcome) {
         NestedCalls.ran(Dependencies.current(), run.lookup(), run, outcome);
-        return outcome.count(run.loader().method().stats(), true);
+        return outcome.count(run.cachedMethod().group().stats(), true);
     }
 
     /** The answer from another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
@@ -167,7 +168,7 @@ public final class BlockingCaller {
 
     /** The outcome of another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
     private static @Nullable Outcome await(Run run, Lookup lookup, @Nullable Run parent) throws ExecutionException {
-        long joined = lookup.loader().now();
+        long joined = lookup.cachedMethod().now();
         boolean mayStarveRunner = lookup.mayStarve(run.lookup());
         CompletableFuture<Outcome> answer = run.waiters().add(lookup);
         RunTracer.Span span = lookup.trace().startWait();
@@ -185,7 +186,7 @@ public final class BlockingCaller {
                     Outcome late = run.waiters().outcome();
                     if (late != null) {
                         answer.complete(late);
-                    } else if (mayStarveRunner && lookup.loader().now() - joined >= WAIT_WITH_CONNECTION) {
+                    } else if (mayStarveRunner && lookup.cachedMethod().now() - joined >= WAIT_WITH_CONNECTION) {
                         run.detach();
                         return null;
                     } else if (unwound || run.timer().isOverdue()) {
@@ -209,7 +210,7 @@ public final class BlockingCaller {
             return cause;
         }
         Thread.currentThread().interrupt();
-        return lookup.loader()
+        return lookup.cachedMethod()
                 .exception(
                         "was interrupted while it waited for another caller's run", "The interrupt flag is still set")
                 .initCause(cause);

@@ -45,9 +45,9 @@ final class CycleDetector {
             return false;
         }
         String names = Stream.concat(cycle.stream(), Stream.of(target))
-                .map(run -> run.loader().method().toString())
+                .map(run -> run.cachedMethod().group().toString())
                 .collect(Collectors.joining(" -> "));
-        throw target.loader()
+        throw target.cachedMethod()
                 .exception(
                         "waits for its own result: " + names,
                         "Break the cycle, or remove memoization from one of these");

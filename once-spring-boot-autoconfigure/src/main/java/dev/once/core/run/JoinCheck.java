@@ -3,7 +3,7 @@ package dev.once.core.run;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.flush.TransactionUse;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -19,25 +19,23 @@ final class JoinCheck {
             return false;
         }
         Dependencies used = run.dependencies();
-        Loader.Kind kind = run.loader().kind();
+        CachedMethod.Kind kind = run.cachedMethod().kind();
         // Read first: once it is settled, the sources are complete.
         boolean known = used.isSettled()
                 || outcome.kind() == Outcome.Kind.STREAMING
-                || kind == Loader.Kind.VOID
-                || kind == Loader.Kind.FUNCTION;
-        Sources sources = used.sources();
-        VaryBy varyBy = run.loader().varyBy();
-        boolean shareable = varyBy.learn(sources)
-                && known
-                && !varyBy.isBoundToRequest(sources)
-                && isInSameTransactions(run, joiner);
+                || kind == CachedMethod.Kind.VOID
+                || kind == CachedMethod.Kind.FUNCTION;
+        ResultInputs inputs = used.inputs();
+        VaryBy varyBy = run.cachedMethod().varyBy();
+        boolean shareable =
+                varyBy.learn(inputs) && known && !varyBy.isBoundToRequest(inputs) && isInSameTransactions(run, joiner);
         boolean admitted = shareable
-                && varyBy.undeclared(sources).stream()
+                && varyBy.undeclared(inputs).stream()
                         .allMatch(name -> isSame(
                                 run.lookup().caller().value(name),
                                 joiner.caller().value(name)))
                 && !run.isOutdatedAt(joiner.entered())
-                && (joiner.isIsolated() || !joiner.hides(sources));
+                && (joiner.isIsolated() || !joiner.hides(inputs));
         if (!admitted) {
             // Otherwise the callers of a result that is never shared would wait for one another in turn.
             joiner.retry(!shareable);
@@ -46,7 +44,7 @@ final class JoinCheck {
     }
 
     private static boolean isInSameTransactions(Run run, Lookup joiner) {
-        return run.loader().kind() == Loader.Kind.FUNCTION
+        return run.cachedMethod().kind() == CachedMethod.Kind.FUNCTION
                 || run.lookup().confinement(run.dependencies()).stream()
                         .allMatch(use -> use.isValidIn(joiner.transaction()) || isMerelyOutdated(run, use));
     }

@@ -2,7 +2,7 @@ package dev.once.core.run;
 
 import dev.once.core.store.Entry;
 import dev.once.core.store.TimedEntry;
-import dev.once.support.Failures;
+import dev.once.core.support.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Lets the last stored value answer in place of a failure where the method allows that, and logs the failures that no caller sees. */
@@ -14,7 +14,7 @@ final class LastValue {
         Outcome substitute = backOff(lookup, Failures.mayBeMasked(failure));
         if (substitute != null || lookup.isBackground()) {
             // The class and where it was thrown, since its message may quote an argument.
-            String origin = lookup.loader()
+            String origin = lookup.cachedMethod()
                     .services()
                     .listener()
                     .callers()
@@ -43,7 +43,7 @@ final class LastValue {
         if (maskable && last == lookup.refreshed() && !last.isExpired()) {
             return Outcome.stored(Outcome.Kind.STORED, last);
         }
-        return maskable && lookup.loader().policy().staleOnError() != null && last.age() != Entry.Age.DEAD
+        return maskable && lookup.cachedMethod().policy().staleOnError() != null && last.age() != Entry.Age.DEAD
                 ? Outcome.stored(Outcome.Kind.STALE, last)
                 : null;
     }
@@ -52,9 +52,9 @@ final class LastValue {
         String text = lookup.refreshed() != null
                 ? "failed to refresh with " + failure + " and keeps its value"
                 : "failed with " + failure + " and answers with its last value";
-        lookup.loader()
-                .method()
+        lookup.cachedMethod()
+                .group()
                 .warnings()
-                .limited(lookup.loader().now(), text + ". The meter once.loads counts every failure");
+                .limited(lookup.cachedMethod().now(), text + ". The meter once.loads counts every failure");
     }
 }

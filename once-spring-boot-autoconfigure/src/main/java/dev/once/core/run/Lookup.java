@@ -9,7 +9,7 @@ import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.LabelGroup;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunTracer;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * at a time, and no longer changes once it owns a run.
  */
 final class Lookup {
-    private final Loader loader;
+    private final CachedMethod cachedMethod;
     private final Call call;
     private final @Nullable SubscriberContext subscriber;
     private final ResultStore home;
@@ -53,32 +53,37 @@ final class Lookup {
     private @Nullable TimedEntry refreshed;
 
     private Lookup(
-            Loader loader,
+            CachedMethod cachedMethod,
             Call call,
             @Nullable SubscriberContext subscriber,
             ResultStore home,
             @Nullable TransactionState transaction,
             Object probe) {
-        this.loader = loader;
+        this.cachedMethod = cachedMethod;
         this.call = call;
         this.subscriber = subscriber;
         this.home = home;
         this.transaction = transaction;
         this.probe = probe;
-        this.isolated = transaction != null && followsTransactionRules() && transaction.isolates(loader.method());
+        this.isolated = transaction != null && followsTransactionRules() && transaction.isolates(cachedMethod.group());
     }
 
     /** The look-up of a call on this thread, or {@code null} if it is not memoized. */
     static @Nullable Lookup of(
-            Loader loader, ResultStore root, Object key, Call call, @Nullable SubscriberContext subscriber) {
-        ResultStore home =
-                key instanceof NoKey || !loader.method().isEnabled() ? null : homeOf(loader, root, subscriber);
+            CachedMethod cachedMethod,
+            ResultStore root,
+            Object key,
+            Call call,
+            @Nullable SubscriberContext subscriber) {
+        ResultStore home = key instanceof NoKey || !cachedMethod.group().isEnabled()
+                ? null
+                : homeOf(cachedMethod, root, subscriber);
         if (home == null) {
             return null;
         }
-        Lookup lookup =
-                new Lookup(loader, call, subscriber, home, loader.services().transaction(subscriber), key);
-        if (loader.varyBy().usesRequest()) {
+        Lookup lookup = new Lookup(
+                cachedMethod, call, subscriber, home, cachedMethod.services().transaction(subscriber), key);
+        if (cachedMethod.varyBy().usesRequest()) {
             lookup.requestHome = lookup.currentRequestHome();
             lookup.alone = true;
         }
@@ -86,8 +91,8 @@ final class Lookup {
     }
 
     private static @Nullable ResultStore homeOf(
-            Loader loader, ResultStore root, @Nullable SubscriberContext subscriber) {
-        return loader.scope() == null ? root : childOf(root, loader.scope(), subscriber);
+            CachedMethod cachedMethod, ResultStore root, @Nullable SubscriberContext subscriber) {
+        return cachedMethod.scope() == null ? root : childOf(root, cachedMethod.scope(), subscriber);
     }
 
     private static @Nullable ResultStore childOf(
@@ -97,12 +102,12 @@ final class Lookup {
     }
 
     private @Nullable ResultStore currentRequestHome() {
-        return childOf(home, loader.services().requests(), subscriber);
+        return childOf(home, cachedMethod.services().requests(), subscriber);
     }
 
     /** The look-up of a background run, which belongs to no transaction. */
     Lookup inBackground(TimedEntry entry, Call detached) {
-        Lookup lookup = new Lookup(loader, detached, subscriber, home, null, probe);
+        Lookup lookup = new Lookup(cachedMethod, detached, subscriber, home, null, probe);
         lookup.frozen = entry.key();
         lookup.background = true;
         lookup.refreshed = entry;
@@ -111,15 +116,15 @@ final class Lookup {
 
     /** Prepares another try, after a run that could not answer this call. */
     void retry(boolean byItself) {
-        Object key = loader.varyBy().renew(key(), caller());
+        Object key = cachedMethod.varyBy().renew(key(), caller());
         alone |= byItself || key instanceof NoKey;
         if (!(key instanceof NoKey)) {
             frozen = key;
         }
     }
 
-    Loader loader() {
-        return loader;
+    CachedMethod cachedMethod() {
+        return cachedMethod;
     }
 
     Call call() {
@@ -175,8 +180,8 @@ final class Lookup {
     /** Whether the body reads the caller's transaction, and stores outside it. */
     boolean followsTransactionRules() {
         return transaction != null
-                && loader.policy().transactional()
-                && loader.policy().scope() != OnceScope.TRANSACTION;
+                && cachedMethod.policy().transactional()
+                && cachedMethod.policy().scope() != OnceScope.TRANSACTION;
     }
 
     /** Whether this caller's transaction holds a connection while it waits, and the runner may need the last one. */
@@ -186,7 +191,8 @@ final class Lookup {
 
     /** Whether its transaction is a reactive one, which goes along to any thread. */
     boolean isInReactiveTransaction() {
-        return subscriber != null && loader.services().subscriberTransactions().current(subscriber, null) != null;
+        return subscriber != null
+                && cachedMethod.services().subscriberTransactions().current(subscriber, null) != null;
     }
 
     /** Whether the call neither joins a run nor is joined. */
@@ -210,20 +216,21 @@ final class Lookup {
 
     /** Whether the call, asked again on this thread, still belongs here. Only then may this thread run its body. */
     boolean stillHolds() {
-        TransactionState now = loader.services().transaction(background ? null : subscriber);
-        boolean isolatesNow = now != null && loader.policy().transactional() && now.isolates(loader.method());
-        if (!loader.method().isEnabled()
-                || homeOf(loader, home.root(), subscriber) != home
+        TransactionState now = cachedMethod.services().transaction(background ? null : subscriber);
+        boolean isolatesNow =
+                now != null && cachedMethod.policy().transactional() && now.isolates(cachedMethod.group());
+        if (!cachedMethod.group().isEnabled()
+                || homeOf(cachedMethod, home.root(), subscriber) != home
                 || ((isolated || isolatesNow) && now != transaction)) {
             return false;
         }
         if (background) {
             return key().equals(call.key(subscriber));
         }
-        ResultStore request = loader.varyBy().usesRequest() ? currentRequestHome() : home;
+        ResultStore request = cachedMethod.varyBy().usesRequest() ? currentRequestHome() : home;
         return request != null
                 && (request == home || request == requestHome(false))
-                && loader.varyBy().renew(key(), caller()).equals(call.key(subscriber));
+                && cachedMethod.varyBy().renew(key(), caller()).equals(call.key(subscriber));
     }
 
     /** The entry for this call, however old. */
@@ -238,7 +245,7 @@ final class Lookup {
         Entry entry = own == null ? null : own.peek(key());
         if (entry == null && readsShared()) {
             entry = shared.peek(key());
-            return entry != null && hides(entry.sources()) ? null : entry;
+            return entry != null && hides(entry.inputs()) ? null : entry;
         }
         return entry;
     }
@@ -254,57 +261,58 @@ final class Lookup {
     }
 
     /** Whether the caller's transaction has flushed something that another's result was made from. */
-    boolean hasFlushed(Sources sources) {
+    boolean hasFlushed(ResultInputs inputs) {
         return transaction != null
-                && loader.policy().scope() != OnceScope.TRANSACTION
-                && transaction.hasFlushed(sources);
+                && cachedMethod.policy().scope() != OnceScope.TRANSACTION
+                && transaction.hasFlushed(inputs);
     }
 
     /** As {@link #hasFlushed}, for a call that owns no run yet. It then runs for itself. */
-    boolean hides(Sources sources) {
-        boolean hidden = hasFlushed(sources);
+    boolean hides(ResultInputs inputs) {
+        boolean hidden = hasFlushed(inputs);
         isolated |= hidden;
         return hidden;
     }
 
     /** Whether this call may see what others stored. */
     boolean readsShared() {
-        return transaction == null || !followsTransactionRules() || !transaction.hasFlushed(loader.method());
+        return transaction == null || !followsTransactionRules() || !transaction.hasFlushed(cachedMethod.group());
     }
 
     /** Takes a snapshot of the key and of the caller's values, and returns the key, which may turn out to be a {@link NoKey}. */
     Object prepareRun() {
         if (frozen == null) {
-            Object key = Keys.freeze(probe, loader.method().warnings());
+            Object key = Keys.freeze(probe, cachedMethod.group().warnings());
             if (key instanceof NoKey) {
                 return key;
             }
             frozen = key;
-            loader.overload().keyTypes().observe(probe);
+            cachedMethod.overload().keyTypes().observe(probe);
         }
         if (caller == null) {
-            caller = loader.varyBy().capture(subscriber);
-            trace = loader.services().tracer().trace(loader.method(), background ? null : subscriber);
+            caller = cachedMethod.varyBy().capture(subscriber);
+            trace = cachedMethod.services().tracer().trace(cachedMethod.group(), background ? null : subscriber);
         }
-        if (loader.policy().transactional() && sharesValues()) {
-            entities = loader.services()
+        if (cachedMethod.policy().transactional() && sharesValues()) {
+            entities = cachedMethod
+                    .services()
                     .persistenceContexts()
-                    .inspect(loader.method().warnings());
+                    .inspect(cachedMethod.group().warnings());
             // Nobody is to wait for a run that cannot answer them.
-            alone |= !isolated && readsPrivateEntities(Sources.NONE);
+            alone |= !isolated && readsPrivateEntities(ResultInputs.NONE);
         }
         return frozen;
     }
 
     /** Whether the method has results that could reach another request. */
     private boolean sharesValues() {
-        return loader.scope() == null && loader.kind() != Loader.Kind.VOID;
+        return cachedMethod.scope() == null && cachedMethod.kind() != CachedMethod.Kind.VOID;
     }
 
     /** Whether the caller's persistence context has unsaved edits, or is older than a flush of this call or these sources. */
-    boolean readsPrivateEntities(Sources sources) {
+    boolean readsPrivateEntities(ResultInputs inputs) {
         return !entities.clean()
-                || (entities.since() != FlushClock.NEVER && flushedAt(entities.since(), sources) != FlushClock.NEVER);
+                || (entities.since() != FlushClock.NEVER && flushedAt(entities.since(), inputs) != FlushClock.NEVER);
     }
 
     /** The time of the flush clock from which the entities that the caller holds may date. */
@@ -325,14 +333,14 @@ final class Lookup {
     /** The store that lists this call's run, or {@code null} if its transaction has ended. */
     @Nullable
     ResultStore runStore() {
-        return transaction != null && isolated ? transaction.privateStore(loader.method(), home) : home;
+        return transaction != null && isolated ? transaction.privateStore(cachedMethod.group(), home) : home;
     }
 
     /** When the first flush since a time ended that reaches this call, or one of these sources. */
-    long flushedAt(long since, Sources sources) {
-        LabelGroup own = loader.method().labels();
+    long flushedAt(long since, ResultInputs inputs) {
+        LabelGroup own = cachedMethod.group().labels();
         return Math.min(
-                sources.flushedAt(since),
+                inputs.flushedAt(since),
                 own.hasFlushSince(since) ? own.flushedAt(home.labelOf(key()).path(), since) : FlushClock.NEVER);
     }
 }

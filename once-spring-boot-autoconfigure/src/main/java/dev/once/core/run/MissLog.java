@@ -6,11 +6,11 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.Label;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.support.Log;
+import dev.once.core.support.Log;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
@@ -33,7 +33,7 @@ final class MissLog {
     }
 
     /** {@code began} is on the flush clock, and the other two are on the method's ticker. */
-    private record LastRun(Ending ending, Sources sources, long began, long ended, long lifetime) {}
+    private record LastRun(Ending ending, ResultInputs inputs, long began, long ended, long lifetime) {}
 
     /** A class of its own, so that it is made only when DEBUG is on. */
     private static final class History {
@@ -48,7 +48,7 @@ final class MissLog {
     /** Logs why the body of this call is about to run. */
     static void explain(Lookup lookup) {
         if (Log.isDebugEnabled()) {
-            Log.debug(() -> lookup.loader().method()
+            Log.debug(() -> lookup.cachedMethod().group()
                     + (lookup.refreshed() != null
                             ? " refreshes a result that is older than refreshAfter"
                             : " missed: " + reason(lookup)));
@@ -61,16 +61,16 @@ final class MissLog {
             return;
         }
         used.whenSettled(() -> {
-            Object renewed = lookup.loader().varyBy().renew(lookup.key(), lookup.caller());
+            Object renewed = lookup.cachedMethod().varyBy().renew(lookup.key(), lookup.caller());
             Object key = renewed instanceof NoKey ? lookup.key() : renewed;
             Entry entry = lookup.home().peek(key);
-            long now = lookup.loader().now();
+            long now = lookup.cachedMethod().now();
             Ending otherwise = outcome.failure() != null ? Ending.FAILED : Ending.NOT_STORED;
             History.RUNS.put(
                     CallId.of(lookup.home(), key),
                     entry != null
-                            ? new LastRun(Ending.STORED, entry.sources(), began, now, entry.remaining())
-                            : new LastRun(otherwise, used.sources(), began, now, Policy.NEVER));
+                            ? new LastRun(Ending.STORED, entry.inputs(), began, now, entry.remaining())
+                            : new LastRun(otherwise, used.inputs(), began, now, Policy.NEVER));
         });
     }
 
@@ -82,32 +82,32 @@ final class MissLog {
         if (entry != null && lookup.isIsolated()) {
             return "its own transaction has flushed its result";
         }
-        if (lookup.loader().varyBy().usesRequest()) {
+        if (lookup.cachedMethod().varyBy().usesRequest()) {
             return "it uses something of its request, so each request runs it";
         }
         CallId id = CallId.of(lookup.home(), lookup.key());
         LastRun last = History.RUNS.getIfPresent(id);
         if (last == null) {
-            return "no earlier result is known for " + describeKey(lookup.loader());
+            return "no earlier result is known for " + describeKey(lookup.cachedMethod());
         }
-        return last.ending() == Ending.FAILED ? "its last run failed" : fateOf(last, id.label(), lookup.loader());
+        return last.ending() == Ending.FAILED ? "its last run failed" : fateOf(last, id.label(), lookup.cachedMethod());
     }
 
-    private static String describeKey(Loader loader) {
+    private static String describeKey(CachedMethod cachedMethod) {
         return "these arguments"
-                + loader.varyBy().sources().stream()
+                + cachedMethod.varyBy().resolvers().stream()
                         .map(source -> " and this " + source.name())
                         .collect(Collectors.joining())
-                + (loader.scope() == null
+                + (cachedMethod.scope() == null
                         ? ""
-                        : " in this " + loader.policy().scope().name().toLowerCase(Locale.ROOT));
+                        : " in this " + cachedMethod.policy().scope().name().toLowerCase(Locale.ROOT));
     }
 
-    private static String fateOf(LastRun last, Label own, Loader loader) {
+    private static String fateOf(LastRun last, Label own, CachedMethod cachedMethod) {
         if (isFlushed(own, last)) {
             return "its result was flushed";
         }
-        for (Label source : last.sources().labels()) {
+        for (Label source : last.inputs().labels()) {
             if (isFlushed(source, last)) {
                 return source.group().isFamily()
                         ? "its result was flushed with a tag " + source.group().name() + "*"
@@ -117,7 +117,7 @@ final class MissLog {
         if (last.ending() == Ending.NOT_STORED) {
             return "its last result was not stored for other callers: see unless, its transaction, or an earlier warning";
         }
-        return loader.now() - last.ended() >= last.lifetime()
+        return cachedMethod.now() - last.ended() >= last.lifetime()
                 ? "its result has expired"
                 : "its result was evicted to keep within maxSize";
     }

@@ -10,8 +10,8 @@ import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.support.BypassReason;
-import dev.once.support.Log;
+import dev.once.core.support.BypassReason;
+import dev.once.core.support.Log;
 import org.jspecify.annotations.Nullable;
 
 /** Passes what a memoized call was made from up to the run whose body made the call. */
@@ -28,15 +28,15 @@ final class NestedCalls {
         if (outer == null || entry == null) {
             return;
         }
-        called(outer, lookup.loader(), lookup.home().labelOf(entry.key()));
-        outer.use(entry.sources());
+        called(outer, lookup.cachedMethod(), lookup.home().labelOf(entry.key()));
+        outer.use(entry.inputs());
         outer.expiresIn(entry.remaining());
         TransactionState transaction = lookup.transaction();
         ResultStore own = lookup.privateStoreOf(entry);
         if (transaction != null && own != null) {
             outer.use(TransactionUse.of(transaction, own.isUnshareable()));
-        } else if (lookup.loader().policy().scope() == OnceScope.TRANSACTION) {
-            ranIn(transaction, outer, lookup.loader());
+        } else if (lookup.cachedMethod().policy().scope() == OnceScope.TRANSACTION) {
+            ranIn(transaction, outer, lookup.cachedMethod());
         }
     }
 
@@ -46,7 +46,7 @@ final class NestedCalls {
             return;
         }
         hit(outer, lookup, outcome);
-        if (run.loader().kind() == Loader.Kind.VOID) {
+        if (run.cachedMethod().kind() == CachedMethod.Kind.VOID) {
             passUp(outer, run);
             outer.close();
             return;
@@ -64,53 +64,59 @@ final class NestedCalls {
                 outer.readUnknown(UNFINISHED);
             }
             passUp(outer, run);
-            run.loader().families().forEach(outer::follow);
+            run.cachedMethod().families().forEach(outer::follow);
         }
     }
 
     private static void passUp(Dependencies outer, Run run) {
         Dependencies inner = run.dependencies();
-        Policy policy = run.loader().policy();
-        called(outer, run.loader(), run.lookup().home().labelOf(run.key()));
-        outer.use(inner.sources());
+        Policy policy = run.cachedMethod().policy();
+        called(outer, run.cachedMethod(), run.lookup().home().labelOf(run.key()));
+        outer.use(inner.inputs());
         inner.transactions().forEach(outer::use);
         outer.expiresIn(policy.inheritsTtl() ? inner.remaining() : Policy.nanos(policy.ttl()));
     }
 
     /** Counts a call that is not memoized. Its body runs as a part of the outer one, and no expression is read for it. */
     static void bypassed(
-            @Nullable Dependencies outer, Loader loader, Object key, @Nullable SubscriberContext subscriber) {
-        BypassReason otherwise = loader.method().isEnabled() ? BypassReason.OUTSIDE_SCOPE : BypassReason.DISABLED;
-        NoKey cause = key instanceof NoKey none && loader.method().isEnabled() ? none : NoKey.because(otherwise);
-        loader.method().stats().bypassed(cause.reason());
-        Log.debug(() -> loader.method() + " is not memoized for this call: "
+            @Nullable Dependencies outer,
+            CachedMethod cachedMethod,
+            Object key,
+            @Nullable SubscriberContext subscriber) {
+        BypassReason otherwise = cachedMethod.group().isEnabled() ? BypassReason.OUTSIDE_SCOPE : BypassReason.DISABLED;
+        NoKey cause = key instanceof NoKey none && cachedMethod.group().isEnabled() ? none : NoKey.because(otherwise);
+        cachedMethod.group().stats().bypassed(cause.reason());
+        Log.debug(() -> cachedMethod.group() + " is not memoized for this call: "
                 + cause.reason().text());
-        unmemoized(outer, loader, subscriber);
+        unmemoized(outer, cachedMethod, subscriber);
         if (outer != null && key instanceof NoKey none && none.unknown() != null) {
             outer.readUnknown(none.unknown());
         }
     }
 
-    static void unmemoized(@Nullable Dependencies outer, Loader loader, @Nullable SubscriberContext subscriber) {
+    static void unmemoized(
+            @Nullable Dependencies outer, CachedMethod cachedMethod, @Nullable SubscriberContext subscriber) {
         if (outer != null) {
-            called(outer, loader, Label.anyOf(loader.method().labels()));
-            loader.families().forEach(outer::follow);
-            outer.expiresIn(Policy.nanos(loader.policy().ttl()));
-            ranIn(loader.services().transaction(subscriber), outer, loader);
+            called(outer, cachedMethod, Label.anyOf(cachedMethod.group().labels()));
+            cachedMethod.families().forEach(outer::follow);
+            outer.expiresIn(Policy.nanos(cachedMethod.policy().ttl()));
+            ranIn(cachedMethod.services().transaction(subscriber), outer, cachedMethod);
         }
     }
 
-    private static void called(Dependencies outer, Loader loader, Label label) {
+    private static void called(Dependencies outer, CachedMethod cachedMethod, Label label) {
         outer.follow(label);
-        loader.varyBy().sources().forEach(source -> outer.read(source.name()));
-        if (loader.policy().scope() == OnceScope.REQUEST) {
+        cachedMethod.varyBy().resolvers().forEach(source -> outer.read(source.name()));
+        if (cachedMethod.policy().scope() == OnceScope.REQUEST) {
             outer.read(NoKey.REQUEST);
         }
     }
 
-    private static void ranIn(@Nullable TransactionState transaction, Dependencies outer, Loader loader) {
-        if (transaction != null && loader.policy().transactional() && transaction.isolates(loader.method())) {
-            outer.use(TransactionUse.of(transaction, transaction.predatesFlush(loader.method())));
+    private static void ranIn(@Nullable TransactionState transaction, Dependencies outer, CachedMethod cachedMethod) {
+        if (transaction != null
+                && cachedMethod.policy().transactional()
+                && transaction.isolates(cachedMethod.group())) {
+            outer.use(TransactionUse.of(transaction, transaction.predatesFlush(cachedMethod.group())));
         }
     }
 }

@@ -24,26 +24,28 @@ final class Refresh {
      * @return a run that the caller is to own instead, because the body needs the caller's context
      */
     static @Nullable Run start(Lookup callers, TimedEntry entry, @Nullable Run parent, Consumer<Run> body) {
-        Loader loader = callers.loader();
-        boolean onCaller = loader.varyBy().needsCaller();
+        CachedMethod cachedMethod = callers.cachedMethod();
+        boolean onCaller = cachedMethod.varyBy().needsCaller();
         if (callers.home().peek(callers.key()) != entry
                 || (onCaller && callers.isIsolated())
-                || !entry.startRefresh(Policy.nanos(loader.policy().maxWait()))) {
+                || !entry.startRefresh(Policy.nanos(cachedMethod.policy().maxWait()))) {
             return null;
         }
         if (onCaller) {
             return claim(callers, entry, parent);
         }
         Lookup lookup = callers.inBackground(
-                entry, new Guarded(callers.call().detach(), loader, entry.key(), callers.subscriber()));
+                entry, new Guarded(callers.call().detach(), cachedMethod, entry.key(), callers.subscriber()));
         try {
-            loader.services()
+            cachedMethod
+                    .services()
                     .background()
                     .refresh(() ->
                             Optional.ofNullable(claim(lookup, entry, null)).ifPresent(body));
         } catch (RejectedExecutionException e) {
             entry.backOff(false);
-            loader.method()
+            cachedMethod
+                    .group()
                     .warnings()
                     .once(
                             "rejected",
@@ -73,7 +75,7 @@ final class Refresh {
     /** The caller has moved on and may change its arguments under the run. Such a result is not stored. */
     private record Guarded(
             Call call,
-            Loader loader,
+            CachedMethod cachedMethod,
             Object stored,
             @Nullable SubscriberContext context) implements Call {
         @Override
@@ -99,7 +101,7 @@ final class Refresh {
         @Override
         public boolean keeps(@Nullable Object result) {
             if (!stored.equals(Keys.declared(call.key(context)))) {
-                throw loader.exception("had its arguments changed during a refresh", "Pass immutable arguments");
+                throw cachedMethod.exception("had its arguments changed during a refresh", "Pass immutable arguments");
             }
             return call.keeps(result);
         }

@@ -5,9 +5,9 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.key.Keys;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.RemoteStore;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TimedEntry;
@@ -21,22 +21,22 @@ import org.jspecify.annotations.Nullable;
 /** One run's dealings with the other nodes: it asks them first, and offers them its result. */
 final class RemoteExchange {
     private final Lookup lookup;
-    private final Loader loader;
+    private final CachedMethod cachedMethod;
     private volatile RemoteStore.Grant grant = RemoteStore.Grant.LOCAL;
 
     RemoteExchange(Lookup lookup) {
         this.lookup = lookup;
-        this.loader = lookup.loader();
+        this.cachedMethod = lookup.cachedMethod();
     }
 
     /** Asks for a value or the right to compute it, or returns {@code null} if this call is none of their business. */
     @Nullable
     CompletableFuture<RemoteStore.Grant> ask(boolean async) {
-        RemoteStore remote = loader.remote();
+        RemoteStore remote = cachedMethod.remote();
         if (remote == null
                 || lookup.isAlone()
                 || !lookup.readsShared()
-                || loader.varyBy().usesRequest()) {
+                || cachedMethod.varyBy().usesRequest()) {
             return null;
         }
         RemoteStore.Purpose purpose =
@@ -44,7 +44,7 @@ final class RemoteExchange {
         return remote.ask(
                 Keys.declared(lookup.probe()),
                 lookup.home().labelOf(lookup.key()),
-                new LearnedValues(loader.varyBy(), lookup.caller(), async),
+                new LearnedValues(cachedMethod.varyBy(), lookup.caller(), async),
                 lookup.isIsolated() ? RemoteStore.Purpose.READ : purpose);
     }
 
@@ -55,8 +55,8 @@ final class RemoteExchange {
 
     /** Adds what another node's value was made from. */
     void adopt(RemoteStore.Found found, Dependencies dependencies) {
-        dependencies.tag(found.sources().labels());
-        found.sources().reads().forEach(dependencies::read);
+        dependencies.tag(found.inputs().labels());
+        found.inputs().reads().forEach(dependencies::read);
     }
 
     /** Lets other nodes run, and offers them nothing afterwards. */
@@ -86,7 +86,7 @@ final class RemoteExchange {
     }
 
     private static void offer(RemoteStore.Grant right, Entry entry, ResultStore home) {
-        right.share(entry.value(), entry.sources(), ((TimedEntry) entry).elapsed(), () -> home.discard(entry));
+        right.store(entry.value(), entry.inputs(), ((TimedEntry) entry).elapsed(), () -> home.discard(entry));
     }
 
     /** An async body starts on another thread once Redis has answered, and no contributor's value can be handed to that. */
@@ -95,7 +95,7 @@ final class RemoteExchange {
         @Override
         public @Nullable Map<String, Object> values() {
             Map<String, Object> values = new HashMap<>();
-            for (VaryBySource source : varyBy.learned()) {
+            for (VaryByResolver source : varyBy.learned()) {
                 Object value = async && !source.isBuiltIn() ? null : caller.value(source.name());
                 if (value == null) {
                     return null;
@@ -107,7 +107,7 @@ final class RemoteExchange {
 
         @Override
         public boolean add(Set<String> names) {
-            return (!async || varyBy.areBuiltIn(names)) && varyBy.learn(new Sources(List.of(), names, Set.of()));
+            return (!async || varyBy.areBuiltIn(names)) && varyBy.learn(new ResultInputs(List.of(), names, Set.of()));
         }
     }
 }

@@ -6,11 +6,11 @@ import dev.once.core.flush.TransactionState;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.support.Log;
+import dev.once.core.support.Log;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Puts a run's result where all that it was made from allows: into the shared store and Redis, its request, or its transaction. */
 final class ResultWriter {
     private final Lookup lookup;
-    private final Loader loader;
+    private final CachedMethod cachedMethod;
     private final Dependencies dependencies;
     private final RemoteExchange remote;
     private final long began = FlushClock.now();
@@ -26,7 +26,7 @@ final class ResultWriter {
     ResultWriter(Lookup lookup, Dependencies dependencies, RemoteExchange remote) {
         this.remote = remote;
         this.lookup = lookup;
-        this.loader = lookup.loader();
+        this.cachedMethod = lookup.cachedMethod();
         this.dependencies = dependencies;
     }
 
@@ -51,11 +51,11 @@ final class ResultWriter {
         TransactionState transaction = lookup.transaction();
         if (transaction != null
                 && lookup.followsTransactionRules()
-                && lookup.flushedAt(transaction.began(), dependencies.sources()) != FlushClock.NEVER) {
+                && lookup.flushedAt(transaction.began(), dependencies.inputs()) != FlushClock.NEVER) {
             dependencies.use(TransactionUse.of(transaction, true));
         }
-        if (lookup.readsPrivateEntities(dependencies.sources())) {
-            Log.debug(() -> loader.method()
+        if (lookup.readsPrivateEntities(dependencies.inputs())) {
+            Log.debug(() -> cachedMethod.group()
                     + " is not shared for this call: its persistence context has unsaved edits or predates a flush");
             dependencies.use(
                     transaction != null && lookup.isIsolated()
@@ -76,14 +76,15 @@ final class ResultWriter {
     /** Stores a result, and returns its entry, or {@code null} if it may answer no later call. */
     @Nullable
     Entry write(@Nullable Object value, long born, boolean onCallersStack) {
-        Sources sources = dependencies.sources();
-        Object key = loader.varyBy().learn(sources) ? loader.varyBy().renew(lookup.key(), lookup.caller()) : null;
+        ResultInputs inputs = dependencies.inputs();
+        Object key =
+                cachedMethod.varyBy().learn(inputs) ? cachedMethod.varyBy().renew(lookup.key(), lookup.caller()) : null;
         ResultStore home =
-                loader.varyBy().isBoundToRequest(sources) ? lookup.requestHome(onCallersStack) : lookup.home();
-        Set<TransactionUse> uses =
-                loader.kind() == Loader.Kind.FUNCTION || loader.policy().scope() == OnceScope.TRANSACTION
-                        ? Set.of()
-                        : lookup.confinement(dependencies);
+                cachedMethod.varyBy().isBoundToRequest(inputs) ? lookup.requestHome(onCallersStack) : lookup.home();
+        Set<TransactionUse> uses = cachedMethod.kind() == CachedMethod.Kind.FUNCTION
+                        || cachedMethod.policy().scope() == OnceScope.TRANSACTION
+                ? Set.of()
+                : lookup.confinement(dependencies);
         ResultStore store = home == null || uses.isEmpty() ? home : privateStore(home, uses);
         long remaining = dependencies.remaining();
         warnOfTtl(remaining);
@@ -91,20 +92,21 @@ final class ResultWriter {
                 || key instanceof NoKey
                 || home == null
                 || store == null
-                || (remaining <= 0 && loader.policy().inheritsTtl())) {
+                || (remaining <= 0 && cachedMethod.policy().inheritsTtl())) {
             remote.release();
             return null;
         }
-        Entry entry = loader.overload()
+        Entry entry = cachedMethod
+                .overload()
                 .newEntry(
                         key,
                         value,
-                        sources,
+                        inputs,
                         born,
-                        remaining < Policy.NEVER ? loader.now() - born + remaining : remaining);
+                        remaining < Policy.NEVER ? cachedMethod.now() - born + remaining : remaining);
         if (!store.put(
                 entry,
-                () -> lookup.flushedAt(store == home ? readsSince() : began, sources) == FlushClock.NEVER
+                () -> lookup.flushedAt(store == home ? readsSince() : began, inputs) == FlushClock.NEVER
                         && (uses.isEmpty() || isOwn(uses)))) {
             remote.release();
             return null;
@@ -123,7 +125,8 @@ final class ResultWriter {
 
     private @Nullable ResultStore privateStore(ResultStore home, Set<TransactionUse> uses) {
         TransactionState transaction = lookup.transaction();
-        ResultStore store = transaction != null && isOwn(uses) ? transaction.privateStore(loader.method(), home) : null;
+        ResultStore store =
+                transaction != null && isOwn(uses) ? transaction.privateStore(cachedMethod.group(), home) : null;
         if (store != null && uses.stream().anyMatch(TransactionUse::outdated)) {
             store.neverShare();
         }
@@ -136,10 +139,11 @@ final class ResultWriter {
 
     private void warnOfTtl(long remaining) {
         if (remaining < Policy.NEVER
-                && loader.policy().ttlMode() == Policy.TtlMode.UNSET
-                && loader.scope() == null
+                && cachedMethod.policy().ttlMode() == Policy.TtlMode.UNSET
+                && cachedMethod.scope() == null
                 && dependencies.follows()) {
-            loader.method()
+            cachedMethod
+                    .group()
                     .warnings()
                     .once(
                             "outlives",

@@ -10,8 +10,8 @@ import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
-import dev.once.support.Failures;
-import dev.once.support.Types;
+import dev.once.core.support.Failures;
+import dev.once.core.support.Types;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -46,21 +46,24 @@ public final class Run implements Claim {
     Map<Run, Integer> joiners;
 
     Run(ResultStore store, Lookup lookup, @Nullable Run parent) {
-        Loader loader = lookup.loader();
+        CachedMethod cachedMethod = lookup.cachedMethod();
         this.store = store;
         this.lookup = lookup;
         this.parent = parent;
         this.dependencies = new Dependencies(
-                loader.services().ticker(), loader.varyBy().sharedAcross(), loader.kind() == Loader.Kind.FOLLOWING);
-        this.timer = new RunTimer(loader);
+                cachedMethod.services().ticker(),
+                cachedMethod.varyBy().sharedAcross(),
+                cachedMethod.kind() == CachedMethod.Kind.FOLLOWING);
+        this.timer = new RunTimer(cachedMethod);
         this.remote = new RemoteExchange(lookup);
         this.writer = new ResultWriter(lookup, dependencies, remote);
         TransactionState transaction = lookup.transaction();
         if (transaction != null
                 && (lookup.isIsolated()
-                        || (loader.policy().transactional() && transaction.isolates(loader.method())))) {
+                        || (cachedMethod.policy().transactional() && transaction.isolates(cachedMethod.group())))) {
             dependencies.use(TransactionUse.of(
-                    transaction, loader.policy().transactional() && transaction.predatesFlush(loader.method())));
+                    transaction,
+                    cachedMethod.policy().transactional() && transaction.predatesFlush(cachedMethod.group())));
         }
     }
 
@@ -73,8 +76,8 @@ public final class Run implements Claim {
             span.end(null);
         }
         dependencies.tag(lookup.call().tags());
-        return dependencies.collect(
-                CallerValues.watchable(loader().services().varyBySources().get()));
+        return dependencies.collect(CallerValues.watchable(
+                cachedMethod().services().varyByResolvers().get()));
     }
 
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
@@ -84,10 +87,10 @@ public final class Run implements Claim {
         boolean keep;
         Object shared;
         try {
-            serverError = loader().results().isFailure(value);
+            serverError = cachedMethod().results().isFailure(value);
             failed = serverError || Failures.isFailedResult(value);
             keep = !failed && lookup.call().keeps(value);
-            shared = value == null ? null : loader().results().share(value);
+            shared = value == null ? null : cachedMethod().results().share(value);
         } catch (RuntimeException | Error e) {
             return fail(e);
         }
@@ -99,7 +102,7 @@ public final class Run implements Claim {
         if (!ended.compareAndSet(false, true)) {
             return result;
         }
-        long now = loader().now();
+        long now = cachedMethod().now();
         try {
             boolean entitled = !detached && (lookup.isAlone() || store.lists(this));
             if (Types.isResource(value)) {
@@ -124,8 +127,8 @@ public final class Run implements Claim {
 
     /** The result may hold the outcome of an async call that the body began, so it waits for all of those. */
     private void write(@Nullable Object value, long now) {
-        Loader.Kind kind = loader().kind();
-        if (dependencies.isSettled() || kind == Loader.Kind.VOID || kind == Loader.Kind.FUNCTION) {
+        CachedMethod.Kind kind = cachedMethod().kind();
+        if (dependencies.isSettled() || kind == CachedMethod.Kind.VOID || kind == CachedMethod.Kind.FUNCTION) {
             writer.write(value, now, timer.isOnCallersStack());
         } else {
             remote.release();
@@ -149,7 +152,7 @@ public final class Run implements Claim {
             result = Objects.requireNonNullElse(LastValue.forException(lookup, failure), result);
         } finally {
             detach();
-            announce(result, loader().now(), false);
+            announce(result, cachedMethod().now(), false);
         }
         return result;
     }
@@ -160,7 +163,7 @@ public final class Run implements Claim {
         if (ended.compareAndSet(false, true)) {
             span.end(failure);
             giveUp();
-            announce(result, loader().now(), failure == null);
+            announce(result, cachedMethod().now(), failure == null);
         }
         return result;
     }
@@ -187,7 +190,7 @@ public final class Run implements Claim {
         } finally {
             dependencies.close();
         }
-        dependencies.whenSettled(() -> loader().varyBy().learn(dependencies.sources()));
+        dependencies.whenSettled(() -> cachedMethod().varyBy().learn(dependencies.inputs()));
     }
 
     private void announce(Outcome result, long now, boolean success) {
@@ -204,7 +207,7 @@ public final class Run implements Claim {
 
     /** What the callers of a stream get for one element. After one that cannot be shared, the stream is its owner's alone. */
     public Object share(Object element) {
-        Object shared = loader().results().shareOne(element);
+        Object shared = cachedMethod().results().shareOne(element);
         if (shared == null) {
             unshareable = true;
             detach();
@@ -268,13 +271,13 @@ public final class Run implements Claim {
     @Nullable
     Outcome accept(RemoteStore.Grant answer) {
         RemoteStore.Found found = answer.found();
-        if (found == null || lookup.hasFlushed(found.sources())) {
+        if (found == null || lookup.hasFlushed(found.inputs())) {
             remote.granted(found == null ? answer : RemoteStore.Grant.LOCAL);
             timer.restart();
             return null;
         }
         Object fetched = found.value();
-        Object value = fetched == null ? null : loader().results().share(fetched);
+        Object value = fetched == null ? null : cachedMethod().results().share(fetched);
         if (fetched != null && value == null) {
             timer.restart();
             return null;
@@ -284,7 +287,7 @@ public final class Run implements Claim {
             boolean entitled = !detached && store.lists(this);
             remote.adopt(found, dependencies);
             dependencies.close();
-            Entry entry = entitled ? writer.write(value, loader().now() - found.ageNanos(), false) : null;
+            Entry entry = entitled ? writer.write(value, cachedMethod().now() - found.ageNanos(), false) : null;
             result = entry == null ? result : Outcome.stored(Outcome.Kind.STORED, entry);
             store.drop(this);
             answer(result);
@@ -307,7 +310,7 @@ public final class Run implements Claim {
     boolean isOutdatedAt(long time) {
         long since = writer.readsSince();
         return time > since
-                && ((streaming && time > writer.began()) || lookup.flushedAt(since, dependencies.sources()) <= time);
+                && ((streaming && time > writer.began()) || lookup.flushedAt(since, dependencies.inputs()) <= time);
     }
 
     @Override
@@ -345,8 +348,8 @@ public final class Run implements Claim {
         return lookup;
     }
 
-    Loader loader() {
-        return lookup.loader();
+    CachedMethod cachedMethod() {
+        return lookup.cachedMethod();
     }
 
     @Nullable

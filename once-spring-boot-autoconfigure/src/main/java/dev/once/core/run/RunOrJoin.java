@@ -4,7 +4,7 @@ import dev.once.core.key.NoKey;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TimedEntry;
-import dev.once.support.BypassReason;
+import dev.once.core.support.BypassReason;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.once.core.run;
 
 import dev.once.core.store.Policy;
-import dev.once.support.Log;
+import dev.once.core.support.Log;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 final class RunTimer {
     private static final long WARN_AFTER = TimeUnit.SECONDS.toNanos(30);
 
-    private final Loader loader;
+    private final CachedMethod cachedMethod;
     private final Thread thread = Thread.currentThread();
     private final long claimed;
     private long began;
@@ -19,15 +19,15 @@ final class RunTimer {
     private boolean onCallersStack;
     private volatile boolean warned;
 
-    RunTimer(Loader loader) {
-        this.loader = loader;
-        this.claimed = loader.now();
+    RunTimer(CachedMethod cachedMethod) {
+        this.cachedMethod = cachedMethod;
+        this.claimed = cachedMethod.now();
         this.began = claimed;
     }
 
     /** Leaves the wait for Redis out of the run's time. */
     void restart() {
-        began = loader.now();
+        began = cachedMethod.now();
     }
 
     /** Says whether the caller is on the stack of the thread that claimed the run. */
@@ -41,25 +41,25 @@ final class RunTimer {
 
     /** Notes the caller's log context, for a run that may end on another thread. */
     void rememberContext() {
-        context = loader.services().listener().context();
+        context = cachedMethod.services().listener().context();
     }
 
     /** Counts the run, lets its callers be answered, and only then tells the listener, which may be slow. */
     void stop(long now, boolean success, Runnable answer) {
-        loader.method().stats().ran(now - began, success);
+        cachedMethod.group().stats().ran(now - began, success);
         boolean traceable = isOnCallersStack();
         answer.run();
-        loader.services().listener().ran(loader.overload(), now - began, traceable, context);
+        cachedMethod.services().listener().ran(cachedMethod.overload(), now - began, traceable, context);
     }
 
     boolean isWithinMaxWait() {
-        return loader.policy().maxWait() == null || patience() > 0;
+        return cachedMethod.policy().maxWait() == null || patience() > 0;
     }
 
     /** How long a waiter may sleep before it calls {@link #isOverdue()}. */
     long patience() {
-        Duration maxWait = loader.policy().maxWait();
-        return (maxWait == null && !warned ? WARN_AFTER : Policy.nanos(maxWait)) - (loader.now() - claimed);
+        Duration maxWait = cachedMethod.policy().maxWait();
+        return (maxWait == null && !warned ? WARN_AFTER : Policy.nanos(maxWait)) - (cachedMethod.now() - claimed);
     }
 
     /** Whether a waiter is to take over. Without {@code maxWait}, a long run draws one warning instead. */
@@ -67,11 +67,11 @@ final class RunTimer {
         if (patience() > 0) {
             return false;
         }
-        if (loader.policy().maxWait() != null) {
+        if (cachedMethod.policy().maxWait() != null) {
             return true;
         }
         warned = true;
-        Log.warn(loader.method() + " has kept callers waiting for 30 seconds. Its run began on thread \""
+        Log.warn(cachedMethod.group() + " has kept callers waiting for 30 seconds. Its run began on thread \""
                 + Log.clean(thread.getName(), 128)
                 + "\". Set maxWait or once.defaults.max-wait to let a waiter take over");
         return false;

@@ -1,7 +1,7 @@
 package dev.once.core.spi;
 
 import dev.once.core.label.FlushClock;
-import dev.once.support.Warnings;
+import dev.once.core.support.Warnings;
 
 /** Finds the entities that a thread holds beyond any transaction. A body reads those in place of the database. */
 @FunctionalInterface

@@ -1,7 +1,7 @@
 package dev.once.core.spi;
 
 import dev.once.core.label.Label;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -40,7 +40,7 @@ public interface RemoteStore {
         READ
     }
 
-    /** The cluster's answer. Unless it found a value, the run ends it with {@link #share} or {@link #release}. */
+    /** The cluster's answer. Unless it found a value, the run ends it with {@link #store} or {@link #release}. */
     interface Grant {
 
         /** Lets a run go ahead that the cluster hears nothing of. */
@@ -51,13 +51,13 @@ public interface RemoteStore {
         }
 
         /** Offers the result to the other nodes. {@code superseded} runs if the cluster has another by then. */
-        default void share(@Nullable Object value, Sources sources, long ageNanos, Runnable superseded) {}
+        default void store(@Nullable Object value, ResultInputs inputs, long ageNanos, Runnable superseded) {}
 
         default void release() {}
     }
 
     /** Another node's result, and what it was made from. */
-    record Found(@Nullable Object value, Sources sources, long ageNanos) implements Grant {
+    record Found(@Nullable Object value, ResultInputs inputs, long ageNanos) implements Grant {
 
         @Override
         public Found found() {

@@ -1,7 +1,7 @@
 package dev.once.core.spi;
 
 import dev.once.core.store.MemoizedOverload;
-import dev.once.support.StackFrames;
+import dev.once.core.support.StackFrames;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

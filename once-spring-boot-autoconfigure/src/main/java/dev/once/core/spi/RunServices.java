@@ -3,7 +3,7 @@ package dev.once.core.spi;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.flush.TransactionState;
-import dev.once.support.BackgroundThreads;
+import dev.once.core.support.BackgroundThreads;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
  * What the core needs from its surroundings.
  *
  * @param requests finds the caller's request, if there is a web library
- * @param varyBySources the built-in ones, and each contributor that some method varies by
+ * @param varyByResolvers the built-in ones, and each contributor that some method varies by
  */
 public record RunServices(
         Ticker ticker,
         TransactionResolver transactions,
         @Nullable ScopeResolver requests,
-        Supplier<List<VaryBySource>> varyBySources,
+        Supplier<List<VaryByResolver>> varyByResolvers,
         BackgroundThreads background,
         RunListener listener,
         RunTracer tracer,

@@ -1,6 +1,6 @@
 package dev.once.core.store;
 
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import org.jspecify.annotations.Nullable;
 
 /** A stored result. This class never expires; {@link TimedEntry} does. */
@@ -57,9 +57,9 @@ public sealed class Entry permits TimedEntry {
         return false;
     }
 
-    public final Sources sources() {
+    public final ResultInputs inputs() {
         EntryLabels own = labels;
-        return own == null ? Sources.NONE : own.sources();
+        return own == null ? ResultInputs.NONE : own.inputs();
     }
 
     /** The nanoseconds until it expires, which are negative once it has. */

@@ -2,7 +2,7 @@ package dev.once.core.store;
 
 import dev.once.core.label.Label;
 import dev.once.core.label.Labelled;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -22,17 +22,17 @@ final class EntryLabels extends WeakReference<Object> implements Labelled {
 
     private static final ReferenceQueue<Object> COLLECTED = new ReferenceQueue<>();
 
-    private final Sources sources;
+    private final ResultInputs inputs;
     private volatile @Nullable Label keyLabel;
     private volatile @Nullable WeakReference<Holder> holder;
 
-    EntryLabels(Object entry, Sources sources) {
+    EntryLabels(Object entry, ResultInputs inputs) {
         super(entry, COLLECTED);
-        this.sources = sources;
+        this.inputs = inputs;
     }
 
-    Sources sources() {
-        return sources;
+    ResultInputs inputs() {
+        return inputs;
     }
 
     /** Enters the index, or if it is there already, moves to another store. */
@@ -40,7 +40,7 @@ final class EntryLabels extends WeakReference<Object> implements Labelled {
         boolean registered = holder != null;
         holder = store;
         if (!registered) {
-            sources.labels().forEach(label -> label.group().add(label.path(), this));
+            inputs.labels().forEach(label -> label.group().add(label.path(), this));
         }
         for (Reference<?> each = COLLECTED.poll(); each != null; each = COLLECTED.poll()) {
             ((EntryLabels) each).unregister();
@@ -57,7 +57,7 @@ final class EntryLabels extends WeakReference<Object> implements Labelled {
     }
 
     void unregister() {
-        sources.labels().forEach(label -> label.group().remove(label.path(), this));
+        inputs.labels().forEach(label -> label.group().remove(label.path(), this));
         Label own = keyLabel;
         if (own != null) {
             own.group().remove(own.path(), this);

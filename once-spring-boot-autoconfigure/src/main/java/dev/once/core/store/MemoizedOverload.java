@@ -2,9 +2,9 @@ package dev.once.core.store;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.key.KeyTypes;
-import dev.once.core.label.Sources;
-import dev.once.support.Digests;
-import dev.once.support.MethodOrigin;
+import dev.once.core.label.ResultInputs;
+import dev.once.core.support.Digests;
+import dev.once.core.support.MethodOrigin;
 import org.jspecify.annotations.Nullable;
 
 /** One overload of a memoized method, or one call site of {@code Memo.once}: its settings and its stores. */
@@ -60,14 +60,14 @@ public final class MemoizedOverload {
     }
 
     /** {@code inherited} is how many nanoseconds after its birth the first of its sources expires. */
-    public Entry newEntry(Object key, @Nullable Object value, Sources sources, long born, long inherited) {
+    public Entry newEntry(Object key, @Nullable Object value, ResultInputs inputs, long born, long inherited) {
         Lifetime lifetime = settings.lifetime();
         Entry entry = lifetime == null
                 ? new Entry(key, value)
                 : new TimedEntry(key, value, policy().inheritsTtl() ? lifetime.endingAfter(inherited) : lifetime, born);
-        if (!sources.isEmpty()) {
-            entry.labels = new EntryLabels(entry, sources);
-            method.follows(sources);
+        if (!inputs.isEmpty()) {
+            entry.labels = new EntryLabels(entry, inputs);
+            method.follows(inputs);
         }
         return entry;
     }

@@ -3,9 +3,9 @@ package dev.once.core.store;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
-import dev.once.core.label.Sources;
-import dev.once.support.MethodOrigin;
-import dev.once.support.Warnings;
+import dev.once.core.label.ResultInputs;
+import dev.once.core.support.MethodOrigin;
+import dev.once.core.support.Warnings;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -92,8 +92,8 @@ public final class MethodGroup {
         return List.copyOf(followed);
     }
 
-    void follows(Sources sources) {
-        for (Label label : sources.labels()) {
+    void follows(ResultInputs inputs) {
+        for (Label label : inputs.labels()) {
             if (!label.group().isFamily() && !followed.contains(label.group().name())) {
                 followed.add(label.group().name());
             }

@@ -1,7 +1,7 @@
 package dev.once.core.store;
 
 import dev.once.SlowRun;
-import dev.once.support.BypassReason;
+import dev.once.core.support.BypassReason;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;

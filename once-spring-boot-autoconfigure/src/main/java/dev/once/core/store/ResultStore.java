@@ -4,7 +4,7 @@ import dev.once.core.key.KeyDigest;
 import dev.once.core.key.Keys;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelPath;
-import dev.once.core.label.Sources;
+import dev.once.core.label.ResultInputs;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -64,7 +64,7 @@ public final class ResultStore implements EntryLabels.Holder {
                 || !entry.isFresh()
                 || (entry.labels != null
                         && MethodSwitch.isAnyTransactionFlushing()
-                        && !entry.sources().isEmpty()
+                        && !entry.inputs().isEmpty()
                         && transaction.mayBeActive())) {
             return null;
         }
@@ -172,7 +172,7 @@ public final class ResultStore implements EntryLabels.Holder {
 
     private void index(Entry entry) {
         if (labelsKeys && entry.labels == null) {
-            entry.labels = new EntryLabels(entry, Sources.NONE);
+            entry.labels = new EntryLabels(entry, ResultInputs.NONE);
         }
         EntryLabels labels = entry.labels;
         if (labels != null) {

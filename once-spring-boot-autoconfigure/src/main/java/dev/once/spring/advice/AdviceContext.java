@@ -5,7 +5,6 @@ import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
 import dev.once.spring.annotation.AnnotationScanner;
 import dev.once.spring.annotation.InterceptionResolver;
-import dev.once.spring.annotation.Settings;
 import java.util.Collection;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
@@ -22,13 +21,13 @@ public record AdviceContext(
         Integrations integrations) {
 
     public static AdviceContext of(
-            ConfigurableListableBeanFactory beans, Settings settings, Integrations integrations) {
+            ConfigurableListableBeanFactory beans, InterceptionResolver interception, Integrations integrations) {
         AnnotationScanner scanner = new AnnotationScanner();
-        InterceptionResolver interception = new InterceptionResolver(settings);
+
         MethodRegistry registry = new MethodRegistry();
         AtomicReference<MethodAdviceRegistry> advice = new AtomicReference<>();
         BeanInstances instances = new BeanInstances(
-                beans, bean -> Objects.requireNonNull(advice.get()).of(bean), settings.weaving());
+                beans, bean -> Objects.requireNonNull(advice.get()).of(bean), interception.weaves());
         DefaultOnceCache cache = new DefaultOnceCache(
                 registry,
                 GlobalRegistry.METHODS,
@@ -38,7 +37,7 @@ public record AdviceContext(
         advice.set(new MethodAdviceRegistry(
                 scanner,
                 interception,
-                new AnnotationValidator(beans, settings, integrations),
+                new AnnotationValidator(beans, interception.properties(), integrations),
                 new MethodAdviceFactory(interception, integrations, registry, cache.flusher())));
         return new AdviceContext(
                 new BeanDescriptors(beans),

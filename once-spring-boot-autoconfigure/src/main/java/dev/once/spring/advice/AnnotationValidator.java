@@ -6,7 +6,7 @@ import dev.once.OnceScope;
 import dev.once.core.control.Cluster;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.ScopeResolver;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import dev.once.spring.annotation.AnnotatedMethod;
@@ -15,9 +15,9 @@ import dev.once.spring.annotation.FaultReporter;
 import dev.once.spring.annotation.GenericTypes;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.annotation.ReturnType;
-import dev.once.spring.annotation.Settings;
+import dev.once.spring.config.OnceProperties;
 import dev.once.spring.expression.ExpressionChecker;
-import dev.once.spring.flush.FlushRules;
+import dev.once.spring.interceptor.FlushRules;
 import dev.once.spring.key.KeyResolver;
 import dev.once.spring.key.TagTemplate;
 import java.lang.reflect.Modifier;
@@ -45,19 +45,19 @@ final class AnnotationValidator {
     record CheckedOnce(
             Policy policy,
             KeyResolver.Rules rules,
-            List<VaryBySource> varyBy,
+            List<VaryByResolver> varyBy,
             List<TagTemplate> tags,
             @Nullable ScopeResolver scope,
             Function<MethodGroup, @Nullable RemoteStore> remote) {}
 
     private final ConfigurableListableBeanFactory beans;
-    private final Settings settings;
+    private final OnceProperties properties;
     private final Integrations integrations;
     private final ExpressionChecker expressions;
 
-    AnnotationValidator(ConfigurableListableBeanFactory beans, Settings settings, Integrations integrations) {
+    AnnotationValidator(ConfigurableListableBeanFactory beans, OnceProperties properties, Integrations integrations) {
         this.beans = beans;
-        this.settings = settings;
+        this.properties = properties;
         this.integrations = integrations;
         this.expressions = new ExpressionChecker(beans);
     }
@@ -86,7 +86,7 @@ final class AnnotationValidator {
     private CheckedOnce check(
             BeanDescriptor bean, AnnotatedMethod declared, Once once, ReturnType returns, FaultReporter faults) {
         returns.check(faults);
-        Policy policy = new PolicyResolver(settings, this::resolvePlaceholders, bean.name(), declared.name(), faults)
+        Policy policy = new PolicyResolver(properties, this::resolvePlaceholders, bean.name(), declared.name(), faults)
                 .of(once, returns);
         KeyResolver.Rules rules = new KeyResolver.Rules(
                 expressions.parse("key", once.key(), declared.onceSource(), false, faults),
@@ -99,11 +99,11 @@ final class AnnotationValidator {
                     "with scope CLUSTER an async body starts on another thread, so key and condition cannot ask a bean",
                     "Pass that value as an argument");
         }
-        integrations.varyBySources().checkSharedAcross(policy.sharedAcross(), faults);
+        integrations.varyByRegistry().checkSharedAcross(policy.sharedAcross(), faults);
         return new CheckedOnce(
                 policy,
                 rules,
-                integrations.varyBySources().resolve(policy.varyBy(), faults),
+                integrations.varyByRegistry().resolve(policy.varyBy(), faults),
                 TagTemplate.parse(once.tags(), declared.onceSource(), expressions, faults),
                 scope(policy.scope(), faults),
                 remote(bean, declared, policy, returns, faults));

@@ -2,9 +2,9 @@ package dev.once.spring.advice;
 
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.label.Tag;
+import dev.once.core.support.Log;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.key.KeyResolver;
-import dev.once.support.Log;
 import java.util.List;
 import java.util.stream.Stream;
 import org.springframework.aop.scope.ScopedProxyUtils;
@@ -14,7 +14,7 @@ public record AnnotationWarnings(AdviceContext context) {
 
     public void log() {
         ofUnknownTags();
-        context.integrations().varyBySources().contributors().forEach(this::ofIgnoredContributor);
+        context.integrations().varyByRegistry().contributors().forEach(this::ofIgnoredContributor);
     }
 
     private void ofUnknownTags() {
@@ -40,11 +40,11 @@ public record AnnotationWarnings(AdviceContext context) {
                 .all()
                 .flatMap(bean -> bean.getValue().stream())
                 .flatMap(advice -> Stream.ofNullable(advice.keyResolver()))
-                .map(KeyResolver::loader)
-                .filter(loader -> loader.scope() == null
-                        && !loader.policy().varyBy().contains(name)
-                        && !loader.policy().sharedAcross().contains(name))
-                .map(loader -> loader.method().toString())
+                .map(KeyResolver::cachedMethod)
+                .filter(cachedMethod -> cachedMethod.scope() == null
+                        && !cachedMethod.policy().varyBy().contains(name)
+                        && !cachedMethod.policy().sharedAcross().contains(name))
+                .map(cachedMethod -> cachedMethod.group().toString())
                 .distinct()
                 .sorted()
                 .toList();

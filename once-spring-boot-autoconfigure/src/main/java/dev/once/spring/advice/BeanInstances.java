@@ -92,7 +92,9 @@ public final class BeanInstances implements InstanceResolver {
 
     @Override
     public List<MemoizedOverload> overloadsOf(Object instance) {
-        return keyResolversOf(instance).map(each -> each.loader().overload()).toList();
+        return keyResolversOf(instance)
+                .map(each -> each.cachedMethod().overload())
+                .toList();
     }
 
     @Override
@@ -103,7 +105,7 @@ public final class BeanInstances implements InstanceResolver {
                 .forEach(keyResolver -> {
                     @Nullable Object[] fitted = ArgumentMatcher.fit(keyResolver.declared(), arguments);
                     if (fitted != null) {
-                        keys.put(keyResolver.loader().overload(), keyResolver.storedKey(instance, fitted));
+                        keys.put(keyResolver.cachedMethod().overload(), keyResolver.storedKey(instance, fitted));
                     }
                 });
         return keys;

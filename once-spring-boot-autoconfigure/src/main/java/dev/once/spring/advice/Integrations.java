@@ -2,20 +2,28 @@ package dev.once.spring.advice;
 
 import dev.once.OnceScope;
 import dev.once.core.control.Cluster;
+import dev.once.core.result.Copier;
+import dev.once.core.result.ResultRule;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
-import dev.once.spring.key.VaryBySources;
+import dev.once.spring.key.VaryByRegistry;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The optional parts that a context has. */
+/**
+ * The optional parts that a context has.
+ *
+ * @param copier asked for only where a method has copies
+ */
 public record Integrations(
         RunServices services,
         List<ScopeResolver> scopes,
-        VaryBySources varyBySources,
+        VaryByRegistry varyByRegistry,
         List<AsyncReturnType> asyncTypes,
-        ResultGuards results,
+        List<ResultRule> resultRules,
+        Supplier<Copier> copier,
         @Nullable Cluster cluster,
         TestDoubles doubles) {
 

@@ -3,8 +3,8 @@ package dev.once.spring.advice;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.spring.annotation.AnnotatedMethod;
-import dev.once.spring.flush.FlushInterceptor;
 import dev.once.spring.interceptor.CopyInterceptor;
+import dev.once.spring.interceptor.FlushInterceptor;
 import dev.once.spring.interceptor.MemoizingInterceptors;
 import dev.once.spring.key.KeyResolver;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -26,14 +26,14 @@ public record MethodAdvice(
     public MethodInterceptor bind(Object owner, boolean ownsStore) {
         MethodInterceptor advice = MethodInvocation::proceed;
         if (keyResolver != null) {
-            MemoizedOverload overload = keyResolver.loader().overload();
+            MemoizedOverload overload = keyResolver.cachedMethod().overload();
             advice = MemoizingInterceptors.of(
                     keyResolver,
                     async,
                     ownsStore
                             ? overload.stores().forProxyOf(owner)
                             : overload.stores().of(owner));
-            advice = CopyInterceptor.around(advice, keyResolver.loader(), async);
+            advice = CopyInterceptor.around(advice, keyResolver.cachedMethod(), async);
         }
         return flushing.around(owner, advice);
     }

@@ -8,20 +8,24 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.key.NoKey;
 import dev.once.core.result.Copies;
+import dev.once.core.result.Copying;
 import dev.once.core.result.ResultGuard;
 import dev.once.core.run.AsyncReturnType;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
+import dev.once.core.support.MethodOrigin;
+import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
 import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.InterceptionResolver;
+import dev.once.spring.annotation.ReturnType;
 import dev.once.spring.annotation.WeavingDetector;
-import dev.once.spring.flush.FlushInterceptor;
+import dev.once.spring.interceptor.FlushInterceptor;
 import dev.once.spring.key.KeyResolver;
 import dev.once.spring.key.ResultTags;
-import dev.once.support.MethodOrigin;
-import dev.once.support.Warnings;
+import java.lang.reflect.Method;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -81,7 +85,7 @@ final class MethodAdviceFactory {
         MethodGroup method = methods.method(bean.name(), declared.name(), once.policy());
         MemoizedOverload overload = method.newOverload(
                 once.policy(), origin, integrations.services().ticker());
-        ResultGuard results = integrations.results().of(overload, declared.method(), bean.type(), checked.returns());
+        ResultGuard results = resultGuard(overload, declared.method(), bean.type(), checked.returns());
         warn(bean, checked, overload, results.copies());
         methods.tags().declare(method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
@@ -94,9 +98,10 @@ final class MethodAdviceFactory {
         List<String> sharedAcross =
                 Stream.concat(once.policy().sharedAcross().stream(), home).toList();
         VaryBy varyBy =
-                new VaryBy(overload, once.varyBy(), sharedAcross, integrations.varyBySources(), once.scope() == null);
-        Loader.Kind valued = once.policy().standalone() ? Loader.Kind.STANDALONE : Loader.Kind.FOLLOWING;
-        Loader loader = new Loader(
+                new VaryBy(overload, once.varyBy(), sharedAcross, integrations.varyByRegistry(), once.scope() == null);
+        CachedMethod.Kind valued =
+                once.policy().standalone() ? CachedMethod.Kind.STANDALONE : CachedMethod.Kind.FOLLOWING;
+        CachedMethod cachedMethod = new CachedMethod(
                 overload,
                 integrations.services(),
                 once.scope(),
@@ -104,8 +109,32 @@ final class MethodAdviceFactory {
                 varyBy,
                 tags.families(),
                 results,
-                checked.returns().isVoid() ? Loader.Kind.VOID : valued);
-        return new KeyResolver(loader, declared, once.rules(), tags);
+                checked.returns().isVoid() ? CachedMethod.Kind.VOID : valued);
+        return new KeyResolver(cachedMethod, declared, once.rules(), tags);
+    }
+
+    private ResultGuard resultGuard(MemoizedOverload overload, Method method, Class<?> beanType, ReturnType returns) {
+        OnceScope scope = overload.policy().scope();
+        Copying copying = integrations.resultRules().stream()
+                .map(rule -> rule.copying(method, beanType, overload.origin().inline(), returns.parts()))
+                .max(Comparator.naturalOrder())
+                .orElse(Copying.NEVER);
+        if (overload.policy().copy()) {
+            copying = Copying.ALWAYS;
+        } else if (copying == Copying.ALWAYS
+                && scope == OnceScope.TRANSACTION
+                && !overload.origin().inline()) {
+            // A deep copy would detach the transaction's entities, and a proxy has advice that copies the collections.
+            copying = Copying.IF_EDITED;
+        }
+        return new ResultGuard(
+                integrations.resultRules(),
+                copying == Copying.NEVER || returns.isVoid()
+                        ? null
+                        : new Copies(integrations.copier().get(), copying),
+                scope,
+                returns.async() != null && returns.async().isMany(),
+                overload.method().warnings());
     }
 
     private void warn(

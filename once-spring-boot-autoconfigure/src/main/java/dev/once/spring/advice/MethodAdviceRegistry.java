@@ -1,12 +1,12 @@
 package dev.once.spring.advice;
 
+import dev.once.core.support.MisuseException;
 import dev.once.spring.annotation.AnnotatedMethod;
 import dev.once.spring.annotation.AnnotationScanner;
 import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.FaultReporter;
 import dev.once.spring.annotation.InterceptionResolver;
 import dev.once.spring.annotation.SelfCallFinder;
-import dev.once.support.MisuseException;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;

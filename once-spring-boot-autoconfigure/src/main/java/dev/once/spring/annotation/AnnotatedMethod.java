@@ -2,7 +2,7 @@ package dev.once.spring.annotation;
 
 import dev.once.Once;
 import dev.once.OnceFlush;
-import dev.once.support.StackFrames;
+import dev.once.core.support.StackFrames;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;

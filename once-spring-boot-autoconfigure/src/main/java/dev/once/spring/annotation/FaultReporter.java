@@ -1,6 +1,6 @@
 package dev.once.spring.annotation;
 
-import dev.once.support.Log;
+import dev.once.core.support.Log;
 import java.util.Collection;
 
 /** Collects the faults of one annotation, each under its bean and method. */

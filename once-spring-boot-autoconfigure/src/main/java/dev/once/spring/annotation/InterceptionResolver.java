@@ -1,5 +1,7 @@
 package dev.once.spring.annotation;
 
+import dev.once.spring.config.Mode;
+import dev.once.spring.config.OnceProperties;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.Collection;
@@ -8,13 +10,22 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.util.ClassUtils;
 
-/** Decides who advises a method, the proxy or the woven aspect, and reports a method that neither can reach. */
-public record InterceptionResolver(Settings settings) {
+/**
+ * Decides who advises a method, the proxy or the woven aspect, and reports a method that neither can reach.
+ *
+ * @param classProxies whether proxies subclass their beans even where interfaces would do
+ */
+public record InterceptionResolver(OnceProperties properties, boolean classProxies) {
 
     private static final String WAYS_OUT = "use Memo.once in its body, or weave it (once.mode=aspectj)";
 
+    /** Whether {@code once.mode} is {@code aspectj}. */
+    public boolean weaves() {
+        return properties.mode() == Mode.ASPECTJ;
+    }
+
     public boolean isWoven(AnnotatedMethod declared) {
-        return settings.weaving() && WeavingDetector.isWoven(declared);
+        return weaves() && WeavingDetector.isWoven(declared);
     }
 
     public void check(BeanDescriptor bean, AnnotatedMethod declared, Collection<String> report) {
@@ -23,7 +34,7 @@ public record InterceptionResolver(Settings settings) {
         }
         FaultReporter faults = FaultReporter.of(report, declared.annotation(), bean.name(), declared);
         int modifiers = declared.method().getModifiers();
-        if (settings.weaving() && WeavingDetector.isWeavable(declared)) {
+        if (weaves() && WeavingDetector.isWeavable(declared)) {
             faults.add(
                     "once.mode is aspectj, but "
                             + declared.method().getDeclaringClass().getName() + " is not woven",
@@ -45,7 +56,7 @@ public record InterceptionResolver(Settings settings) {
         if (Proxy.isProxyClass(type) || ClassUtils.isLambdaClass(type)) {
             return true;
         }
-        boolean interfaces = !settings.classProxies()
+        boolean interfaces = !classProxies
                 || MergedAnnotations.from(type).isPresent("org.springframework.context.annotation.Proxyable");
         return interfaces
                 && ClassUtils.getAllInterfacesForClassAsSet(type).stream()

@@ -2,13 +2,13 @@ package dev.once.spring.annotation;
 
 import dev.once.Once;
 import dev.once.OnceScope;
-import dev.once.config.OnceProperties;
-import dev.once.config.PropertyBinder;
-import dev.once.config.TimeSetting;
 import dev.once.core.label.Tag;
 import dev.once.core.store.Policy;
-import dev.once.support.Durations;
-import dev.once.support.Log;
+import dev.once.core.support.Durations;
+import dev.once.core.support.Log;
+import dev.once.spring.config.OnceProperties;
+import dev.once.spring.config.PropertyBinder;
+import dev.once.spring.config.TimeSetting;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -26,17 +26,21 @@ public final class PolicyResolver {
     private final FaultReporter faults;
 
     public PolicyResolver(
-            Settings settings, UnaryOperator<String> placeholders, String bean, String method, FaultReporter faults) {
-        this.defaults = settings.properties().defaults();
-        this.overrides = settings.properties().method(bean, method);
+            OnceProperties properties,
+            UnaryOperator<String> placeholders,
+            String bean,
+            String method,
+            FaultReporter faults) {
+        this.defaults = properties.defaults();
+        this.overrides = properties.method(bean, method);
         this.placeholders = placeholders;
         this.faults = faults;
     }
 
     /** The policy of a function's call site, which has no annotation. It follows nothing, so it inherits no ttl. */
-    public static Policy ofFunction(Settings settings, String bean, String method) {
-        OnceProperties.Defaults defaults = settings.properties().defaults();
-        OnceProperties.Method overrides = settings.properties().method(bean, method);
+    public static Policy ofFunction(OnceProperties properties, String bean, String method) {
+        OnceProperties.Defaults defaults = properties.defaults();
+        OnceProperties.Method overrides = properties.method(bean, method);
         return Policy.plain(
                 Objects.requireNonNullElse(overrides.maxSize(), defaults.maxSize()),
                 duration(first(overrides.ttl(), defaults.ttl())),

@@ -1,7 +1,7 @@
 package dev.once.spring.annotation;
 
 import dev.once.core.run.AsyncReturnType;
-import dev.once.support.Types;
+import dev.once.core.support.Types;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;

@@ -1,6 +1,6 @@
 package dev.once.spring.annotation;
 
-import dev.once.support.StackFrames;
+import dev.once.core.support.StackFrames;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.LinkedHashSet;

@@ -1,7 +1,7 @@
 package dev.once.spring.expression;
 
 import dev.once.OnceException;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.Objects;
@@ -68,7 +68,7 @@ public final class CheckedExpression {
 
     /** As {@link #read}. A failure is a {@link OnceException} about the overload. */
     public @Nullable Object value(
-            Loader loader, @Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
+            CachedMethod cachedMethod, @Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
         try {
             return read(target, arguments, result);
         } catch (RuntimeException e) {
@@ -76,17 +76,18 @@ public final class CheckedExpression {
             String reason = e instanceof SpelEvaluationException spel && e.getCause() == null
                     ? spel.getMessageCode().name()
                     : Objects.requireNonNullElse(e.getCause(), e).getClass().getName();
-            throw loader.exception(
+            throw cachedMethod.exception(
                     "could not evaluate " + this + " (" + reason + ")", "Correct it; \"?.\" steps over a null");
         }
     }
 
-    public boolean test(Loader loader, @Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
-        Object value = value(loader, target, arguments, result);
+    public boolean test(
+            CachedMethod cachedMethod, @Nullable Object target, @Nullable Object[] arguments, @Nullable Object result) {
+        Object value = value(cachedMethod, target, arguments, result);
         if (value instanceof Boolean answer) {
             return answer;
         }
-        throw loader.exception(
+        throw cachedMethod.exception(
                 "got " + (value == null ? "null" : "a " + value.getClass().getName()) + " from " + this,
                 "Make it answer true or false");
     }

@@ -2,7 +2,7 @@ package dev.once.spring.interceptor;
 
 import dev.once.core.result.Copies;
 import dev.once.core.run.AsyncReturnType;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import java.util.function.UnaryOperator;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.jspecify.annotations.Nullable;
@@ -13,12 +13,12 @@ public final class CopyInterceptor {
     private CopyInterceptor() {}
 
     public static MethodInterceptor around(
-            MethodInterceptor memoizing, Loader loader, @Nullable AsyncReturnType async) {
-        Copies copies = loader.results().copies();
+            MethodInterceptor memoizing, CachedMethod cachedMethod, @Nullable AsyncReturnType async) {
+        Copies copies = cachedMethod.results().copies();
         if (copies == null) {
             return memoizing;
         }
-        UnaryOperator<Object> copy = answer -> copies.forCaller(answer, loader::exception);
+        UnaryOperator<Object> copy = answer -> copies.forCaller(answer, cachedMethod::exception);
         return invocation -> {
             Object returned = memoizing.invoke(invocation);
             if (returned == null) {

@@ -1,7 +1,7 @@
 package dev.once.spring.interceptor;
 
 import dev.once.core.dependency.Dependencies;
-import dev.once.core.spi.VaryBySource;
+import dev.once.core.spi.VaryByResolver;
 import java.util.List;
 import kotlin.coroutines.AbstractCoroutineContextElement;
 import kotlin.coroutines.Continuation;
@@ -15,7 +15,7 @@ final class CoroutineDependencies extends AbstractCoroutineContextElement implem
     private static final CoroutineContext.Key<CoroutineDependencies> KEY = new CoroutineContext.Key<>() {};
 
     private final Dependencies run;
-    private final List<VaryBySource> sources;
+    private final List<VaryByResolver> sources;
 
     /** Spring starts the body's coroutine in the context of the continuation. */
     private record InContext(Continuation<Object> caller, CoroutineContext context) implements Continuation<Object> {
@@ -30,7 +30,7 @@ final class CoroutineDependencies extends AbstractCoroutineContextElement implem
         }
     }
 
-    private CoroutineDependencies(Dependencies run, List<VaryBySource> sources) {
+    private CoroutineDependencies(Dependencies run, List<VaryByResolver> sources) {
         super(KEY);
         this.run = run;
         this.sources = sources;
@@ -38,7 +38,7 @@ final class CoroutineDependencies extends AbstractCoroutineContextElement implem
 
     /** Makes the coroutine that a suspending function starts with these arguments a part of a run. */
     @SuppressWarnings("unchecked")
-    static void attach(@Nullable Object[] arguments, Dependencies run, List<VaryBySource> sources) {
+    static void attach(@Nullable Object[] arguments, Dependencies run, List<VaryByResolver> sources) {
         if (arguments[arguments.length - 1] instanceof Continuation<?> caller) {
             arguments[arguments.length - 1] = new InContext(
                     (Continuation<Object>) caller, caller.getContext().plus(new CoroutineDependencies(run, sources)));

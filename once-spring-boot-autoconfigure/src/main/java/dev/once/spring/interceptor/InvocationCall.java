@@ -24,7 +24,7 @@ record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, bool
                 CoroutineDependencies.attach(
                         copy.getArguments(),
                         run,
-                        keyResolver.loader().services().varyBySources().get());
+                        keyResolver.cachedMethod().services().varyByResolvers().get());
             }
             return ExposeInvocationInterceptor.INSTANCE.invoke(copy);
         }
@@ -38,12 +38,12 @@ record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, bool
 
     @Override
     public List<Label> tags() {
-        return keyResolver.tags().before(keyResolver.loader(), invocation);
+        return keyResolver.tags().before(keyResolver.cachedMethod(), invocation);
     }
 
     @Override
     public List<Label> tags(boolean returned, @Nullable Object result) {
-        return keyResolver.tags().after(keyResolver.loader(), invocation, returned, result);
+        return keyResolver.tags().after(keyResolver.cachedMethod(), invocation, returned, result);
     }
 
     @Override

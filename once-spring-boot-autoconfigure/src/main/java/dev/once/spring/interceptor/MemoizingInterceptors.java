@@ -6,8 +6,8 @@ import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
+import dev.once.core.support.Warnings;
 import dev.once.spring.key.KeyResolver;
-import dev.once.support.Warnings;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -19,26 +19,26 @@ public final class MemoizingInterceptors {
 
     public static MethodInterceptor of(KeyResolver keyResolver, @Nullable AsyncReturnType async, ResultStore store) {
         if (async != null) {
-            return invocation ->
-                    async.memoize(keyResolver.loader(), store, new InvocationCall(keyResolver, invocation, false));
+            return invocation -> async.memoize(
+                    keyResolver.cachedMethod(), store, new InvocationCall(keyResolver, invocation, false));
         }
         return keyResolver.needsOnlyArguments()
                 ? new ByArguments(
                         keyResolver,
                         store,
-                        keyResolver.loader().varyBy(),
-                        keyResolver.loader().method().warnings())
+                        keyResolver.cachedMethod().varyBy(),
+                        keyResolver.cachedMethod().group().warnings())
                 : new ByKeyResolver(keyResolver, store);
     }
 
     private static @Nullable Object answer(
             KeyResolver keyResolver, ResultStore store, Object key, MethodInvocation invocation) throws Throwable {
-        Entry entry =
-                BlockingCaller.hit(store, key, keyResolver.loader().services().transactions());
+        Entry entry = BlockingCaller.hit(
+                store, key, keyResolver.cachedMethod().services().transactions());
         return entry != null
                 ? entry.value()
                 : BlockingCaller.call(
-                        keyResolver.loader(), store, key, new InvocationCall(keyResolver, invocation, false));
+                        keyResolver.cachedMethod(), store, key, new InvocationCall(keyResolver, invocation, false));
     }
 
     private record ByArguments(KeyResolver keyResolver, ResultStore store, VaryBy varyBy, Warnings warnings)

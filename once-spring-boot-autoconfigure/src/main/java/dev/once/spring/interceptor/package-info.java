@@ -1,4 +1,4 @@
-/** What a call of a {@code @Once} method passes on its way to the core. */
+/** Internal: what a call of a {@code @Once} or {@code @OnceFlush} method passes on its way to the core. */
 @NullMarked
 package dev.once.spring.interceptor;
 

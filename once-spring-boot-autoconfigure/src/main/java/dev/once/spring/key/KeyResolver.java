@@ -3,12 +3,12 @@ package dev.once.spring.key;
 import dev.once.OnceException;
 import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import dev.once.core.spi.SubscriberContext;
+import dev.once.core.support.BypassReason;
+import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
 import dev.once.spring.expression.CheckedExpression;
-import dev.once.support.BypassReason;
-import dev.once.support.Warnings;
 import java.util.Arrays;
 import java.util.Set;
 import org.aopalliance.intercept.MethodInvocation;
@@ -26,7 +26,7 @@ public final class KeyResolver {
             @Nullable CheckedExpression condition,
             @Nullable CheckedExpression unless) {}
 
-    private final Loader loader;
+    private final CachedMethod cachedMethod;
     private final Warnings warnings;
     private final AnnotatedMethod declared;
     private final Rules rules;
@@ -35,20 +35,21 @@ public final class KeyResolver {
     private final int parameterCount;
     private final boolean declaresInterruption;
 
-    public KeyResolver(Loader loader, AnnotatedMethod declared, Rules rules, ResultTags tags) {
-        this.loader = loader;
-        this.warnings = loader.method().warnings();
+    public KeyResolver(CachedMethod cachedMethod, AnnotatedMethod declared, Rules rules, ResultTags tags) {
+        this.cachedMethod = cachedMethod;
+        this.warnings = cachedMethod.group().warnings();
         this.declared = declared;
         this.rules = rules;
         this.tags = tags;
-        this.outputs = OutputArguments.of(declared.method(), loader.results().rules(), warnings);
+        this.outputs =
+                OutputArguments.of(declared.method(), cachedMethod.results().rules(), warnings);
         this.parameterCount = declared.parameterCount();
         this.declaresInterruption = declared.variants().stream()
                 .allMatch(method -> ReflectionUtils.declaresException(method, InterruptedException.class));
     }
 
-    public Loader loader() {
-        return loader;
+    public CachedMethod cachedMethod() {
+        return cachedMethod;
     }
 
     public AnnotatedMethod declared() {
@@ -67,9 +68,10 @@ public final class KeyResolver {
     public void flushedByKey(Class<?> type) {
         CheckedExpression key = rules.key();
         if (key != null) {
-            loader.overload().keyTypes().track(null, key.isList());
+            cachedMethod.overload().keyTypes().track(null, key.isList());
         } else if (parameterCount == 1) {
-            loader.overload()
+            cachedMethod
+                    .overload()
                     .keyTypes()
                     .track(
                             ClassUtils.resolvePrimitiveIfNecessary(new MethodParameter(declared.method(), 0)
@@ -89,10 +91,10 @@ public final class KeyResolver {
         Object target = invocation.getThis();
         @Nullable Object[] arguments = invocation.getArguments();
         CheckedExpression condition = rules.condition();
-        if (!loader.method().isEnabled()) {
+        if (!cachedMethod.group().isEnabled()) {
             return NoKey.because(BypassReason.DISABLED);
         }
-        if (condition != null && !condition.test(loader, target, arguments, null)) {
+        if (condition != null && !condition.test(cachedMethod, target, arguments, null)) {
             return NoKey.because(BypassReason.CONDITION);
         }
         if (outputs != null && outputs.areIn(arguments)) {
@@ -101,8 +103,8 @@ public final class KeyResolver {
         CheckedExpression expression = rules.key();
         Object key = expression == null
                 ? Keys.of(written(arguments), warnings)
-                : Keys.ofOne(expression.value(loader, target, arguments, null), warnings);
-        return loader.varyBy().apply(key, subscriber);
+                : Keys.ofOne(expression.value(cachedMethod, target, arguments, null), warnings);
+        return cachedMethod.varyBy().apply(key, subscriber);
     }
 
     /** The key that a call with these arguments has stored under, without {@code varyBy} values. */
@@ -113,9 +115,10 @@ public final class KeyResolver {
             return Keys.frozen(arguments, warnings);
         }
         try {
-            return Keys.frozen(new @Nullable Object[] {expression.value(loader, target, arguments, null)}, warnings);
+            return Keys.frozen(
+                    new @Nullable Object[] {expression.value(cachedMethod, target, arguments, null)}, warnings);
         } catch (OnceException e) {
-            if (condition != null && !condition.test(loader, target, arguments, null)) {
+            if (condition != null && !condition.test(cachedMethod, target, arguments, null)) {
                 return Set.of();
             }
             throw e;
@@ -124,7 +127,7 @@ public final class KeyResolver {
 
     public boolean keeps(MethodInvocation invocation, @Nullable Object result) {
         CheckedExpression unless = rules.unless();
-        return unless == null || !unless.test(loader, invocation.getThis(), invocation.getArguments(), result);
+        return unless == null || !unless.test(cachedMethod, invocation.getThis(), invocation.getArguments(), result);
     }
 
     private @Nullable Object[] written(@Nullable Object[] arguments) {

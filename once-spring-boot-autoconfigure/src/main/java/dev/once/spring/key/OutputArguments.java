@@ -1,7 +1,7 @@
 package dev.once.spring.key;
 
 import dev.once.core.result.ResultRule;
-import dev.once.support.Warnings;
+import dev.once.core.support.Warnings;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.Writer;

@@ -4,7 +4,7 @@ import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.Tag;
-import dev.once.core.run.Loader;
+import dev.once.core.run.CachedMethod;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,18 +29,20 @@ public final class ResultTags {
     }
 
     /** The labels that the arguments give. */
-    public List<Label> before(Loader loader, MethodInvocation call) {
-        return labels(template ->
-                template.usesResult() ? null : template.read(loader.method().warnings(), call, null));
+    public List<Label> before(CachedMethod cachedMethod, MethodInvocation call) {
+        return labels(template -> template.usesResult()
+                ? null
+                : template.read(cachedMethod.group().warnings(), call, null));
     }
 
     /** The labels that the result gives, if the body returned one. */
-    public List<Label> after(Loader loader, MethodInvocation call, boolean returned, @Nullable Object result) {
+    public List<Label> after(
+            CachedMethod cachedMethod, MethodInvocation call, boolean returned, @Nullable Object result) {
         return labels(template -> {
             if (!template.usesResult()) {
                 return null;
             }
-            return returned ? template.read(loader.method().warnings(), call, result) : List.of();
+            return returned ? template.read(cachedMethod.group().warnings(), call, result) : List.of();
         });
     }
 

@@ -2,11 +2,11 @@ package dev.once.spring.key;
 
 import dev.once.core.key.KeyDigest;
 import dev.once.core.label.Tag;
+import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.FaultReporter;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.expression.CheckedExpression;
 import dev.once.spring.expression.ExpressionChecker;
-import dev.once.support.Warnings;
 import java.lang.reflect.Method;
 import java.time.InstantSource;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.once.spring.proxy;
 
+import dev.once.core.support.Log;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.annotation.BeanDescriptor;
-import dev.once.support.Log;
 import java.lang.reflect.Proxy;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.scope.ScopedObject;
@@ -11,13 +11,7 @@ import org.springframework.aop.scope.ScopedObject;
 public record BeanTracker(AdviceContext context, OnceAdvisor advisor) {
 
     public static BeanTracker of(AdviceContext context) {
-        return new BeanTracker(
-                context,
-                new OnceAdvisor(
-                        context.descriptors().beans(),
-                        context.scanner(),
-                        context.interception(),
-                        new ProxyAdviceBinder(context)::bind));
+        return new BeanTracker(context, new OnceAdvisor(context));
     }
 
     /** Notes an object that the container made, and checks it if its class was not known before. */

@@ -1,8 +1,7 @@
 package dev.once.spring.proxy;
 
+import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.annotation.AnnotatedMethod;
-import dev.once.spring.annotation.AnnotationScanner;
-import dev.once.spring.annotation.InterceptionResolver;
 import java.io.Serializable;
 import java.lang.reflect.Method;
 import java.util.stream.Stream;
@@ -22,10 +21,7 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered, Serializable
 
     private static final long serialVersionUID = 1L;
 
-    private final transient BeanFactory beans;
-    private final transient AnnotationScanner scanner;
-    private final transient InterceptionResolver interception;
-    private final transient OnceInterceptor.Binder binder;
+    private final transient AdviceContext context;
     private final transient Pointcut pointcut = new Annotated();
 
     /** A proxy in a stored session takes no results along, and finds this advisor again through its bean factory. */
@@ -36,21 +32,14 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered, Serializable
         }
     }
 
-    OnceAdvisor(
-            BeanFactory beans,
-            AnnotationScanner scanner,
-            InterceptionResolver interception,
-            OnceInterceptor.Binder binder) {
-        this.beans = beans;
-        this.scanner = scanner;
-        this.interception = interception;
-        this.binder = binder;
+    OnceAdvisor(AdviceContext context) {
+        this.context = context;
     }
 
     /** A new interceptor each time. Spring keeps one per proxy and method, so it can hold its store and look up nothing. */
     @Override
     public Advice getAdvice() {
-        return new OnceInterceptor(binder);
+        return new OnceInterceptor(context, OnceAdvisor::advises);
     }
 
     @Override
@@ -60,15 +49,16 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered, Serializable
 
     @Override
     public int getOrder() {
-        return interception.settings().order();
+        return context.interception().properties().order();
     }
 
     private Object writeReplace() {
-        return new Stored(beans);
+        return new Stored(context.descriptors().beans());
     }
 
     boolean appliesTo(Class<?> type) {
-        return scanner.of(type).stream().anyMatch(declared -> !interception.isWoven(declared));
+        return context.scanner().of(type).stream()
+                .anyMatch(declared -> !context.interception().isWoven(declared));
     }
 
     /** Whether an object is a proxy with this advice, or stands in front of one. */
@@ -93,8 +83,8 @@ public final class OnceAdvisor implements PointcutAdvisor, Ordered, Serializable
 
         @Override
         public boolean matches(Method method, Class<?> type) {
-            AnnotatedMethod declared = scanner.find(type, method);
-            return declared != null && !interception.isWoven(declared);
+            AnnotatedMethod declared = context.scanner().find(type, method);
+            return declared != null && !context.interception().isWoven(declared);
         }
     }
 }

@@ -1,8 +1,8 @@
 package dev.once.spring.proxy;
 
+import dev.once.core.support.Log;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.advice.AnnotationWarnings;
-import dev.once.support.Log;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.scope.ScopedObject;

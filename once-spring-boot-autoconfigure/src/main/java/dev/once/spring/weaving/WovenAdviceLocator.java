@@ -48,7 +48,7 @@ public final class WovenAdviceLocator {
                         .all()
                         .flatMap(each -> each.getValue().stream())
                         .anyMatch(advice -> parts.interception().isWoven(advice.declared()));
-        if (parts.interception().settings().weaving()
+        if (parts.interception().weaves()
                 && report.isEmpty()
                 && !shows
                 && !WeavingDetector.isPresent(
@@ -66,7 +66,7 @@ public final class WovenAdviceLocator {
         for (WovenAdviceLocator context : OPEN) {
             BeanDescriptor bean =
                     target == null ? null : context.parts.instances().descriptorOf(target);
-            boolean weaves = context.parts.interception().settings().weaving();
+            boolean weaves = context.parts.interception().weaves();
             if (target != null && bean != null) {
                 return weaves ? context.advice(bean, target, method) : null;
             }

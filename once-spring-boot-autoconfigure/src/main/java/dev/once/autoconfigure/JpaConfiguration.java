@@ -1,0 +1,38 @@
+package dev.once.autoconfigure;
+
+import dev.once.integration.jpa.HibernateResults;
+import dev.once.integration.jpa.OpenEntityManagers;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
+
+/** JPA, and Hibernate as its provider. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnClass(name = "jakarta.persistence.EntityManager")
+@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+final class JpaConfiguration {
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = {"org.springframework.orm.jpa.EntityManagerHolder", "jakarta.persistence.EntityManager"})
+    static final class EntityManagers {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static OpenEntityManagers onceEntityManagers() {
+            return new OpenEntityManagers();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "org.hibernate.Hibernate")
+    static final class Hibernate {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static HibernateResults onceHibernateResults() {
+            return new HibernateResults();
+        }
+    }
+}

@@ -1,7 +1,0 @@
-package dev.once.config;
-
-/** How the annotations are applied. */
-public enum Mode {
-    PROXY,
-    ASPECTJ
-}

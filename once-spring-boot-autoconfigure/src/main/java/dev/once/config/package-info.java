@@ -1,5 +1,0 @@
-/** Internal: the {@code once.*} properties as typed records, and how they are read. */
-@NullMarked
-package dev.once.config;
-
-import org.jspecify.annotations.NullMarked;

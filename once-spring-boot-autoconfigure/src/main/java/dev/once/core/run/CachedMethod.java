@@ -1,0 +1,74 @@
+package dev.once.core.run;
+
+import dev.once.OnceException;
+import dev.once.core.dependency.VaryBy;
+import dev.once.core.label.Label;
+import dev.once.core.result.ResultGuard;
+import dev.once.core.spi.RemoteStore;
+import dev.once.core.spi.RunServices;
+import dev.once.core.spi.ScopeResolver;
+import dev.once.core.store.MemoizedOverload;
+import dev.once.core.store.MethodGroup;
+import dev.once.core.store.Policy;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One overload of a {@code @Once} method, with all that a miss of it needs.
+ *
+ * @param scope {@code null} unless results belong to a request or transaction
+ * @param remote {@code null} unless results are shared with other nodes
+ * @param families a label for each family of tags that it declares
+ */
+public record CachedMethod(
+        MemoizedOverload overload,
+        RunServices services,
+        @Nullable ScopeResolver scope,
+        @Nullable RemoteStore remote,
+        VaryBy varyBy,
+        List<Label> families,
+        ResultGuard results,
+        Kind kind) {
+
+    /** How a result relates to what its body used. */
+    public enum Kind {
+        /** It goes when they are flushed. */
+        FOLLOWING,
+        /** It outlives their flushes. */
+        STANDALONE,
+        /** It holds no value, so it outlives their flushes and waits for none of them. */
+        VOID,
+        /** As {@link #VOID}, and it knows no transactions. */
+        FUNCTION
+    }
+
+    /** A call site of {@code Memo.once}. */
+    public static CachedMethod ofFunction(MemoizedOverload overload, RunServices services) {
+        return new CachedMethod(
+                overload,
+                services,
+                null,
+                null,
+                new VaryBy(overload, List.of(), List.of(), List::of, false),
+                List.of(),
+                ResultGuard.plain(overload.method().warnings()),
+                Kind.FUNCTION);
+    }
+
+    public MethodGroup group() {
+        return overload.method();
+    }
+
+    public Policy policy() {
+        return overload.policy();
+    }
+
+    /** An exception about the current call. Neither text may hold an argument or a result. */
+    public OnceException exception(String problem, String fix) {
+        return services.listener().callers().exception(group().bean(), group().name(), overload.origin(), problem, fix);
+    }
+
+    long now() {
+        return services.ticker().read();
+    }
+}

@@ -1,0 +1,148 @@
+package dev.once.integration.copy;
+
+import com.esotericsoftware.kryo.kryo5.Kryo;
+import com.esotericsoftware.kryo.kryo5.KryoException;
+import com.esotericsoftware.kryo.kryo5.Serializer;
+import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.ObjectInstantiator;
+import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.basic.ConstructorInstantiator;
+import com.esotericsoftware.kryo.kryo5.objenesis.strategy.StdInstantiatorStrategy;
+import dev.once.core.result.ResultRule;
+import dev.once.core.result.UncopyableException;
+import dev.once.core.support.Types;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A Kryo that only copies, and refuses where a copy would differ from its original. */
+@SuppressWarnings({"rawtypes", "unchecked", "ReferenceEquality"})
+final class CopyingKryo extends Kryo {
+
+    /** Well within a thread's stack, so that what one caller could copy, every caller can. */
+    private static final int MAX_DEPTH = 200;
+
+    private final List<ResultRule> rules;
+    private final BiFunction<Class<?>, Kryo, Serializer> methods;
+    private final IdentityHashMap<Class<?>, ObjectInstantiator<?>> instantiators = new IdentityHashMap<>();
+    private final IdentityHashMap<Class<?>, Serializer> serializers = new IdentityHashMap<>();
+
+    /** The sets and maps that are to be checked, each original followed by its copy. */
+    private @Nullable List<Object> lookups;
+
+    private int depth;
+
+    CopyingKryo(List<ResultRule> rules, BiFunction<Class<?>, Kryo, Serializer> methods) {
+        this.rules = rules;
+        this.methods = methods;
+    }
+
+    Object copyGraph(Object value, boolean check) {
+        List<Object> found = check ? new ArrayList<>() : null;
+        lookups = found;
+        depth = 0;
+        try {
+            Object copy = Objects.requireNonNull(copy(JdkViews.detached(value)));
+            for (int i = 0; found != null && i < found.size(); i += 2) {
+                checkLookup(
+                        keysOf(found.get(i)),
+                        keysOf(found.get(i + 1)),
+                        found.get(i).getClass());
+            }
+            return copy;
+        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            throw refusal(value, e);
+        } finally {
+            lookups = null;
+        }
+    }
+
+    @Override
+    public <T> @Nullable T copy(@Nullable T part) {
+        if (part == null || part instanceof String) {
+            return part;
+        }
+        Object original = vetted(part);
+        if (getSerializer(original.getClass()).isImmutable()) {
+            return (T) original;
+        }
+        if (++depth > MAX_DEPTH) {
+            throw new UncopyableException(original.getClass(), "lies more than " + MAX_DEPTH + " objects deep");
+        }
+        Object copy = super.copy(original);
+        depth--;
+        if (lookups != null && (copy instanceof Set || copy instanceof Map)) {
+            lookups.add(original);
+            lookups.add(copy);
+        }
+        return (T) copy;
+    }
+
+    /** What the integrations want copied in a part's place. */
+    Object vetted(Object part) {
+        Object original = part;
+        for (ResultRule rule : rules) {
+            original = rule.toCopy(original);
+        }
+        return original;
+    }
+
+    @Override
+    public Serializer getSerializer(Class type) {
+        Serializer serializer = serializers.get(type);
+        if (serializer == null) {
+            serializer = methods.apply(type, this);
+            serializers.put(type, serializer);
+        }
+        return serializer;
+    }
+
+    /** The JDK's collections need their constructors. Those of an application's class may do anything, and do not run. */
+    @Override
+    public <T> T newInstance(Class<T> type) {
+        return (T) instantiators
+                .computeIfAbsent(
+                        type,
+                        any -> Types.isJdk(type)
+                                ? new ConstructorInstantiator<>(type)
+                                : new StdInstantiatorStrategy().newInstantiatorOf(type))
+                .newInstance();
+    }
+
+    /** Notes a copy that could be built only after its parts. A cycle through those may have built one already. */
+    Object remember(Object original, Object copy) {
+        var copies = getOriginalToCopyMap();
+        Object earlier = copies.get(original);
+        if (earlier == null) {
+            copies.put(original, copy);
+        }
+        return earlier == null ? copy : earlier;
+    }
+
+    private static Collection<?> keysOf(Object container) {
+        return container instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) container;
+    }
+
+    /** In a cycle, an element may be hashed or compared before all of its fields are set. */
+    private static void checkLookup(Collection<?> original, Collection<?> copy, Class<?> type) {
+        if (original.size() != copy.size() || !copy.stream().allMatch(copy::contains)) {
+            throw new UncopyableException(type, "would not find its own elements in the copy");
+        }
+    }
+
+    /** Another exception's message may quote the result. */
+    private static UncopyableException refusal(Object value, Throwable failure) {
+        Throwable cause = failure;
+        while (cause instanceof KryoException && cause.getCause() != null) {
+            cause = cause.getCause();
+        }
+        return cause instanceof UncopyableException refusal
+                ? refusal
+                : new UncopyableException(
+                        value.getClass(), "failed with " + cause.getClass().getName() + " while it was copied");
+    }
+}

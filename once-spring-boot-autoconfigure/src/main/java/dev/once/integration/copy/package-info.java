@@ -1,0 +1,5 @@
+/** Internal: deep copies of results. */
+@NullMarked
+package dev.once.integration.copy;
+
+import org.jspecify.annotations.NullMarked;

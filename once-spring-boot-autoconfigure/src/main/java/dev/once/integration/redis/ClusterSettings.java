@@ -1,0 +1,30 @@
+package dev.once.integration.redis;
+
+import dev.once.integration.redis.sync.Names;
+import java.time.Duration;
+import java.util.List;
+
+/** The {@code once.cluster.*} properties, and the names in Redis that follow from them. */
+public record ClusterSettings(String namespace, Duration syncInterval, Duration lease, Duration timeout) {
+
+    /** The control hash, a node's receipt and the record of exact flushes. The braces put all into one slot of a Redis Cluster. */
+    List<String> syncKeys(String node) {
+        String control = prefix() + "control";
+        String beside = prefix() + "{" + control + "}:";
+        return List.of(control, beside + "receipt:" + node, beside + "record");
+    }
+
+    String channel() {
+        return prefix() + "changes";
+    }
+
+    /** A result's key and its lease's. The braces put both into one slot of a Redis Cluster. */
+    List<String> resultKeys(String digest) {
+        return List.of(prefix() + "{" + digest + "}:value", prefix() + "{" + digest + "}:lease");
+    }
+
+    /** Both formats share it: their nodes meet in the control hash, and an ACL names it. */
+    private String prefix() {
+        return "once:v1:" + Names.escape(namespace) + ":";
+    }
+}

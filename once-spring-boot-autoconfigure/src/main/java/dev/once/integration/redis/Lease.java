@@ -1,0 +1,124 @@
+package dev.once.integration.redis;
+
+import dev.once.core.label.ResultInputs;
+import dev.once.core.spi.RemoteStore;
+import dev.once.core.store.Policy;
+import dev.once.integration.redis.sync.ControlSnapshot;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A run's right to store one key. The scripts check its token, so each command is safe however late it arrives. */
+final class Lease implements RemoteStore.Grant {
+
+    private final long granted = System.nanoTime();
+    private final SyncLoop sync;
+    private final RedisWorkers redis;
+    private final Policy policy;
+    private final SharedCall call;
+    private final SharedCall.Address address;
+
+    private final String token;
+    private final String passedOver;
+    private final long redisMillis;
+    private @Nullable Future<?> renewal;
+    private boolean held;
+    private volatile ControlSnapshot began;
+
+    /** {@code redisMillis} is Redis's clock at the grant. Expiry is worked out from it, so no node's clock matters. */
+    Lease(
+            SharedCall call,
+            SharedCall.Address address,
+            ControlSnapshot began,
+            String token,
+            String passedOver,
+            long redisMillis) {
+        this.sync = call.sync();
+        this.redis = call.redis();
+        this.policy = call.shared().policy();
+        this.call = call;
+        this.address = address;
+        this.began = began;
+        this.token = token;
+        this.passedOver = passedOver;
+        this.redisMillis = redisMillis;
+    }
+
+    /** How long a lease may last from now on: never past {@code maxWait}. */
+    static long millis(SyncLoop sync, Policy policy, long elapsed) {
+        long nanos = Math.min(sync.settings().lease().toNanos(), Policy.nanos(policy.maxWait()) - elapsed);
+        return nanos <= 0 ? 0 : Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos));
+    }
+
+    /** Moves the stamp of the result on to a later reading. The body must not have begun. */
+    void beginUnder(ControlSnapshot reading) {
+        began = reading;
+    }
+
+    /** Keeps the lease alive until the run ends. A run that only read, or gave up waiting, holds none, and stores only where nothing is. */
+    synchronized void hold() {
+        held = true;
+        if (!redis.isClosed()) {
+            renewal = redis.after(sync.settings().lease().toNanos() / 3, this::renew);
+        }
+    }
+
+    private synchronized void renew() {
+        long millis = millis(sync, policy, System.nanoTime() - granted);
+        if (held && millis > 0) {
+            if (sync.health().isInSync()) {
+                send(RedisScripts.Script.LEASE, address, token, millis);
+            }
+            hold();
+        }
+    }
+
+    @Override
+    public void store(@Nullable Object value, ResultInputs inputs, long ageNanos, Runnable superseded) {
+        SharedCall.Address home = call.address();
+        StoredValue stored = home == null ? null : call.write(value, inputs, began);
+        if (home == null || stored == null) {
+            release();
+            return;
+        }
+        end();
+        long expiry = redisMillis
+                + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - granted - ageNanos + Policy.nanos(policy.ttl()));
+        send(RedisScripts.Script.STORE, home, token, stored.text(), expiry, passedOver)
+                .thenAccept(reply -> {
+                    if (!home.equals(address)) {
+                        // The run found that the method varies. Nodes that wait here, or ask here later, learn that
+                        // too.
+                        String redirect = new StoredValue.Redirect(home.variesBy()).text();
+                        send(RedisScripts.Script.STORE, address, token, redirect, expiry, passedOver);
+                    }
+                    if (reply.get(0).equals("superseded")) {
+                        superseded.run();
+                    }
+                });
+    }
+
+    @Override
+    public void release() {
+        if (end()) {
+            send(RedisScripts.Script.LEASE, address, token, 0);
+        }
+    }
+
+    private synchronized boolean end() {
+        if (renewal != null) {
+            renewal.cancel(false);
+        }
+        boolean was = held;
+        held = false;
+        return was;
+    }
+
+    private CompletableFuture<List<String>> send(
+            RedisScripts.Script script, SharedCall.Address to, Object... arguments) {
+        // By then the lease has lapsed anyway.
+        return redis.send(sync.settings().lease().toNanos(), script, to.keys(), arguments);
+    }
+}

@@ -1,5 +1,0 @@
-/** Internal: the meters. */
-@NullMarked
-package dev.once.metrics;
-
-import org.jspecify.annotations.NullMarked;

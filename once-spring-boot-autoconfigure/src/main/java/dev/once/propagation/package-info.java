@@ -1,5 +1,0 @@
-/** Internal: Micrometer's context propagation. */
-@NullMarked
-package dev.once.propagation;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Internal: Spring Security. */
-@NullMarked
-package dev.once.security;
-
-import org.jspecify.annotations.NullMarked;
