@@ -391,6 +391,12 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>com.google.guava</groupId>
+          <artifactId>guava</artifactId>
+          <version>33.8.0-jre</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>redis.clients</groupId>
           <artifactId>jedis</artifactId>
           <scope>test</scope>
