@@ -3,10 +3,12 @@ package dev.once.core.dependency;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
+import dev.once.core.label.FlushClock;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -29,14 +31,29 @@ public final class Dependencies {
 
     private static final ThreadLocal<@Nullable Dependencies> CURRENT = new ThreadLocal<>();
 
+    /** The method that a run belongs to. */
+    public interface Method {
+
+        MemoizedOverload overload();
+
+        /** What its results do not depend on, although its body reads it. */
+        Collection<String> sharedAcross();
+
+        /** Keys the method by what a run read from now on. */
+        void learn(ResultInputs inputs);
+    }
+
     private final Ticker ticker;
-    private final Collection<String> sharedAcross;
+    private final Method method;
+
+    private final long began = FlushClock.now();
     private boolean follows;
     private List<Label> tags = List.of();
     private @Nullable LabelSet labels;
     private Set<String> reads = Set.of();
     private Set<String> unknown = Set.of();
     private Set<TransactionUse> transactions = Set.of();
+    private Set<Restriction> restrictions = Set.of();
     private boolean expires;
     private long expiry;
     private @Nullable ResultInputs inputs = ResultInputs.NONE;
@@ -55,10 +72,15 @@ public final class Dependencies {
     private @Nullable Dependencies surrounding;
     private List<VaryByResolver> watched = List.of();
 
-    public Dependencies(Ticker ticker, Collection<String> sharedAcross, boolean follows) {
+    public Dependencies(Ticker ticker, Method method, boolean follows) {
         this.ticker = ticker;
-        this.sharedAcross = sharedAcross;
+        this.method = method;
         this.follows = follows;
+    }
+
+    /** When the run began, on the flush clock. */
+    public long began() {
+        return began;
     }
 
     /** Those of the run that this thread works for, if any. */
@@ -150,7 +172,7 @@ public final class Dependencies {
     }
 
     public synchronized void read(String name) {
-        if (open > 0 && !reads.contains(name) && !sharedAcross.contains(name)) {
+        if (open > 0 && !reads.contains(name) && !method.sharedAcross().contains(name)) {
             reads = with(reads, name);
             inputs = null;
         }
@@ -158,7 +180,7 @@ public final class Dependencies {
 
     /** Notes the use of something that belongs to the caller's request, or to its session. */
     public void readScoped(boolean ofSession) {
-        if (!ofSession || !sharedAcross.contains(OWN_SESSION)) {
+        if (!ofSession || !method.sharedAcross().contains(OWN_SESSION)) {
             read(NoKey.REQUEST);
         }
     }
@@ -223,6 +245,12 @@ public final class Dependencies {
         }
     }
 
+    public synchronized void restrict(Restriction restriction) {
+        if (open > 0 && !restrictions.contains(restriction)) {
+            restrictions = with(restrictions, restriction);
+        }
+    }
+
     /** Notes that something that the run used expires in so many nanoseconds, or has. */
     public synchronized void expiresIn(long nanos) {
         if (open > 0 && nanos < remaining()) {
@@ -231,13 +259,17 @@ public final class Dependencies {
         }
     }
 
-    /** The nanoseconds until the first thing that the run used expires. */
-    public long remaining() {
-        if (settled && !expires) {
-            return Policy.NEVER;
+    private long remaining() {
+        return expires ? expiry - ticker.read() : Policy.NEVER;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // NONE stays in place until the run uses something.
+    public Usage usage() {
+        if (settled && inputs == ResultInputs.NONE && transactions.isEmpty() && restrictions.isEmpty() && !expires) {
+            return Usage.NOTHING;
         }
         synchronized (this) {
-            return expires ? expiry - ticker.read() : Policy.NEVER;
+            return new Usage(inputs(), transactions(), restrictions, remaining(), settled);
         }
     }
 
@@ -254,16 +286,10 @@ public final class Dependencies {
         }
     }
 
-    /** The transactions that the result must not leave. */
-    public Set<TransactionUse> transactions() {
-        if (settled && transactions.isEmpty()) {
-            return Set.of();
-        }
-        synchronized (this) {
-            return transactions.isEmpty()
-                    ? transactions
-                    : transactions.stream().filter(use -> !use.isPublic()).collect(Collectors.toSet());
-        }
+    private Set<TransactionUse> transactions() {
+        return transactions.isEmpty()
+                ? transactions
+                : transactions.stream().filter(use -> !use.isPublic()).collect(Collectors.toSet());
     }
 
     /** Keeps this from settling until {@link #close()}, or returns {@code false} if it has. */
@@ -271,7 +297,7 @@ public final class Dependencies {
         return open > 0 && ++open > 0;
     }
 
-    /** Ends the body, or one {@link #open()}. */
+    /** Ends the body, or one {@link #open()}. After the last, the method learns to vary by all that the run read. */
     public void close() {
         List<Runnable> due;
         synchronized (this) {
@@ -279,13 +305,15 @@ public final class Dependencies {
                 return;
             }
             settled = true;
-            if (whenSettled == null) {
-                return;
-            }
             due = whenSettled;
             whenSettled = null;
         }
-        due.forEach(Runnable::run);
+        if (!reads.isEmpty()) {
+            method.learn(inputs());
+        }
+        if (due != null) {
+            due.forEach(Runnable::run);
+        }
     }
 
     public boolean isSettled() {

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The values that join one overload's keys: those that it declares, and those that its runs were found to depend on. */
-public final class VaryBy {
+public final class VaryBy implements Dependencies.Method {
     private final MemoizedOverload overload;
     private final Warnings warnings;
     private final List<VaryByResolver> declared;
@@ -151,35 +151,38 @@ public final class VaryBy {
                         .toList();
     }
 
-    /** Keys the method by what a run read from now on, and tells whether a key can hold all of that. */
-    public boolean learn(ResultInputs inputs) {
-        if (!learns || inputs.reads().isEmpty()) {
-            return true;
-        }
+    /** Whether a key can hold all that a run read. */
+    public boolean canKey(ResultInputs inputs) {
+        return !learns
+                || inputs.reads().isEmpty()
+                || (inputs.unknown().isEmpty()
+                        && undeclared(inputs).stream().allMatch(name -> find(available.get(), name) != null));
+    }
+
+    @Override
+    public void learn(ResultInputs inputs) {
         if (isBoundToRequest(inputs) && !usesRequest) {
             usesRequest = true;
             warnings.once(
                     "uses request",
                     "uses a result or a bean that belongs to one request, so each request runs it for itself. Say scope = OnceScope.REQUEST, or sharedAcross = \"request\" if the result is the same for all");
         }
-        boolean keyed = inputs.unknown().isEmpty();
         for (String name : undeclared(inputs)) {
-            keyed &= learn(name);
+            VaryByResolver resolver = find(learned, name) == null ? find(available.get(), name) : null;
+            if (resolver != null) {
+                learn(resolver);
+            }
         }
-        return keyed;
     }
 
-    private boolean learn(String name) {
-        VaryByResolver source = available.get().stream()
-                .filter(each -> each.name().equals(name))
-                .findFirst()
-                .orElse(null);
+    private void learn(VaryByResolver resolver) {
+        String name = resolver.name();
         int count;
         synchronized (this) {
-            if (source == null || learned.stream().anyMatch(each -> each.name().equals(name))) {
-                return source != null;
+            if (find(learned, name) != null) {
+                return;
             }
-            learned = Stream.concat(learned.stream(), Stream.of(source)).toList();
+            learned = Stream.concat(learned.stream(), Stream.of(resolver)).toList();
             varies = true;
             count = learned.size();
         }
@@ -190,7 +193,15 @@ public final class VaryBy {
                 "depends on \"" + name + "\", so from now on each value of it gets a result of its own. Say varyBy = \""
                         + name + "\" to confirm that, or sharedAcross = \"" + name
                         + "\" if the result is the same for all");
-        return true;
+    }
+
+    private static @Nullable VaryByResolver find(List<VaryByResolver> resolvers, String name) {
+        for (VaryByResolver resolver : resolvers) {
+            if (resolver.name().equals(name)) {
+                return resolver;
+            }
+        }
+        return null;
     }
 
     /** Whether a result may answer only the request that made it. */
@@ -208,6 +219,12 @@ public final class VaryBy {
         return usesRequest || !learned.isEmpty();
     }
 
+    @Override
+    public MemoizedOverload overload() {
+        return overload;
+    }
+
+    @Override
     public List<String> sharedAcross() {
         return sharedAcross;
     }

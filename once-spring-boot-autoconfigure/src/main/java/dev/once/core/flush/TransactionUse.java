@@ -10,10 +10,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record TransactionUse(TransactionState transaction, int rollbacks, boolean outdated) {
 
-    /** Marks a result that was read from a stale or edited persistence context. No caller is in its transaction. */
-    public static final TransactionUse CALLER_ONLY =
-            of(new TransactionState(true, new TransactionStart(0, null)), true);
-
     public static TransactionUse of(TransactionState transaction, boolean outdated) {
         return new TransactionUse(transaction, transaction.rollbacks(), outdated);
     }

@@ -24,26 +24,31 @@ public record ResultGuard(
         return new ResultGuard(List.of(), null, OnceScope.INSTANCE, false, warnings);
     }
 
-    /** Whether a result reports a failure that the last value may stand in for. */
-    public boolean isFailure(@Nullable Object result) {
-        if (result != null) {
-            for (ResultRule rule : rules) {
-                if (rule.isFailure(result)) {
-                    return true;
-                }
-            }
+    public CheckedResult check(@Nullable Object result) {
+        if (result == null || EqualityKind.isImmutable(result)) {
+            return new CheckedResult(CheckedResult.Kind.CACHEABLE, result);
         }
-        return false;
+        if (Failures.isFailedResult(result)) {
+            return new CheckedResult(CheckedResult.Kind.FAILED_RESULT, result);
+        }
+        boolean failure = false;
+        for (ResultRule rule : rules) {
+            failure |= rule.isFailure(result);
+        }
+        Object value = forCallers(result);
+        if (value == null) {
+            return new CheckedResult(CheckedResult.Kind.UNSHAREABLE, result);
+        }
+        return new CheckedResult(failure ? CheckedResult.Kind.ERROR_RESPONSE : CheckedResult.Kind.CACHEABLE, value);
     }
 
-    /** What is shared in a result's place, or {@code null}, after a warning, if it may answer only one caller. */
-    public @Nullable Object share(Object result) {
+    private @Nullable Object forCallers(Object result) {
         if (!many) {
-            return shareOne(result);
+            return checkOne(result);
         }
         List<Object> shared = new ArrayList<>();
         for (Object element : (List<?>) result) {
-            Object one = shareOne(element);
+            Object one = checkOne(element);
             if (one == null) {
                 return null;
             }
@@ -52,8 +57,8 @@ public record ResultGuard(
         return Collections.unmodifiableList(shared);
     }
 
-    /** As {@link #share}, for a single value or one element of a stream. */
-    public @Nullable Object shareOne(Object value) {
+    /** What callers get for a value or one element of a stream, or {@code null}, after a warning, if only one may have it. */
+    public @Nullable Object checkOne(Object value) {
         if (EqualityKind.isImmutable(value)
                 || Failures.isFailedResult(value)
                 || (copies != null && copies.isMaster(value))) {

@@ -20,6 +20,17 @@ import org.jspecify.annotations.Nullable;
 
 /** One caller of an async method. It follows the rules of {@link BlockingCaller}, and no thread waits for it. */
 public abstract class AsyncCaller {
+    private enum State {
+        /** It has no answer yet. */
+        WAITING,
+        /** It has its answer. If that is a stream, it stays with the run until it leaves. */
+        ANSWERED,
+        /** It left before it had entered, and has not been counted yet. */
+        LEAVING,
+        /** It has left, and has been counted. */
+        GONE
+    }
+
     private final CachedMethod cachedMethod;
     private final ResultStore root;
     private final Call call;
@@ -27,16 +38,17 @@ public abstract class AsyncCaller {
     private final @Nullable Run parent;
     private final @Nullable Dependencies outer;
     private final MethodStats stats;
-    private final AtomicBoolean answered = new AtomicBoolean();
-
-    /** Whether the outer run is waiting to hear what this call was made from. */
-    private final AtomicBoolean owesOuter = new AtomicBoolean();
-
     private volatile @Nullable Lookup entered;
     private volatile RunTracer.Span wait = RunTracer.Span.NONE;
+    // The fields below are guarded by this.
+    private State state = State.WAITING;
+
+    /** The run that this caller owns or has joined. */
     private @Nullable Run run;
-    private boolean ownsRun;
-    private boolean left;
+
+    /** The outer run, while it cannot settle because it has yet to hear what this call used. */
+    private @Nullable Dependencies heldOpen;
+
     private @Nullable Future<?> timer;
 
     /**
@@ -62,7 +74,7 @@ public abstract class AsyncCaller {
     }
 
     /**
-     * Follows the future or publisher that the body returned, and reports its end to the run.
+     * Subscribes to the future or publisher that the body returned, and reports its end to the run.
      *
      * @param background whether this is a refresh, which gets nothing of the caller's context
      */
@@ -99,15 +111,13 @@ public abstract class AsyncCaller {
     /** Withdraws the caller. When all of a run's callers have left, the run is cancelled. */
     public final void leave() {
         Run joined;
-        boolean owner;
         synchronized (this) {
-            left = true;
+            state = state == State.WAITING || state == State.LEAVING ? State.LEAVING : State.GONE;
             joined = run;
-            owner = ownsRun;
         }
         if (joined != null) {
-            countUnanswered(owner);
-            switchTo(null, false);
+            countUnanswered(joined);
+            switchTo(null);
             passUp(joined, Outcome.of(Outcome.Kind.RAN, null));
         }
     }
@@ -119,7 +129,7 @@ public abstract class AsyncCaller {
 
     /** Whether the run is this caller's own, and not one that it joined. */
     public final synchronized boolean ownsRun() {
-        return ownsRun;
+        return run != null && run.lookup() == entered;
     }
 
     /** Tells whether a run may still stream to this caller, given all that it has used so far. */
@@ -127,10 +137,10 @@ public abstract class AsyncCaller {
         Lookup lookup = Objects.requireNonNull(entered);
         load(
                 other.dependencies().inputs().reads(),
-                () -> decision.accept(JoinCheck.admits(other, Outcome.of(Outcome.Kind.STREAMING, null), lookup)));
+                () -> decision.accept(checkJoin(other, Outcome.of(Outcome.Kind.STREAMING, null), lookup)));
     }
 
-    /** Starts the body outside any run and away from the caller's thread, or throws if the call means something else here. */
+    /** Starts the body outside any run and away from the caller's thread, or throws if this thread gives the call another key. */
     public final <T> T runAlone(Supplier<T> body) {
         Lookup lookup = Objects.requireNonNull(entered);
         return lookup.caller().runAsCaller(() -> {
@@ -148,13 +158,15 @@ public abstract class AsyncCaller {
         if (attempt instanceof RunOrJoin.Bypass bypass) {
             return bypass.cause();
         }
-        if (attempt instanceof RunOrJoin.Stored stored) {
-            switchTo(null, false);
+        if (attempt instanceof RunOrJoin.Answered stored) {
+            switchTo(null);
             deliver(stored.outcome(), null, false);
             return null;
         }
-        if (onCallersStack && outer != null) {
-            owesOuter.set(outer.open());
+        if (onCallersStack && outer != null && outer.open()) {
+            synchronized (this) {
+                heldOpen = outer;
+            }
         }
         if (attempt instanceof RunOrJoin.Owned owned) {
             own(owned.run(), onCallersStack);
@@ -165,8 +177,8 @@ public abstract class AsyncCaller {
     }
 
     private void own(Run own, boolean onCallersStack) {
-        switchTo(own, true);
-        own.outcome().thenAccept(outcome -> deliver(outcome, own, true));
+        switchTo(own);
+        own.waiters().owner().thenAccept(outcome -> deliver(outcome, own, true));
         if (onCallersStack) {
             own.timer().rememberContext();
         }
@@ -180,12 +192,12 @@ public abstract class AsyncCaller {
     }
 
     private void join(Run other, Lookup lookup) {
-        switchTo(other, false);
+        switchTo(other);
         try {
             CycleDetector.beginWait(parent, other);
         } catch (OnceException cycle) {
             deliver(Outcome.failed(Outcome.Kind.RAN, cycle), other, false);
-            switchTo(null, false);
+            switchTo(null);
             return;
         }
         RunTracer.Span span = lookup.trace().startWait();
@@ -218,12 +230,21 @@ public abstract class AsyncCaller {
             if (!isWaitingFor(other)) {
                 return;
             }
-            if (JoinCheck.admits(other, outcome, lookup)) {
+            if (checkJoin(other, outcome, lookup)) {
                 deliver(outcome, other, false);
             } else if (!takeOver(lookup)) {
                 deliver(Outcome.failed(Outcome.Kind.RAN, cannotRunHere()), other, false);
             }
         });
+    }
+
+    /** Asks whether a run answers this caller. If not, it prepares the caller's next try. */
+    private static boolean checkJoin(Run other, Outcome outcome, Lookup lookup) {
+        JoinCheck check = JoinCheck.of(other, outcome, lookup);
+        if (check != JoinCheck.ADMITTED) {
+            lookup.retry(other.dependencies().inputs(), check == JoinCheck.RETRY_ALONE);
+        }
+        return check == JoinCheck.ADMITTED;
     }
 
     private OnceException cannotRunHere() {
@@ -237,7 +258,7 @@ public abstract class AsyncCaller {
             long patience =
                     Math.min(other.timer().patience(), starves ? BlockingCaller.WAIT_WITH_CONNECTION : Long.MAX_VALUE);
             timer = cachedMethod.services().background().schedule(patience, () -> {
-                if (!isWaitingFor(other) || other.waiters().outcome() != null) {
+                if (!isWaitingFor(other) || other.answer() != null) {
                     return;
                 }
                 if (starves) {
@@ -252,7 +273,7 @@ public abstract class AsyncCaller {
         }
     }
 
-    /** Tries again. This is not the caller's thread, so it runs the body only if the call means the same here. */
+    /** Tries again on a thread of Once's own. That runs the body only if it gives the call the same key. */
     private boolean takeOver(Lookup lookup) {
         return lookup.caller().runAsCaller(() -> holdsHere(lookup) && seek(lookup, false) == null) || rejoin(lookup);
     }
@@ -270,7 +291,7 @@ public abstract class AsyncCaller {
     private boolean rejoin(Lookup lookup) {
         Entry entry = lookup.entry();
         if (entry != null && !entry.isExpired()) {
-            switchTo(null, false);
+            switchTo(null);
             deliver(Outcome.stored(Outcome.Kind.STORED, entry), null, false);
             return true;
         }
@@ -284,11 +305,11 @@ public abstract class AsyncCaller {
     }
 
     private synchronized boolean isWaitingFor(Run other) {
-        return run == other && !answered.get();
+        return run == other && (state == State.WAITING || state == State.LEAVING);
     }
 
     private void deliver(Outcome outcome, @Nullable Run from, boolean ranBody) {
-        if (answered.compareAndSet(false, true)) {
+        if (markAnswered()) {
             stopTimer();
             wait.end(null);
             if (outcome.kind() != Outcome.Kind.STREAMING) {
@@ -298,10 +319,14 @@ public abstract class AsyncCaller {
         }
     }
 
-    /** Before the caller hears, since the outer run may end with that. */
+    /** Tells the outer run what this call used. That must come first, because answering the caller may end the outer run. */
     private void passUp(@Nullable Run from, Outcome outcome) {
         Lookup lookup = Objects.requireNonNull(entered);
-        boolean owed = owesOuter.getAndSet(false);
+        boolean owed;
+        synchronized (this) {
+            owed = heldOpen != null;
+            heldOpen = null;
+        }
         if (from == null) {
             NestedCalls.hit(outer, lookup, outcome);
         } else if (owed && from.hasEnded()) {
@@ -314,14 +339,13 @@ public abstract class AsyncCaller {
         }
     }
 
-    private void switchTo(@Nullable Run next, boolean owner) {
+    private void switchTo(@Nullable Run next) {
         Run previous;
         boolean gone;
         synchronized (this) {
             previous = run;
-            gone = left;
+            gone = state == State.LEAVING || state == State.GONE;
             run = gone ? null : next;
-            ownsRun = owner;
         }
         stopTimer();
         wait.end(null);
@@ -331,17 +355,24 @@ public abstract class AsyncCaller {
             previous.leave();
         }
         if (gone && next != null) {
-            countUnanswered(owner);
+            countUnanswered(next);
             next.leave();
             passUp(next, Outcome.of(Outcome.Kind.RAN, null));
         }
     }
 
     /** Counts a caller who left before its answer, and makes sure that it gets none. */
-    private void countUnanswered(boolean owner) {
-        if (answered.compareAndSet(false, true)) {
-            (owner ? stats.misses : stats.hits).increment();
+    private void countUnanswered(Run left) {
+        if (markAnswered()) {
+            (left.lookup() == entered ? stats.misses : stats.hits).increment();
         }
+    }
+
+    /** Tells whether this is the first answer, which alone is counted and delivered. */
+    private synchronized boolean markAnswered() {
+        State before = state;
+        state = before == State.WAITING || before == State.ANSWERED ? State.ANSWERED : State.GONE;
+        return before == State.WAITING || before == State.LEAVING;
     }
 
     private synchronized void stopTimer() {

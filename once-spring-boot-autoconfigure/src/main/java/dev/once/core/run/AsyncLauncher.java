@@ -9,21 +9,21 @@ import java.util.function.Consumer;
 /** Starts the body of an async run, after asking the cluster if it must, with no thread waiting for Redis. */
 final class AsyncLauncher {
 
-    /** Follows the future or publisher that a body returned, and reports its end to the run. */
+    /** Subscribes to the future or publisher that a body returned, and reports its end to the run. */
     @FunctionalInterface
-    interface Follower {
+    interface Subscriber {
         void subscribe(Object returned, Run run, boolean background);
     }
 
     private final Run run;
     private final Lookup lookup;
-    private final Follower follower;
+    private final Subscriber subscriber;
     private final Consumer<Throwable> bodyThrew;
 
-    AsyncLauncher(Run run, Follower follower, Consumer<Throwable> bodyThrew) {
+    AsyncLauncher(Run run, Subscriber subscriber, Consumer<Throwable> bodyThrew) {
         this.run = run;
         this.lookup = run.lookup();
-        this.follower = follower;
+        this.subscriber = subscriber;
         this.bodyThrew = bodyThrew;
     }
 
@@ -83,7 +83,7 @@ final class AsyncLauncher {
                     throw run.cachedMethod()
                             .exception("returned null", "Return a future or publisher, which may be empty");
                 }
-                follower.subscribe(returned, run, lookup.isBackground());
+                subscriber.subscribe(returned, run, lookup.isBackground());
             } finally {
                 stop.run();
             }

@@ -11,7 +11,6 @@ import dev.once.core.spi.Call;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Entry;
-import dev.once.core.store.MethodStats;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TransactionCheck;
 import dev.once.core.support.BypassReason;
@@ -33,104 +32,118 @@ public final class BlockingCaller {
 
     private static final long LONGEST_SLEEP = TimeUnit.SECONDS.toNanos(30);
 
-    /** Waiters in transactions hold connections, and a runner outside one may need the last. So one takes over. */
+    /** After this long a waiter in a transaction takes over, because the runner may be waiting for the connection that it holds. */
     static final long WAIT_WITH_CONNECTION = TimeUnit.SECONDS.toNanos(2);
 
-    /** Tells a caller to run the body by itself. */
-    private static final Outcome UNMEMOIZED = Outcome.of(Outcome.Kind.ABANDONED, null);
-
     static {
-        // A class whose first use is at the top of an overflowing stack fails to initialize, and for good.
+        // Loads what the end of a run needs. A class that is first used on an overflowing stack fails to initialize,
+        // for good.
         Failures.mayBeMasked(new IllegalStateException());
-        ResultGuard.plain(new Warnings("")).share(List.of(new Object()));
+        ResultGuard.plain(new Warnings("")).check(List.of(new Object()));
         Types.isResource(LabelPath.ofKey(LabelPath.ANY, KeyDigest.of(Keys.of(new Object[0], new Warnings("")))));
     }
 
     private BlockingCaller() {}
 
-    /** The hit path, also of async methods: a stored result, or {@code null} if the call must take the long way, as any inside another run does. */
+    /** As {@link #hit(ResultStore, Object, TransactionCheck)}, for a caller whose thread does not show whether it is in a transaction. */
     public static @Nullable Entry hit(ResultStore store, Object key) {
         return hit(store, key, TransactionCheck.UNKNOWN);
     }
 
-    /** As above, for a caller who need not make way for another thread's transaction. */
+    /**
+     * The hit path, also of async methods. It returns {@code null} if the call needs {@link #call}, as any inside another run does.
+     * While another thread's transaction uses the method, it still hits if the caller is in none.
+     */
     public static @Nullable Entry hit(ResultStore store, Object key, TransactionCheck transaction) {
         return Dependencies.current() == null ? store.hit(key, transaction) : null;
     }
 
-    /** Answers a call that {@link #hit} did not. The frames that stay under the body are small, so that it can recurse deep. */
+    /** Answers a call that {@link #hit} did not. The frames that stay under the body are few and small, so that it can recurse deep. */
     public static @Nullable Object call(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
             throws Throwable {
-        Object next = seek(cachedMethod, root, key, call);
-        if (!(next instanceof Run run)) {
-            return next instanceof Outcome outcome ? outcome.get() : call.proceed();
+        RunOrJoin next = seek(cachedMethod, root, key, call);
+        if (!(next instanceof RunOrJoin.Owned owned)) {
+            return next instanceof RunOrJoin.Answered answered
+                    ? answered.outcome().get()
+                    : call.proceed();
         }
+        Run run = owned.run();
         try {
             return ran(run, execute(run)).get();
         } finally {
-            run.unwound = true;
+            run.state = Run.State.OFF_STACK;
         }
     }
 
-    /** The call's {@link Outcome}, or the {@link Run} that it now owns, or {@code null} if it is not memoized. */
-    @SuppressWarnings("ReferenceEquality") // UNMEMOIZED is a marker.
-    private static @Nullable Object seek(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
+    /** Tries until the call is answered, owns a run or bypasses. In between it waits for the runs that it joins. */
+    private static RunOrJoin seek(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
             throws ExecutionException {
-        MethodStats stats = cachedMethod.group().stats();
-        Dependencies outer = Dependencies.current();
         Lookup lookup = Lookup.of(cachedMethod, root, key, call, null);
+        if (lookup == null) {
+            return bypass(cachedMethod, key instanceof NoKey none ? none : NoKey.because(BypassReason.OUTSIDE_SCOPE));
+        }
         Run parent = BodyInvoker.current();
-        Object cause = key;
-        while (lookup != null) {
-            RunOrJoin attempt = RunOrJoin.decide(lookup, parent, BlockingCaller::execute);
-            if (attempt instanceof RunOrJoin.Stored stored) {
-                NestedCalls.hit(outer, lookup, stored.outcome());
-                return stored.outcome().count(stats, false);
-            }
-            if (attempt instanceof RunOrJoin.Owned owned) {
-                owned.run().timer().onCallersStack(true);
-                return owned.run();
-            }
-            if (attempt instanceof RunOrJoin.Bypass bypass) {
-                cause = bypass.cause();
-                break;
-            }
-            Outcome outcome = join(((RunOrJoin.Joined) attempt).run(), lookup, parent, outer);
-            if (outcome == UNMEMOIZED) {
-                cause = NoKey.because(BypassReason.OTHER);
-                break;
-            }
-            if (outcome != null) {
-                return outcome.count(stats, false);
+        RunOrJoin next = null;
+        while (next == null) {
+            next = RunOrJoin.decide(lookup, parent, BlockingCaller::execute);
+            if (next instanceof RunOrJoin.Answered stored) {
+                NestedCalls.hit(Dependencies.current(), lookup, stored.outcome());
+            } else if (next instanceof RunOrJoin.Joined joined) {
+                next = join(joined.run(), lookup, parent);
             }
         }
-        NestedCalls.bypassed(outer, cachedMethod, cause, null);
-        return null;
+        if (next instanceof RunOrJoin.Answered answered) {
+            answered.outcome().count(cachedMethod.group().stats(), false);
+        }
+        return next instanceof RunOrJoin.Bypass bypass ? bypass(cachedMethod, bypass.cause()) : next;
+    }
+
+    private static RunOrJoin bypass(CachedMethod cachedMethod, NoKey cause) {
+        NestedCalls.bypassed(Dependencies.current(), cachedMethod, cause, null);
+        return new RunOrJoin.Bypass(cause);
     }
 
     private static Outcome ran(Run run, Outcome outcome) {
-        NestedCalls.ran(Dependencies.current(), run.lookup(), run, outcome);
+        Dependencies outer = Dependencies.current();
+        if (outer != null) {
+            NestedCalls.ran(outer, run.lookup(), run, outcome);
+        }
         return outcome.count(run.cachedMethod().group().stats(), true);
     }
 
-    /** The answer from another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
-    @SuppressWarnings("ReferenceEquality")
-    private static @Nullable Outcome join(Run run, Lookup lookup, @Nullable Run parent, @Nullable Dependencies outer)
-            throws ExecutionException {
-        Outcome outcome = await(run, lookup, parent);
-        if (outcome == null || outcome == UNMEMOIZED) {
-            return outcome;
+    /** Waits for another caller's run. Returns {@code null} if this caller is to try again. */
+    private static @Nullable RunOrJoin join(Run run, Lookup lookup, @Nullable Run parent) throws ExecutionException {
+        Outcome outcome;
+        RunTracer.Span span = lookup.trace().startWait();
+        try {
+            if (!CycleDetector.beginWait(parent, run)) {
+                return new RunOrJoin.Bypass(NoKey.because(BypassReason.OTHER));
+            }
+            outcome = await(run, lookup);
+        } catch (InterruptedException e) {
+            return leave(run, interrupted(lookup, e));
+        } catch (OnceException cycle) {
+            return leave(run, cycle);
+        } finally {
+            CycleDetector.endWait(parent, run);
+            span.end(null);
         }
-        if (outcome != run.waiters().outcome()) {
-            // The wait itself failed.
-            NestedCalls.left(outer, run);
-            return outcome;
-        }
-        if (!JoinCheck.admits(run, outcome, lookup)) {
+        if (outcome == null) {
             return null;
         }
-        NestedCalls.ran(outer, lookup, run, outcome);
-        return outcome;
+        JoinCheck check = JoinCheck.of(run, outcome, lookup);
+        if (check != JoinCheck.ADMITTED) {
+            lookup.retry(run.dependencies().inputs(), check == JoinCheck.RETRY_ALONE);
+            return null;
+        }
+        NestedCalls.ran(Dependencies.current(), lookup, run, outcome);
+        return new RunOrJoin.Answered(outcome);
+    }
+
+    /** Answers a caller whose wait has failed. */
+    private static RunOrJoin leave(Run run, Throwable failure) {
+        NestedCalls.left(Dependencies.current(), run);
+        return new RunOrJoin.Answered(Outcome.failed(Outcome.Kind.RAN, failure));
     }
 
     private static Outcome execute(Run run) {
@@ -166,42 +179,32 @@ public final class BlockingCaller {
         }
     }
 
-    /** The outcome of another caller's run, {@link #UNMEMOIZED}, or {@code null} if this caller is to try again. */
-    private static @Nullable Outcome await(Run run, Lookup lookup, @Nullable Run parent) throws ExecutionException {
+    /** The outcome of another caller's run, or {@code null} if this caller is to take over. */
+    private static @Nullable Outcome await(Run run, Lookup lookup) throws ExecutionException, InterruptedException {
         long joined = lookup.cachedMethod().now();
         boolean mayStarveRunner = lookup.mayStarve(run.lookup());
         CompletableFuture<Outcome> answer = run.waiters().add(lookup);
-        RunTracer.Span span = lookup.trace().startWait();
         try {
-            if (!CycleDetector.beginWait(parent, run)) {
-                return UNMEMOIZED;
-            }
             long longest = mayStarveRunner ? FIRST_CHECK : LONGEST_SLEEP;
             for (long sleep = FIRST_CHECK; ; sleep = Math.min(2 * sleep, longest)) {
                 try {
                     return answer.get(Math.min(run.timer().patience(), sleep), TimeUnit.NANOSECONDS);
                 } catch (TimeoutException e) {
                     // After a stack overflow, a runner may not manage to end its run or to wake its waiters.
-                    boolean unwound = run.unwound;
-                    Outcome late = run.waiters().outcome();
+                    boolean gone = run.state == Run.State.OFF_STACK;
+                    Outcome late = run.answer();
                     if (late != null) {
-                        answer.complete(late);
+                        return late;
                     } else if (mayStarveRunner && lookup.cachedMethod().now() - joined >= WAIT_WITH_CONNECTION) {
                         run.detach();
                         return null;
-                    } else if (unwound || run.timer().isOverdue()) {
+                    } else if (gone || run.timer().isOverdue()) {
                         return null;
                     }
                 }
             }
-        } catch (InterruptedException e) {
-            return Outcome.failed(Outcome.Kind.RAN, interrupted(lookup, e));
-        } catch (OnceException cycle) {
-            return Outcome.failed(Outcome.Kind.RAN, cycle);
         } finally {
             run.waiters().remove(lookup);
-            CycleDetector.endWait(parent, run);
-            span.end(null);
         }
     }
 

@@ -32,13 +32,13 @@ public record CachedMethod(
 
     /** How a result relates to what its body used. */
     public enum Kind {
-        /** It goes when they are flushed. */
+        /** It is flushed with the results that it used. */
         FOLLOWING,
         /** It outlives their flushes. */
         STANDALONE,
         /** It holds no value, so it outlives their flushes and waits for none of them. */
         VOID,
-        /** As {@link #VOID}, and it knows no transactions. */
+        /** A call site of {@code Memo.once}. It outlives their flushes, waits for none of them, and knows no transactions. */
         FUNCTION
     }
 
@@ -61,6 +61,16 @@ public record CachedMethod(
 
     public Policy policy() {
         return overload.policy();
+    }
+
+    /** Whether its results hold values that can reach another request. */
+    boolean outlivesRequests() {
+        return scope == null && holdsValues();
+    }
+
+    /** Whether a result may hold the outcome of an async call that its body began, and so must wait for those. */
+    boolean holdsValues() {
+        return kind == Kind.FOLLOWING || kind == Kind.STANDALONE;
     }
 
     /** An exception about the current call. Neither text may hold an argument or a result. */

@@ -1,63 +1,33 @@
 package dev.once.core.run;
 
-import dev.once.core.dependency.Dependencies;
-import dev.once.core.dependency.VaryBy;
-import dev.once.core.flush.TransactionUse;
-import dev.once.core.label.ResultInputs;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import dev.once.core.dependency.Restriction;
+import dev.once.core.dependency.Usage;
 
-/** Decides whether a run may answer a caller who joined it. Only the run's end shows all that it was made from. */
-final class JoinCheck {
+/** Whether a run answers a caller who joined it. That shows only at the run's end, when all that it used is known. */
+enum JoinCheck {
+    ADMITTED,
+    /** The result is for other values or is outdated, so the caller tries again. */
+    RETRY,
+    /** The result is of a kind that no waiter gets. The caller runs alone, or all would wait for one another in turn. */
+    RETRY_ALONE;
 
-    private JoinCheck() {}
-
-    /** Whether the run may answer. If not, the caller's look-up is ready for another try. */
-    static boolean admits(Run run, Outcome outcome, Lookup joiner) {
-        if (outcome.kind() == Outcome.Kind.ABANDONED || run.isUnshareable()) {
-            joiner.retry(run.isUnshareable());
-            return false;
+    static JoinCheck of(Run run, Outcome outcome, Lookup joiner) {
+        Lookup runner = run.lookup();
+        Usage used = run.dependencies().usage();
+        if (outcome.kind() == Outcome.Kind.ABANDONED && !used.restrictions().contains(Restriction.UNSHAREABLE_RESULT)) {
+            return RETRY;
         }
-        Dependencies used = run.dependencies();
-        CachedMethod.Kind kind = run.cachedMethod().kind();
-        // Read first: once it is settled, the sources are complete.
-        boolean known = used.isSettled()
+        // A stream is checked again at each element.
+        boolean known = used.complete()
                 || outcome.kind() == Outcome.Kind.STREAMING
-                || kind == CachedMethod.Kind.VOID
-                || kind == CachedMethod.Kind.FUNCTION;
-        ResultInputs inputs = used.inputs();
-        VaryBy varyBy = run.cachedMethod().varyBy();
-        boolean shareable =
-                varyBy.learn(inputs) && known && !varyBy.isBoundToRequest(inputs) && isInSameTransactions(run, joiner);
-        boolean admitted = shareable
-                && varyBy.undeclared(inputs).stream()
-                        .allMatch(name -> isSame(
-                                run.lookup().caller().value(name),
-                                joiner.caller().value(name)))
-                && !run.isOutdatedAt(joiner.entered())
-                && (joiner.isIsolated() || !joiner.hides(inputs));
-        if (!admitted) {
-            // Otherwise the callers of a result that is never shared would wait for one another in turn.
-            joiner.retry(!shareable);
+                || !runner.cachedMethod().holdsValues();
+        if (!known || !Audience.of(runner, used).includes(runner, joiner)) {
+            return RETRY_ALONE;
         }
-        return admitted;
-    }
-
-    private static boolean isInSameTransactions(Run run, Lookup joiner) {
-        return run.cachedMethod().kind() == CachedMethod.Kind.FUNCTION
-                || run.lookup().confinement(run.dependencies()).stream()
-                        .allMatch(use -> use.isValidIn(joiner.transaction()) || isMerelyOutdated(run, use));
-    }
-
-    /** A read-only transaction's run that a flush overtook still answers those who called before that flush. */
-    private static boolean isMerelyOutdated(Run run, TransactionUse use) {
-        return use.transaction().isClean()
-                && use.transaction() == run.lookup().transaction()
-                && run.lookup().followsTransactionRules()
-                && !run.lookup().isIsolated();
-    }
-
-    private static boolean isSame(@Nullable Object value, @Nullable Object other) {
-        return value != null && Objects.deepEquals(value, other);
+        return Audience.haveSameValues(runner, joiner, used.inputs())
+                        && !run.isOutdatedAt(joiner.entered())
+                        && (joiner.isIsolated() || !Audience.isHiddenFrom(joiner, used.inputs()))
+                ? ADMITTED
+                : RETRY;
     }
 }

@@ -1,10 +1,7 @@
 package dev.once.core.run;
 
-import dev.once.OnceScope;
 import dev.once.core.dependency.CallerValues;
-import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TransactionState;
-import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
@@ -20,13 +17,12 @@ import dev.once.core.store.ResultStore;
 import dev.once.core.store.ScopedStores;
 import dev.once.core.store.TimedEntry;
 import java.util.Objects;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one call reads and claims: its scope's store, and before that its transaction's private one. It is used by one thread
- * at a time, and no longer changes once it owns a run.
+ * One call that the hit path did not answer: its key, its caller, and the stores that it reads. Those are its transaction's
+ * private store, and then its scope's. It is used by one thread at a time, and no longer changes once it owns a run.
  */
 final class Lookup {
     private final CachedMethod cachedMethod;
@@ -35,7 +31,7 @@ final class Lookup {
     private final ResultStore home;
     private final @Nullable TransactionState transaction;
 
-    /** When the call began. Any run that no earlier flush has outdated may answer it. */
+    /** When the call began, on the flush clock. A run that was flushed before that must not answer it. */
     private final long entered = FlushClock.now();
 
     private final Object probe;
@@ -47,8 +43,10 @@ final class Lookup {
     private @Nullable ResultStore requestHome;
 
     private PersistenceContexts.Held entities = PersistenceContexts.Held.NOTHING;
-    private boolean isolated;
-    private boolean alone;
+
+    /** Who may have the result if this call runs the body. It only narrows. */
+    private Audience expected;
+
     private boolean background;
     private @Nullable TimedEntry refreshed;
 
@@ -65,7 +63,7 @@ final class Lookup {
         this.home = home;
         this.transaction = transaction;
         this.probe = probe;
-        this.isolated = transaction != null && followsTransactionRules() && transaction.isolates(cachedMethod.group());
+        this.expected = Audience.beforeRun(cachedMethod, transaction);
     }
 
     /** The look-up of a call on this thread, or {@code null} if it is not memoized. */
@@ -83,9 +81,8 @@ final class Lookup {
         }
         Lookup lookup = new Lookup(
                 cachedMethod, call, subscriber, home, cachedMethod.services().transaction(subscriber), key);
-        if (cachedMethod.varyBy().usesRequest()) {
+        if (lookup.expected.requestOnly()) {
             lookup.requestHome = lookup.currentRequestHome();
-            lookup.alone = true;
         }
         return lookup;
     }
@@ -109,17 +106,28 @@ final class Lookup {
     Lookup inBackground(TimedEntry entry, Call detached) {
         Lookup lookup = new Lookup(cachedMethod, detached, subscriber, home, null, probe);
         lookup.frozen = entry.key();
+        lookup.expected = Audience.EVERYONE;
         lookup.background = true;
         lookup.refreshed = entry;
         return lookup;
     }
 
-    /** Prepares another try, after a run that could not answer this call. */
-    void retry(boolean byItself) {
+    /** Prepares another try, after a run with these inputs could not answer this call. */
+    void retry(ResultInputs inputs, boolean byItself) {
+        cachedMethod.varyBy().learn(inputs);
         Object key = cachedMethod.varyBy().renew(key(), caller());
-        alone |= byItself || key instanceof NoKey;
+        if (byItself || key instanceof NoKey) {
+            expected = expected.onlyCaller();
+        }
         if (!(key instanceof NoKey)) {
             frozen = key;
+        }
+        isolateIfHidden(inputs);
+    }
+
+    private void isolateIfHidden(ResultInputs inputs) {
+        if (Audience.isHiddenFrom(this, inputs)) {
+            expected = expected.onlyIn(transaction);
         }
     }
 
@@ -153,7 +161,7 @@ final class Lookup {
         return home;
     }
 
-    /** The store of the caller's request. The thread is asked for it only while the caller is on its stack. */
+    /** The store of the caller's request. A thread that the caller has left may serve another request, so it is not asked. */
     @Nullable
     ResultStore requestHome(boolean onCallersStack) {
         return requestHome == null && (onCallersStack || subscriber != null) ? currentRequestHome() : requestHome;
@@ -172,16 +180,27 @@ final class Lookup {
         return transaction;
     }
 
-    /** Whether the caller's transaction keeps this call's miss to itself. */
-    boolean isIsolated() {
-        return isolated;
+    Audience expected() {
+        return expected;
     }
 
-    /** Whether the body reads the caller's transaction, and stores outside it. */
+    /** Whether the call runs in its transaction's private store, where no other transaction waits for it. */
+    boolean isIsolated() {
+        return expected.transaction() != null;
+    }
+
     boolean followsTransactionRules() {
-        return transaction != null
-                && cachedMethod.policy().transactional()
-                && cachedMethod.policy().scope() != OnceScope.TRANSACTION;
+        return Audience.followsRules(cachedMethod, transaction);
+    }
+
+    /** What the caller's persistence context held when the run was prepared. */
+    PersistenceContexts.Held entities() {
+        return entities;
+    }
+
+    /** Whether the body may read data that is older than its run: a transaction's snapshot, or loaded entities. */
+    boolean hasSnapshot() {
+        return transaction != null || !PersistenceContexts.Held.NOTHING.equals(entities);
     }
 
     /** Whether this caller's transaction holds a connection while it waits, and the runner may need the last one. */
@@ -197,7 +216,7 @@ final class Lookup {
 
     /** Whether the call neither joins a run nor is joined. */
     boolean isAlone() {
-        return alone;
+        return expected.callerOnly() || expected.requestOnly();
     }
 
     boolean isBackground() {
@@ -214,14 +233,13 @@ final class Lookup {
         refreshed = entry;
     }
 
-    /** Whether the call, asked again on this thread, still belongs here. Only then may this thread run its body. */
+    /** Whether this thread gives the call the same key, scope and transaction as its caller did. Only then may it run the body. */
     boolean stillHolds() {
         TransactionState now = cachedMethod.services().transaction(background ? null : subscriber);
-        boolean isolatesNow =
-                now != null && cachedMethod.policy().transactional() && now.isolates(cachedMethod.group());
+        boolean needsTransaction = isIsolated() || Audience.readThrough(now, cachedMethod) != null;
         if (!cachedMethod.group().isEnabled()
                 || homeOf(cachedMethod, home.root(), subscriber) != home
-                || ((isolated || isolatesNow) && now != transaction)) {
+                || (needsTransaction && now != transaction)) {
             return false;
         }
         if (background) {
@@ -243,11 +261,11 @@ final class Lookup {
     private @Nullable Entry entry(ResultStore shared) {
         ResultStore own = transaction == null ? null : transaction.findPrivate(shared);
         Entry entry = own == null ? null : own.peek(key());
-        if (entry == null && readsShared()) {
-            entry = shared.peek(key());
-            return entry != null && hides(entry.inputs()) ? null : entry;
+        if (entry != null) {
+            return entry;
         }
-        return entry;
+        entry = shared.peek(key());
+        return entry != null && Audience.isHiddenFrom(this, entry.inputs()) ? null : entry;
     }
 
     /** The private store that an entry was found in, or {@code null} if it is shared. */
@@ -258,25 +276,6 @@ final class Lookup {
         }
         ResultStore own = requestHome == null ? null : transaction.findPrivate(requestHome);
         return own != null && own.peek(entry.key()) == entry ? own : transaction.findPrivate(home);
-    }
-
-    /** Whether the caller's transaction has flushed something that another's result was made from. */
-    boolean hasFlushed(ResultInputs inputs) {
-        return transaction != null
-                && cachedMethod.policy().scope() != OnceScope.TRANSACTION
-                && transaction.hasFlushed(inputs);
-    }
-
-    /** As {@link #hasFlushed}, for a call that owns no run yet. It then runs for itself. */
-    boolean hides(ResultInputs inputs) {
-        boolean hidden = hasFlushed(inputs);
-        isolated |= hidden;
-        return hidden;
-    }
-
-    /** Whether this call may see what others stored. */
-    boolean readsShared() {
-        return transaction == null || !followsTransactionRules() || !transaction.hasFlushed(cachedMethod.group());
     }
 
     /** Takes a snapshot of the key and of the caller's values, and returns the key, which may turn out to be a {@link NoKey}. */
@@ -293,50 +292,46 @@ final class Lookup {
             caller = cachedMethod.varyBy().capture(subscriber);
             trace = cachedMethod.services().tracer().trace(cachedMethod.group(), background ? null : subscriber);
         }
-        if (cachedMethod.policy().transactional() && sharesValues()) {
+        if (cachedMethod.policy().transactional() && cachedMethod.outlivesRequests()) {
             entities = cachedMethod
                     .services()
                     .persistenceContexts()
                     .inspect(cachedMethod.group().warnings());
-            // Nobody is to wait for a run that cannot answer them.
-            alone |= !isolated && readsPrivateEntities(ResultInputs.NONE);
+        }
+        if (hasSnapshot()) {
+            narrowToSnapshot();
         }
         return frozen;
     }
 
-    /** Whether the method has results that could reach another request. */
-    private boolean sharesValues() {
-        return cachedMethod.scope() == null && cachedMethod.kind() != CachedMethod.Kind.VOID;
+    /** Keeps others from waiting for a run that cannot answer them, and this call from waiting for an entry that it must not see. */
+    private void narrowToSnapshot() {
+        Stream.of(requestHome, home)
+                .filter(Objects::nonNull)
+                .map(store -> store.peek(key()))
+                .filter(Objects::nonNull)
+                .forEach(shared -> isolateIfHidden(shared.inputs()));
+        if (!isIsolated() && Audience.hasPrivateEntities(this, ResultInputs.NONE)) {
+            expected = expected.onlyCaller();
+        }
     }
 
-    /** Whether the caller's persistence context has unsaved edits, or is older than a flush of this call or these sources. */
-    boolean readsPrivateEntities(ResultInputs inputs) {
-        return !entities.clean()
-                || (entities.since() != FlushClock.NEVER && flushedAt(entities.since(), inputs) != FlushClock.NEVER);
-    }
-
-    /** The time of the flush clock from which the entities that the caller holds may date. */
-    long entitiesSince() {
-        return entities.since();
-    }
-
-    /** The transactions that this call's result must not leave. */
-    Set<TransactionUse> confinement(Dependencies used) {
-        Set<TransactionUse> uses = used.transactions();
-        return uses.isEmpty() || sharesValues()
-                ? uses
-                : uses.stream()
-                        .filter(use -> !use.equals(TransactionUse.CALLER_ONLY))
-                        .collect(Collectors.toSet());
+    /** For a run that began at a time of the flush clock: the time from which a flush outdates its result for other callers. */
+    long readsSince(long began) {
+        return isIsolated()
+                ? began
+                : Math.min(
+                        transaction != null && followsTransactionRules() ? transaction.began() : began,
+                        entities.since());
     }
 
     /** The store that lists this call's run, or {@code null} if its transaction has ended. */
     @Nullable
     ResultStore runStore() {
-        return transaction != null && isolated ? transaction.privateStore(cachedMethod.group(), home) : home;
+        return transaction != null && isIsolated() ? transaction.privateStore(cachedMethod.group(), home) : home;
     }
 
-    /** When the first flush since a time ended that reaches this call, or one of these sources. */
+    /** When this call or one of these inputs was first flushed after a time, or {@link FlushClock#NEVER}. */
     long flushedAt(long since, ResultInputs inputs) {
         LabelGroup own = cachedMethod.group().labels();
         return Math.min(

@@ -47,17 +47,16 @@ final class MissLog {
 
     /** Logs why the body of this call is about to run. */
     static void explain(Lookup lookup) {
-        if (Log.isDebugEnabled()) {
-            Log.debug(() -> lookup.cachedMethod().group()
-                    + (lookup.refreshed() != null
-                            ? " refreshes a result that is older than refreshAfter"
-                            : " missed: " + reason(lookup)));
-        }
+        Log.debug(() -> lookup.cachedMethod().group()
+                + (lookup.refreshed() != null
+                        ? " refreshes a result that is older than refreshAfter"
+                        : " missed: " + reason(lookup)));
     }
 
     /** Notes how a run ended, once its result has been stored or refused. */
-    static void remember(Lookup lookup, Dependencies used, long began, Outcome outcome) {
-        if (!Log.isDebugEnabled() || outcome.kind() == Outcome.Kind.STREAMING) {
+    static void remember(Lookup lookup, Dependencies used, Outcome outcome) {
+        long began = used.began();
+        if (outcome.kind() == Outcome.Kind.STREAMING) {
             return;
         }
         used.whenSettled(() -> {

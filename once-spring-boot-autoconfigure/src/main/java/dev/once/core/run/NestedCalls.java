@@ -2,6 +2,8 @@ package dev.once.core.run;
 
 import dev.once.OnceScope;
 import dev.once.core.dependency.Dependencies;
+import dev.once.core.dependency.Restriction;
+import dev.once.core.dependency.Usage;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
@@ -69,11 +71,12 @@ final class NestedCalls {
     }
 
     private static void passUp(Dependencies outer, Run run) {
-        Dependencies inner = run.dependencies();
+        Usage inner = run.dependencies().usage();
         Policy policy = run.cachedMethod().policy();
         called(outer, run.cachedMethod(), run.lookup().home().labelOf(run.key()));
         outer.use(inner.inputs());
         inner.transactions().forEach(outer::use);
+        inner.restrictions().stream().filter(Restriction::passesUp).forEach(outer::restrict);
         outer.expiresIn(policy.inheritsTtl() ? inner.remaining() : Policy.nanos(policy.ttl()));
     }
 
@@ -113,10 +116,9 @@ final class NestedCalls {
     }
 
     private static void ranIn(@Nullable TransactionState transaction, Dependencies outer, CachedMethod cachedMethod) {
-        if (transaction != null
-                && cachedMethod.policy().transactional()
-                && transaction.isolates(cachedMethod.group())) {
-            outer.use(TransactionUse.of(transaction, transaction.predatesFlush(cachedMethod.group())));
+        TransactionUse use = Audience.readThrough(transaction, cachedMethod);
+        if (use != null) {
+            outer.use(use);
         }
     }
 }

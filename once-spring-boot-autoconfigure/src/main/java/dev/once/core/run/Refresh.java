@@ -72,7 +72,7 @@ final class Refresh {
         }
     }
 
-    /** The caller has moved on and may change its arguments under the run. Such a result is not stored. */
+    /** A call that refuses its result if the arguments have changed. The caller has returned by then, and may reuse them. */
     private record Guarded(
             Call call,
             CachedMethod cachedMethod,

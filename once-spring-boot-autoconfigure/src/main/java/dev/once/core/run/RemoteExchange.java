@@ -1,11 +1,11 @@
 package dev.once.core.run;
 
 import dev.once.core.dependency.CallerValues;
-import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.key.Keys;
 import dev.once.core.label.ResultInputs;
+import dev.once.core.result.CheckedResult;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Entry;
@@ -21,21 +21,21 @@ import org.jspecify.annotations.Nullable;
 /** One run's dealings with the other nodes: it asks them first, and offers them its result. */
 final class RemoteExchange {
     private final Lookup lookup;
+    private final RemoteStore remote;
     private final CachedMethod cachedMethod;
     private volatile RemoteStore.Grant grant = RemoteStore.Grant.LOCAL;
 
-    RemoteExchange(Lookup lookup) {
+    RemoteExchange(Lookup lookup, RemoteStore remote) {
+        this.remote = remote;
         this.lookup = lookup;
         this.cachedMethod = lookup.cachedMethod();
     }
 
-    /** Asks for a value or the right to compute it, or returns {@code null} if this call is none of their business. */
+    /** Asks for a value or the right to compute it, or returns {@code null} if this call stays on its node. */
     @Nullable
     CompletableFuture<RemoteStore.Grant> ask(boolean async) {
-        RemoteStore remote = cachedMethod.remote();
-        if (remote == null
-                || lookup.isAlone()
-                || !lookup.readsShared()
+        if (lookup.isAlone()
+                || Audience.isHiddenFrom(lookup, ResultInputs.NONE)
                 || cachedMethod.varyBy().usesRequest()) {
             return null;
         }
@@ -48,15 +48,20 @@ final class RemoteExchange {
                 lookup.isIsolated() ? RemoteStore.Purpose.READ : purpose);
     }
 
-    /** Takes the right to store the result in Redis. */
-    void granted(RemoteStore.Grant right) {
-        grant = right;
-    }
-
-    /** Adds what another node's value was made from. */
-    void adopt(RemoteStore.Found found, Dependencies dependencies) {
-        dependencies.tag(found.inputs().labels());
-        found.inputs().reads().forEach(dependencies::read);
+    /** Takes Redis's answer: a value that this caller may have, or else {@code null} and perhaps the right to store one. */
+    RemoteStore.@Nullable Found take(RemoteStore.Grant answer) {
+        RemoteStore.Found found = answer.found();
+        if (found == null) {
+            grant = answer;
+            return null;
+        }
+        if (Audience.isHiddenFrom(lookup, found.inputs())) {
+            return null;
+        }
+        CheckedResult checked = cachedMethod.results().check(found.value());
+        return checked.kind() == CheckedResult.Kind.UNSHAREABLE
+                ? null
+                : new RemoteStore.Found(checked.value(), found.inputs(), found.ageNanos());
     }
 
     /** Lets other nodes run, and offers them nothing afterwards. */
@@ -67,7 +72,7 @@ final class RemoteExchange {
     }
 
     /** Offers a stored entry now, or when its transaction commits and moves it from {@code store} to {@code home}. */
-    void share(Entry entry, ResultStore store, ResultStore home) {
+    void offer(Entry entry, ResultStore store, ResultStore home) {
         RemoteStore.Grant right = grant;
         TransactionState transaction = lookup.transaction();
 
@@ -77,19 +82,19 @@ final class RemoteExchange {
         if (home != lookup.home()) {
             release();
         } else if (store == home) {
-            offer(right, entry, home);
+            send(right, entry, home);
         } else if (transaction != null && lookup.isIsolated()) {
-            transaction.onCommit(entry, stored -> offer(right, stored, home));
+            transaction.onCommit(entry, stored -> send(right, stored, home));
         } else {
             release();
         }
     }
 
-    private static void offer(RemoteStore.Grant right, Entry entry, ResultStore home) {
+    private static void send(RemoteStore.Grant right, Entry entry, ResultStore home) {
         right.store(entry.value(), entry.inputs(), ((TimedEntry) entry).elapsed(), () -> home.discard(entry));
     }
 
-    /** An async body starts on another thread once Redis has answered, and no contributor's value can be handed to that. */
+    /** The caller's learned values. An async call with a contributor's stays on its node: its body would start on a thread that lacks that value. */
     private record LearnedValues(VaryBy varyBy, CallerValues caller, boolean async) implements RemoteStore.Learned {
 
         @Override
@@ -107,7 +112,12 @@ final class RemoteExchange {
 
         @Override
         public boolean add(Set<String> names) {
-            return (!async || varyBy.areBuiltIn(names)) && varyBy.learn(new ResultInputs(List.of(), names, Set.of()));
+            if (async && !varyBy.areBuiltIn(names)) {
+                return false;
+            }
+            ResultInputs reads = new ResultInputs(List.of(), names, Set.of());
+            varyBy.learn(reads);
+            return varyBy.canKey(reads);
         }
     }
 }

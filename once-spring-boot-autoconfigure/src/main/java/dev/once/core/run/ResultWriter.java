@@ -1,68 +1,23 @@
 package dev.once.core.run;
 
-import dev.once.OnceScope;
 import dev.once.core.dependency.Dependencies;
-import dev.once.core.flush.TransactionState;
+import dev.once.core.dependency.Usage;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
-import dev.once.core.label.ResultInputs;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.core.support.Log;
-import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** Puts a run's result where all that it was made from allows: into the shared store and Redis, its request, or its transaction. */
-final class ResultWriter {
-    private final Lookup lookup;
-    private final CachedMethod cachedMethod;
-    private final Dependencies dependencies;
-    private final RemoteExchange remote;
-    private final long began = FlushClock.now();
-
-    ResultWriter(Lookup lookup, Dependencies dependencies, RemoteExchange remote) {
-        this.remote = remote;
-        this.lookup = lookup;
-        this.cachedMethod = lookup.cachedMethod();
-        this.dependencies = dependencies;
-    }
-
-    /** When the run began, on the flush clock. */
-    long began() {
-        return began;
-    }
-
-    /** The time from which a flush outdates the result for other callers. The body may read a snapshot, or loaded entities. */
-    long readsSince() {
-        TransactionState transaction = lookup.transaction();
-        if (lookup.isIsolated()) {
-            return began;
-        }
-        return Math.min(
-                transaction != null && lookup.followsTransactionRules() ? transaction.began() : began,
-                lookup.entitiesSince());
-    }
-
-    /** Notes that the caller's transaction or persistence context may have shown the body what others must not see. */
-    void checkSnapshot() {
-        TransactionState transaction = lookup.transaction();
-        if (transaction != null
-                && lookup.followsTransactionRules()
-                && lookup.flushedAt(transaction.began(), dependencies.inputs()) != FlushClock.NEVER) {
-            dependencies.use(TransactionUse.of(transaction, true));
-        }
-        if (lookup.readsPrivateEntities(dependencies.inputs())) {
-            Log.debug(() -> cachedMethod.group()
-                    + " is not shared for this call: its persistence context has unsaved edits or predates a flush");
-            dependencies.use(
-                    transaction != null && lookup.isIsolated()
-                            ? TransactionUse.of(transaction, true)
-                            : TransactionUse.CALLER_ONLY);
-        }
-    }
+/**
+ * Puts a run's result where its {@link Audience} finds it: into the shared store and Redis, its request, or its transaction.
+ *
+ * @param remote {@code null} unless the method shares results with other nodes
+ */
+record ResultWriter(
+        Lookup lookup, Dependencies dependencies, @Nullable RemoteExchange remote) {
 
     /** Removes the entry that a result which is not kept would have replaced. */
     void removeOld() {
@@ -76,42 +31,28 @@ final class ResultWriter {
     /** Stores a result, and returns its entry, or {@code null} if it may answer no later call. */
     @Nullable
     Entry write(@Nullable Object value, long born, boolean onCallersStack) {
-        ResultInputs inputs = dependencies.inputs();
-        Object key =
-                cachedMethod.varyBy().learn(inputs) ? cachedMethod.varyBy().renew(lookup.key(), lookup.caller()) : null;
-        ResultStore home =
-                cachedMethod.varyBy().isBoundToRequest(inputs) ? lookup.requestHome(onCallersStack) : lookup.home();
-        Set<TransactionUse> uses = cachedMethod.kind() == CachedMethod.Kind.FUNCTION
-                        || cachedMethod.policy().scope() == OnceScope.TRANSACTION
-                ? Set.of()
-                : lookup.confinement(dependencies);
-        ResultStore store = home == null || uses.isEmpty() ? home : privateStore(home, uses);
-        long remaining = dependencies.remaining();
-        warnOfTtl(remaining);
-        if (key == null
-                || key instanceof NoKey
-                || home == null
+        CachedMethod method = lookup.cachedMethod();
+        Usage used = dependencies.usage();
+        if (!used.complete()) {
+            method.varyBy().learn(used.inputs());
+        }
+        warnOfTtl(used.remaining());
+        Audience audience = Audience.of(lookup, used);
+        ResultStore home = audience.requestOnly() ? lookup.requestHome(onCallersStack) : lookup.home();
+        ResultStore store = home == null || audience.callerOnly() ? null : storeWithin(home, audience.transaction());
+        Entry entry = store == null ? null : newEntry(value, born, used);
+        if (home == null
                 || store == null
-                || (remaining <= 0 && cachedMethod.policy().inheritsTtl())) {
-            remote.release();
+                || entry == null
+                || !store.put(entry, () -> isStillValid(used, audience.transaction()))) {
+            if (remote != null) {
+                remote.release();
+            }
             return null;
         }
-        Entry entry = cachedMethod
-                .overload()
-                .newEntry(
-                        key,
-                        value,
-                        inputs,
-                        born,
-                        remaining < Policy.NEVER ? cachedMethod.now() - born + remaining : remaining);
-        if (!store.put(
-                entry,
-                () -> lookup.flushedAt(store == home ? readsSince() : began, inputs) == FlushClock.NEVER
-                        && (uses.isEmpty() || isOwn(uses)))) {
-            remote.release();
-            return null;
+        if (remote != null) {
+            remote.offer(entry, store, home);
         }
-        remote.share(entry, store, home);
         // A future behind Object or a type variable is stored as it is, but its failure must not last.
         if (value instanceof CompletionStage<?> stage) {
             stage.exceptionally(failure -> {
@@ -123,27 +64,47 @@ final class ResultWriter {
         return entry;
     }
 
-    private @Nullable ResultStore privateStore(ResultStore home, Set<TransactionUse> uses) {
-        TransactionState transaction = lookup.transaction();
-        ResultStore store =
-                transaction != null && isOwn(uses) ? transaction.privateStore(cachedMethod.group(), home) : null;
-        if (store != null && uses.stream().anyMatch(TransactionUse::outdated)) {
+    /** The store for a transaction's private results, or {@code null} if that has ended. Without a transaction it is {@code home}. */
+    private @Nullable ResultStore storeWithin(ResultStore home, @Nullable TransactionUse use) {
+        if (use == null) {
+            return home;
+        }
+        ResultStore store = use.transaction().privateStore(lookup.cachedMethod().group(), home);
+        if (store != null && use.outdated()) {
             store.neverShare();
         }
         return store;
     }
 
-    private boolean isOwn(Set<TransactionUse> uses) {
-        return uses.stream().allMatch(use -> use.isValidIn(lookup.transaction()));
+    private @Nullable Entry newEntry(@Nullable Object value, long born, Usage used) {
+        CachedMethod method = lookup.cachedMethod();
+        Object key = method.varyBy().renew(lookup.key(), lookup.caller());
+        long remaining = used.remaining();
+        return key instanceof NoKey || (remaining <= 0 && method.policy().inheritsTtl())
+                ? null
+                : method.overload()
+                        .newEntry(
+                                key,
+                                value,
+                                used.inputs(),
+                                born,
+                                remaining < Policy.NEVER ? method.now() - born + remaining : remaining);
+    }
+
+    /** Whether no flush and no rollback to a savepoint has overtaken the run. The store asks this under its lock. */
+    private boolean isStillValid(Usage used, @Nullable TransactionUse use) {
+        long since = use == null ? lookup.readsSince(dependencies.began()) : dependencies.began();
+        return lookup.flushedAt(since, used.inputs()) == FlushClock.NEVER
+                && (use == null || use.isValidIn(lookup.transaction()));
     }
 
     private void warnOfTtl(long remaining) {
+        CachedMethod method = lookup.cachedMethod();
         if (remaining < Policy.NEVER
-                && cachedMethod.policy().ttlMode() == Policy.TtlMode.UNSET
-                && cachedMethod.scope() == null
+                && method.policy().ttlMode() == Policy.TtlMode.UNSET
+                && method.scope() == null
                 && dependencies.follows()) {
-            cachedMethod
-                    .group()
+            method.group()
                     .warnings()
                     .once(
                             "outlives",

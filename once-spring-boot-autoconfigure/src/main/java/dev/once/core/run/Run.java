@@ -2,122 +2,171 @@ package dev.once.core.run;
 
 import dev.once.core.dependency.CallerValues;
 import dev.once.core.dependency.Dependencies;
-import dev.once.core.flush.TransactionState;
-import dev.once.core.flush.TransactionUse;
+import dev.once.core.dependency.Restriction;
 import dev.once.core.label.FlushClock;
+import dev.once.core.result.CheckedResult;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
-import dev.once.core.support.Failures;
+import dev.once.core.store.TimedEntry;
+import dev.once.core.support.Log;
 import dev.once.core.support.Types;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a body and the callers who share it. Blocking, async and background runs all end here, by one rule. */
+/**
+ * One execution of a method's body, and the callers who wait for it. Blocking, async and background runs all end here.
+ *
+ * <p><b>States.</b> A run begins {@code RUNNING}, and its store lists it so that callers with the same key can join. It becomes
+ * {@code DETACHED} when it loses that place. It becomes {@code ENDED} through {@link #succeed}, {@link #fail},
+ * {@link #abandon}, {@link #accept} or cancellation. Those can race, and one compare-and-set picks the one that counts.
+ *
+ * <p><b>The order at the end.</b> The run first records the last things that it used, then stores its result, then leaves the
+ * store's list, and only then answers its callers. So a new caller finds either the run or its result, and a caller who
+ * hears of a failure and calls again never joins the failed run.
+ *
+ * <p><b>Flushes.</b> No flush stops a run. When the result is stored, the store checks under its lock that nothing which the
+ * run used has been flushed since it began. {@link Audience} decides who may have the result.
+ *
+ * <p><b>Locks.</b> The body runs under none. This object's monitor guards only {@code waiters} and the first answer, and is
+ * released before any caller's code runs. The store's lock guards {@code callers}.
+ */
 public final class Run implements Claim {
+
+    enum State {
+        /** Its result will be stored. */
+        RUNNING,
+        /** It goes on for the callers that it has, but takes no more and stores nothing. */
+        DETACHED,
+        ENDED,
+        /** Its blocking caller has returned. After a stack overflow that can happen although the run never ended. */
+        OFF_STACK
+    }
+
+    private static final AtomicReferenceFieldUpdater<Run, State> STATE =
+            AtomicReferenceFieldUpdater.newUpdater(Run.class, State.class, "state");
+
     private final ResultStore store;
     private final Lookup lookup;
     private final @Nullable Run parent;
     private final Dependencies dependencies;
     private final RunTimer timer;
-    private final RemoteExchange remote;
-    private final ResultWriter writer;
-    private final Waiters waiters = new Waiters();
-    private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-    private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
-    private final AtomicBoolean ended = new AtomicBoolean();
-    private int callers = 1;
-    private volatile boolean detached;
-    private volatile boolean streaming;
-    private volatile RunTracer.Span span = RunTracer.Span.NONE;
-    private volatile boolean unshareable;
+    private final @Nullable RemoteExchange remote;
 
-    /** Set, with no call, when a blocking run leaves its stack: after a stack overflow it may not manage to end. */
-    volatile boolean unwound;
+    /** {@code OFF_STACK} is assigned from outside, because after a stack overflow even a call of a setter can fail. */
+    volatile State state = State.RUNNING;
+
+    private volatile RunTracer.Span span = RunTracer.Span.NONE;
+
+    /** What the callers were told first: the end, or a stream. */
+    private volatile @Nullable Outcome answer;
+
+    private @Nullable Waiters waiters;
+    private int callers = 1;
 
     /** The runs that joined this one, and how often each did. Guarded by the cycle detector. */
     @Nullable
     Map<Run, Integer> joiners;
 
     Run(ResultStore store, Lookup lookup, @Nullable Run parent) {
-        CachedMethod cachedMethod = lookup.cachedMethod();
+        CachedMethod method = lookup.cachedMethod();
         this.store = store;
         this.lookup = lookup;
         this.parent = parent;
         this.dependencies = new Dependencies(
-                cachedMethod.services().ticker(),
-                cachedMethod.varyBy().sharedAcross(),
-                cachedMethod.kind() == CachedMethod.Kind.FOLLOWING);
-        this.timer = new RunTimer(cachedMethod);
-        this.remote = new RemoteExchange(lookup);
-        this.writer = new ResultWriter(lookup, dependencies, remote);
-        TransactionState transaction = lookup.transaction();
-        if (transaction != null
-                && (lookup.isIsolated()
-                        || (cachedMethod.policy().transactional() && transaction.isolates(cachedMethod.group())))) {
-            dependencies.use(TransactionUse.of(
-                    transaction,
-                    cachedMethod.policy().transactional() && transaction.predatesFlush(cachedMethod.group())));
+                method.services().ticker(), method.varyBy(), method.kind() == CachedMethod.Kind.FOLLOWING);
+        this.timer = new RunTimer(method, !lookup.isBackground());
+        this.remote = method.remote() == null ? null : new RemoteExchange(lookup, method.remote());
+        if (lookup.transaction() != null) {
+            note(new Audience(false, false, Audience.readThrough(lookup.transaction(), method))
+                    .onlyIn(lookup.isIsolated() ? lookup.transaction() : null));
+        }
+    }
+
+    /** Records a limit that the caller's transaction or persistence context sets, so that it also holds for outer runs. */
+    private void note(Audience limit) {
+        if (limit.transaction() != null) {
+            dependencies.use(limit.transaction());
+        }
+        if (limit.callerOnly()) {
+            Log.debug(() -> cachedMethod().group()
+                    + " is not shared for this call: its persistence context has unsaved edits or predates a flush");
+            dependencies.restrict(Restriction.PRIVATE_ENTITIES);
         }
     }
 
     /** Starts the span, and notes what the body uses on this thread until the returned action is run. */
     Runnable beginBody() {
-        MissLog.explain(lookup);
+        if (Log.isDebugEnabled()) {
+            MissLog.explain(lookup);
+        }
         span = lookup.trace().startRun();
-        if (ended.get()) {
-            // It was cancelled meanwhile, by a thread that saw no span.
+        if (hasEnded()) {
+            // Another thread cancelled the run before the span existed, and could not end it.
             span.end(null);
         }
-        dependencies.tag(lookup.call().tags());
+        if (hasTags()) {
+            dependencies.tag(lookup.call().tags());
+        }
         return dependencies.collect(CallerValues.watchable(
                 cachedMethod().services().varyByResolvers().get()));
     }
 
+    private boolean hasTags() {
+        return !cachedMethod().families().isEmpty();
+    }
+
+    /** Ends the run, and returns the state that it was in, or {@code null} if it had ended already. */
+    private @Nullable State end() {
+        if (STATE.compareAndSet(this, State.RUNNING, State.ENDED)) {
+            return State.RUNNING;
+        }
+        return STATE.compareAndSet(this, State.DETACHED, State.ENDED) ? State.DETACHED : null;
+    }
+
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
     public Outcome succeed(@Nullable Object value) {
-        boolean serverError;
-        boolean failed;
+        CheckedResult checked;
         boolean keep;
-        Object shared;
         try {
-            serverError = cachedMethod().results().isFailure(value);
-            failed = serverError || Failures.isFailedResult(value);
-            keep = !failed && lookup.call().keeps(value);
-            shared = value == null ? null : cachedMethod().results().share(value);
+            checked = cachedMethod().results().check(value);
+            keep = checked.kind() == CheckedResult.Kind.CACHEABLE
+                    && lookup.call().keeps(value);
         } catch (RuntimeException | Error e) {
             return fail(e);
         }
-        if (value != null && shared == null) {
-            unshareable = true;
+        if (checked.kind() == CheckedResult.Kind.UNSHAREABLE) {
+            dependencies.restrict(Restriction.UNSHAREABLE_RESULT);
             return abandon(value, null);
         }
-        Outcome result = Outcome.of(Outcome.Kind.RAN, shared);
-        if (!ended.compareAndSet(false, true)) {
+        Outcome result = Outcome.of(Outcome.Kind.RAN, checked.value());
+        State before = end();
+        if (before == null) {
             return result;
         }
+        boolean failed = checked.kind() != CheckedResult.Kind.CACHEABLE;
         long now = cachedMethod().now();
         try {
-            boolean entitled = !detached && (lookup.isAlone() || store.lists(this));
             if (Types.isResource(value)) {
                 dependencies.followNothing();
             }
             settle(!failed, value);
-            if (failed) {
-                result = Objects.requireNonNullElse(LastValue.forFailedResult(lookup, serverError), result);
-            } else if (entitled && keep) {
-                write(shared, now);
+            if (before == State.RUNNING && keep) {
+                write(checked.value(), now);
                 return result;
-            } else if (entitled) {
-                writer.removeOld();
             }
-            remote.release();
+            if (failed) {
+                result = Objects.requireNonNullElse(
+                        LastValue.forFailedResult(lookup, checked.kind() == CheckedResult.Kind.ERROR_RESPONSE), result);
+            } else if (before == State.RUNNING) {
+                writer().removeOld();
+            }
+            releaseLease();
             return result;
         } finally {
             store.drop(this);
@@ -125,30 +174,39 @@ public final class Run implements Claim {
         }
     }
 
-    /** The result may hold the outcome of an async call that the body began, so it waits for all of those. */
+    /** The result may hold the outcome of an async call that the body began, so it is stored only when all of those have ended. */
     private void write(@Nullable Object value, long now) {
-        CachedMethod.Kind kind = cachedMethod().kind();
-        if (dependencies.isSettled() || kind == CachedMethod.Kind.VOID || kind == CachedMethod.Kind.FUNCTION) {
-            writer.write(value, now, timer.isOnCallersStack());
+        if (dependencies.isSettled() || !cachedMethod().holdsValues()) {
+            writer().write(value, now, timer.isOnCallersStack());
         } else {
-            remote.release();
-
-            dependencies.whenSettled(() -> writer.write(value, now, false));
+            releaseLease();
+            dependencies.whenSettled(() -> writer().write(value, now, false));
         }
-        // If the result did not replace the entry, another run may try.
-        Optional.ofNullable(lookup.refreshed()).ifPresent(entry -> entry.backOff(false));
+        allowNextRefresh();
     }
 
-    /** Ends the run with a failure. The run is unlisted before any caller hears of it. */
+    private ResultWriter writer() {
+        return new ResultWriter(lookup, dependencies, remote);
+    }
+
+    /** If this was a refresh that did not replace its entry, another may try after a pause. */
+    private void allowNextRefresh() {
+        TimedEntry refreshed = lookup.refreshed();
+        if (refreshed != null) {
+            refreshed.backOff(false);
+        }
+    }
+
+    /** Ends the run with a failure, for all its callers. */
     public Outcome fail(Throwable failure) {
         Outcome result = Outcome.failed(Outcome.Kind.RAN, failure);
-        if (!ended.compareAndSet(false, true)) {
+        if (end() == null) {
             return result;
         }
         try {
             span.end(failure);
             settle(false, null);
-            // Before the run is unlisted, so that no new run slips in ahead of the pause.
+            // The pause after a failure must begin while the run is still listed, or a new run could start in between.
             result = Objects.requireNonNullElse(LastValue.forException(lookup, failure), result);
         } finally {
             detach();
@@ -160,7 +218,7 @@ public final class Run implements Claim {
     /** Ends the run with an answer that is the runner's alone. Nothing is stored, and a waiter takes over. */
     Outcome abandon(@Nullable Object value, @Nullable Throwable failure) {
         Outcome result = new Outcome(Outcome.Kind.ABANDONED, value, failure, null);
-        if (ended.compareAndSet(false, true)) {
+        if (end() != null) {
             span.end(failure);
             giveUp();
             announce(result, cachedMethod().now(), failure == null);
@@ -178,64 +236,75 @@ public final class Run implements Claim {
     private void giveUp() {
         detach();
         settle(false, null);
-        Optional.ofNullable(lookup.refreshed()).ifPresent(entry -> entry.backOff(false));
+        allowNextRefresh();
     }
 
-    /** Adds what only the end shows, and lets the method learn from all that the run read. */
+    /** Records what only the end shows: the tags of the result, and whether the caller's snapshot was outdated. */
     private void settle(boolean returned, @Nullable Object value) {
         try {
             span.end(null);
-            dependencies.tag(lookup.call().tags(returned, value));
-            writer.checkSnapshot();
+            if (hasTags()) {
+                dependencies.tag(lookup.call().tags(returned, value));
+            }
+            if (lookup.hasSnapshot()) {
+                note(Audience.ofSnapshot(lookup, dependencies.inputs()));
+            }
         } finally {
             dependencies.close();
         }
-        dependencies.whenSettled(() -> cachedMethod().varyBy().learn(dependencies.inputs()));
     }
 
     private void announce(Outcome result, long now, boolean success) {
         dependencies.outside(() -> timer.stop(now, success, () -> answer(result)));
     }
 
-    /** The owner comes last, because its continuation runs on this thread and may block. */
     private void answer(Outcome result) {
-        MissLog.remember(lookup, dependencies, writer.began(), result);
-        if (waiters.answer(result)) {
-            outcome.complete(result);
+        if (Log.isDebugEnabled()) {
+            MissLog.remember(lookup, dependencies, result);
+        }
+        Waiters all;
+        synchronized (this) {
+            if (answer != null) {
+                return;
+            }
+            answer = result;
+            all = waiters;
+        }
+        if (all != null) {
+            all.answer(result);
         }
     }
 
     /** What the callers of a stream get for one element. After one that cannot be shared, the stream is its owner's alone. */
-    public Object share(Object element) {
-        Object shared = cachedMethod().results().shareOne(element);
-        if (shared == null) {
-            unshareable = true;
+    public Object checkElement(Object element) {
+        Object checked = cachedMethod().results().checkOne(element);
+        if (checked == null) {
+            dependencies.restrict(Restriction.UNSHAREABLE_RESULT);
             detach();
         }
-        return Objects.requireNonNullElse(shared, element);
+        return Objects.requireNonNullElse(checked, element);
     }
 
-    /** Whether the result turned out to be one that only the run's owner may get. */
-    boolean isUnshareable() {
-        return unshareable;
-    }
-
-    /** Gives the callers a stream to follow while the run goes on. */
+    /** Gives the callers a stream to subscribe to while the run goes on. */
     public void stream(Object stream) {
-        streaming = true;
         dependencies.outside(() -> answer(Outcome.of(Outcome.Kind.STREAMING, stream)));
     }
 
     /** Lets the run go on for the callers it has, but take no more and store nothing. */
     public void detach() {
-        detached = true;
+        displaced();
         store.drop(this);
-        remote.release();
+        releaseLease();
+    }
+
+    @Override
+    public void displaced() {
+        STATE.compareAndSet(this, State.RUNNING, State.DETACHED);
     }
 
     /** Names what stops the body when the last caller has left. */
     public void onCancel(Runnable action) {
-        cancelled.thenRun(action);
+        waiters().cancelled().thenRun(action);
     }
 
     /** Takes one caller off the run. The last one cancels it. */
@@ -246,48 +315,44 @@ public final class Run implements Claim {
     }
 
     private boolean cancel() {
-        boolean first = ended.compareAndSet(false, true);
+        boolean first = end() != null;
         if (first) {
             giveUp();
-            cancelled.complete(true);
+            waiters().cancelled().complete(true);
         }
         return first;
     }
 
-    /** Asks the other nodes first, or returns {@code null} if this run is none of their business. */
+    /** Asks the other nodes for the value, or returns {@code null} if this run stays on its node. */
     @Nullable
     CompletableFuture<RemoteStore.Grant> askCluster(boolean async) {
-        CompletableFuture<RemoteStore.Grant> answer = remote.ask(async);
-        if (answer != null) {
+        CompletableFuture<RemoteStore.Grant> asked = remote == null ? null : remote.ask(async);
+        if (asked != null) {
             onCancel(() -> {
-                answer.cancel(false);
-                answer.thenAccept(RemoteStore.Grant::release);
+                asked.cancel(false);
+                asked.thenAccept(RemoteStore.Grant::release);
             });
         }
-        return answer;
+        return asked;
     }
 
-    /** Takes the cluster's answer. If that holds a value that the caller may see, the run ends with it; if not, the body is to run. */
+    /** Takes the cluster's answer. If that holds a value for this caller, the run ends with it. If not, the body is to run. */
     @Nullable
-    Outcome accept(RemoteStore.Grant answer) {
-        RemoteStore.Found found = answer.found();
-        if (found == null || lookup.hasFlushed(found.inputs())) {
-            remote.granted(found == null ? answer : RemoteStore.Grant.LOCAL);
+    Outcome accept(RemoteStore.Grant grant) {
+        RemoteStore.Found found = Objects.requireNonNull(remote).take(grant);
+        if (found == null) {
             timer.restart();
             return null;
         }
-        Object fetched = found.value();
-        Object value = fetched == null ? null : cachedMethod().results().share(fetched);
-        if (fetched != null && value == null) {
-            timer.restart();
-            return null;
-        }
-        Outcome result = Outcome.of(Outcome.Kind.STORED, value);
-        if (ended.compareAndSet(false, true)) {
-            boolean entitled = !detached && store.lists(this);
-            remote.adopt(found, dependencies);
+        Outcome result = Outcome.of(Outcome.Kind.STORED, found.value());
+        State before = end();
+        if (before != null) {
+            dependencies.tag(found.inputs().labels());
+            found.inputs().reads().forEach(dependencies::read);
             dependencies.close();
-            Entry entry = entitled ? writer.write(value, cachedMethod().now() - found.ageNanos(), false) : null;
+            Entry entry = before == State.RUNNING
+                    ? writer().write(found.value(), cachedMethod().now() - found.ageNanos(), false)
+                    : null;
             result = entry == null ? result : Outcome.stored(Outcome.Kind.STORED, entry);
             store.drop(this);
             answer(result);
@@ -295,22 +360,33 @@ public final class Run implements Claim {
         return result;
     }
 
+    private void releaseLease() {
+        if (remote != null) {
+            remote.release();
+        }
+    }
+
     @Override
     public Object key() {
         return lookup.key();
     }
 
-    /** A stream cannot be taken back when a later label shows that a flush reached it, so any flush closes it. */
     @Override
     public boolean isJoinable() {
-        return !unwound && timer.isWithinMaxWait() && !isOutdatedAt(FlushClock.now());
+        return state != State.OFF_STACK && timer.isWithinMaxWait() && !isOutdatedAt(FlushClock.now());
     }
 
-    /** Whether a call that began at this time of the flush clock must not get this run's answer, as far as is known. */
+    /**
+     * Whether a call that began at this time of the flush clock came after a flush of something that the run has used so far.
+     * For a stream any flush counts, because its elements cannot be taken back if it later uses what was flushed.
+     */
     boolean isOutdatedAt(long time) {
-        long since = writer.readsSince();
+        long since = lookup.readsSince(dependencies.began());
+        Outcome first = answer;
+        boolean streaming = first != null && first.kind() == Outcome.Kind.STREAMING;
         return time > since
-                && ((streaming && time > writer.began()) || lookup.flushedAt(since, dependencies.inputs()) <= time);
+                && ((streaming && time > dependencies.began())
+                        || lookup.flushedAt(since, dependencies.inputs()) <= time);
     }
 
     @Override
@@ -328,15 +404,24 @@ public final class Run implements Claim {
     }
 
     boolean hasEnded() {
-        return ended.get() || unwound;
+        State now = state;
+        return now == State.ENDED || now == State.OFF_STACK;
     }
 
-    /** For the caller who owns the run, and nobody else. */
-    CompletableFuture<Outcome> outcome() {
-        return outcome;
+    /** What the callers have been told, if anything. */
+    @Nullable
+    Outcome answer() {
+        return answer;
     }
 
-    Waiters waiters() {
+    synchronized Waiters waiters() {
+        if (waiters == null) {
+            waiters = new Waiters();
+            Outcome given = answer;
+            if (given != null) {
+                waiters.answer(given);
+            }
+        }
         return waiters;
     }
 

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** One try at answering a call, which never waits. Blocking and async callers differ only in what they do with it. */
 sealed interface RunOrJoin {
 
-    /** A store had the answer. */
-    record Stored(Outcome outcome) implements RunOrJoin {}
+    /** The call has its answer. */
+    record Answered(Outcome outcome) implements RunOrJoin {}
 
     /** The caller is to run the body. */
     record Owned(Run run) implements RunOrJoin {}
@@ -38,7 +38,7 @@ sealed interface RunOrJoin {
                         age == Entry.Age.DUE ? Refresh.start(lookup, (TimedEntry) entry, parent, refresher) : null;
                 return refresh != null
                         ? new Owned(refresh)
-                        : new Stored(Outcome.stored(
+                        : new Answered(Outcome.stored(
                                 age == Entry.Age.RESTING ? Outcome.Kind.STALE : Outcome.Kind.STORED, entry));
             }
             if (lookup.prepareRun() instanceof NoKey cause) {
@@ -54,7 +54,7 @@ sealed interface RunOrJoin {
                     return run == candidate ? new Owned(run) : new Joined(run);
                 }
             } catch (StackOverflowError e) {
-                candidate.unwound = true;
+                candidate.state = Run.State.OFF_STACK;
                 throw e;
             }
         }

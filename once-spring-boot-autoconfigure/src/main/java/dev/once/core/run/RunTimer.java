@@ -19,7 +19,8 @@ final class RunTimer {
     private boolean onCallersStack;
     private volatile boolean warned;
 
-    RunTimer(CachedMethod cachedMethod) {
+    RunTimer(CachedMethod cachedMethod, boolean onCallersStack) {
+        this.onCallersStack = onCallersStack;
         this.cachedMethod = cachedMethod;
         this.claimed = cachedMethod.now();
         this.began = claimed;

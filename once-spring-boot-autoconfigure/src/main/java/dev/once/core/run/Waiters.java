@@ -6,13 +6,19 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The callers who joined a run, each with a future of its own. On a shared future, every timeout would walk all the other
- * waiters, a caller who left would be held until the run ends, and one who joins could run another's continuation.
+ * The futures of one run. A blocking run that nobody joins never makes them.
+ *
+ * <p>Each caller has its own. On a shared one, every timeout would walk all other waiters, a caller who left would stay in
+ * memory until the run ends, and a caller who joins could end up running another's continuation.
  */
 final class Waiters {
 
+    private final CompletableFuture<Outcome> owner = new CompletableFuture<>();
+    private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
+
+    // Both are guarded by this.
     private @Nullable Map<Object, CompletableFuture<Outcome>> futures;
-    private volatile @Nullable Outcome outcome;
+    private @Nullable Outcome outcome;
 
     synchronized CompletableFuture<Outcome> add(Object caller) {
         if (outcome != null) {
@@ -30,13 +36,10 @@ final class Waiters {
         }
     }
 
-    /** Gives all their answer, or returns {@code false} if they have one. */
-    boolean answer(Outcome result) {
+    /** Gives all their answer. The owner comes last, because its continuation runs on this thread and may block. */
+    void answer(Outcome result) {
         Map<Object, CompletableFuture<Outcome>> all;
         synchronized (this) {
-            if (outcome != null) {
-                return false;
-            }
             outcome = result;
             all = futures;
             futures = null;
@@ -44,11 +47,16 @@ final class Waiters {
         if (all != null) {
             all.values().forEach(future -> future.complete(result));
         }
-        return true;
+        owner.complete(result);
     }
 
-    @Nullable
-    Outcome outcome() {
-        return outcome;
+    /** The answer for the async caller who owns the run. */
+    CompletableFuture<Outcome> owner() {
+        return owner;
+    }
+
+    /** Completes if all callers leave before the run has ended. */
+    CompletableFuture<Boolean> cancelled() {
+        return cancelled;
     }
 }

@@ -6,6 +6,9 @@ public interface Claim {
 
     boolean isJoinable();
 
+    /** Hears that another run has taken its place, or that the store was cleared. It must then store nothing. */
+    void displaced();
+
     /** Changes the number of its callers, and returns the new one. */
     int addCallers(int more);
 }

@@ -49,15 +49,13 @@ final class EntryTable {
 
     void put(Entry entry) {
         tick();
-        Entry old = remove(entry.key());
-        if (old != null && old.isExpired()) {
-            settings.stats().expired.increment();
-        }
         Cache<Object, Entry> many = cache;
         Entry first = only;
+        Entry old = null;
         if (many != null) {
-            add(many, entry);
-        } else if (first == null) {
+            old = add(many, entry);
+        } else if (first == null || first.key().equals(entry.key())) {
+            old = first;
             only = entry;
         } else {
             many = newCache();
@@ -67,6 +65,10 @@ final class EntryTable {
             unrecorded = many.policy();
             only = null;
         }
+        if (old != null) {
+            old.removed();
+            settings.stats().expired.add(old.isExpired() ? 1 : 0);
+        }
         if (unrecorded != null
                 && many != null
                 && many.estimatedSize() >= settings.policy().maxSize() / 2) {
@@ -74,12 +76,12 @@ final class EntryTable {
         }
     }
 
-    /** An entry may be older than this moment, so Caffeine is told its real age. */
-    private void add(Cache<Object, Entry> many, Entry entry) {
+    /** Returns the entry that this one replaces. An entry may be older than this moment, so Caffeine is told its real age. */
+    private @Nullable Entry add(Cache<Object, Entry> many, Entry entry) {
         if (entry instanceof TimedEntry timed && !settings.policy().inheritsTtl()) {
             swept = timed.born();
         }
-        many.put(entry.key(), entry);
+        return many.asMap().put(entry.key(), entry);
     }
 
     @Nullable

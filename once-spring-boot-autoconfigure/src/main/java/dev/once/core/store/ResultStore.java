@@ -125,13 +125,11 @@ public final class ResultStore implements EntryLabels.Holder {
         if (runs == null) {
             runs = new HashMap<>(4);
         }
-        runs.put(run.key(), run);
+        Claim former = runs.put(run.key(), run);
+        if (former != null) {
+            former.displaced();
+        }
         return run;
-    }
-
-    /** Whether a run is still listed: no other has taken its place, and the store has not been cleared. */
-    public synchronized boolean lists(Claim run) {
-        return runs != null && runs.get(run.key()) == run;
     }
 
     /** Takes a caller off a run, and tells whether it was the last. The run is then dropped. */
@@ -217,7 +215,10 @@ public final class ResultStore implements EntryLabels.Holder {
         if (children != null) {
             children.forEach(ResultStore::flushAll);
         }
-        runs = null;
+        if (runs != null) {
+            runs.values().forEach(Claim::displaced);
+            runs = null;
+        }
         long count = table.clear();
         if (parent == null) {
             settings.stats().flushed.add(count);

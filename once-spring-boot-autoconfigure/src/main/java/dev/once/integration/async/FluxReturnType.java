@@ -172,7 +172,7 @@ public final class FluxReturnType implements AsyncReturnType {
             AtomicReference<@Nullable Shared> unannounced = new AtomicReference<>();
             ConnectableFlux<Tuple2<Long, Object>> shared = Flux.<Object>from(source)
                     .contextWrite(ignored -> context)
-                    .map(run::share)
+                    .map(run::checkElement)
                     .doOnNext(element -> {
                         record(element);
                         Shared stream = unannounced.getAndSet(null);

@@ -1,0 +1,142 @@
+package dev.once.core.run;
+
+import dev.once.OnceScope;
+import dev.once.core.dependency.Restriction;
+import dev.once.core.dependency.Usage;
+import dev.once.core.flush.TransactionState;
+import dev.once.core.flush.TransactionUse;
+import dev.once.core.label.FlushClock;
+import dev.once.core.label.ResultInputs;
+import dev.once.core.spi.PersistenceContexts;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who may have a result. This file holds every rule about that, and nothing in it changes any state.
+ *
+ * <p>A result is for everyone, for its request, for its transaction until that commits, or for its caller alone. Request
+ * and transaction combine. A commit changes the answer, so ask {@link #of} where it is needed and do not keep it.
+ *
+ * <p>"Everyone" means every call with the result's key. The key holds the user and the other values that the run read.
+ *
+ * @param transaction the only transaction that may have it for now. If that use is outdated, the commit shares nothing.
+ */
+record Audience(
+        boolean callerOnly, boolean requestOnly, @Nullable TransactionUse transaction) {
+
+    static final Audience EVERYONE = new Audience(false, false, null);
+    static final Audience CALLER = new Audience(true, false, null);
+
+    /** Who may have the result of a call, given what its run has used. */
+    static Audience of(Lookup call, Usage used) {
+        CachedMethod method = call.cachedMethod();
+        if (!method.varyBy().canKey(used.inputs())) {
+            return CALLER;
+        }
+        for (Restriction restriction : used.restrictions()) {
+            // The callers within one request share its persistence context anyway.
+            if (restriction != Restriction.PRIVATE_ENTITIES || method.outlivesRequests()) {
+                return CALLER;
+            }
+        }
+        TransactionUse own = null;
+        // A function knows no transactions, and a result of TRANSACTION scope never leaves its own.
+        if (method.kind() != CachedMethod.Kind.FUNCTION && method.policy().scope() != OnceScope.TRANSACTION) {
+            for (TransactionUse use : used.transactions()) {
+                if (!use.isValidIn(call.transaction())) {
+                    // It holds another transaction's uncommitted data, or data that was rolled back.
+                    return CALLER;
+                }
+                own = own == null || use.outdated() ? use : own;
+            }
+        }
+        return new Audience(false, method.varyBy().isBoundToRequest(used.inputs()), own);
+    }
+
+    /** The most that a call's result can reach, as far as is known before its body runs. Nobody else waits for that run. */
+    static Audience beforeRun(CachedMethod method, @Nullable TransactionState transaction) {
+        boolean requestOnly = method.varyBy().usesRequest();
+        TransactionUse own = followsRules(method, transaction) ? readThrough(transaction, method) : null;
+        return requestOnly || own != null ? new Audience(false, requestOnly, own) : EVERYONE;
+    }
+
+    /** Says that a body which runs in this transaction reads what others must not see. It is {@code null} if that is not so. */
+    static @Nullable TransactionUse readThrough(@Nullable TransactionState transaction, CachedMethod method) {
+        return transaction != null && method.policy().transactional() && transaction.isolates(method.group())
+                ? TransactionUse.of(transaction, transaction.predatesFlush(method.group()))
+                : null;
+    }
+
+    /**
+     * Who may have what a body read from its caller's snapshot or loaded entities. Both can be older than a flush of the
+     * call or of these inputs, and the entities can be edited.
+     */
+    static Audience ofSnapshot(Lookup call, ResultInputs inputs) {
+        TransactionState transaction = call.transaction();
+        boolean oldSnapshot = transaction != null
+                && call.followsTransactionRules()
+                && call.flushedAt(transaction.began(), inputs) != FlushClock.NEVER;
+        boolean privateEntities = hasPrivateEntities(call, inputs);
+        return new Audience(
+                privateEntities && !call.isIsolated(),
+                false,
+                transaction != null && (oldSnapshot || (privateEntities && call.isIsolated()))
+                        ? TransactionUse.of(transaction, true)
+                        : null);
+    }
+
+    static boolean hasPrivateEntities(Lookup call, ResultInputs inputs) {
+        PersistenceContexts.Held entities = call.entities();
+        return !entities.clean()
+                || (entities.since() != FlushClock.NEVER
+                        && call.flushedAt(entities.since(), inputs) != FlushClock.NEVER);
+    }
+
+    /** Whether a method's body reads its caller's transaction, and its result is stored outside that. */
+    static boolean followsRules(CachedMethod method, @Nullable TransactionState transaction) {
+        return transaction != null
+                && method.policy().transactional()
+                && method.policy().scope() != OnceScope.TRANSACTION;
+    }
+
+    /** Whether another caller's result with these inputs may lack what this caller's transaction has written. */
+    static boolean isHiddenFrom(Lookup call, ResultInputs inputs) {
+        TransactionState transaction = call.transaction();
+        return transaction != null
+                && call.cachedMethod().policy().scope() != OnceScope.TRANSACTION
+                && (transaction.hasFlushed(inputs)
+                        || (call.followsTransactionRules()
+                                && transaction.hasFlushed(call.cachedMethod().group())));
+    }
+
+    /** Whether a caller who waited for the run is in its request and transaction, as far as that matters. */
+    boolean includes(Lookup runner, Lookup joiner) {
+        if (callerOnly || requestOnly) {
+            return false;
+        }
+        // A flush overtook this read-only transaction. It read committed data, which is right for those who called
+        // before that flush.
+        return transaction == null
+                || transaction.isValidIn(joiner.transaction())
+                || (transaction.transaction().isClean() && runner.followsTransactionRules() && !runner.isIsolated());
+    }
+
+    /** Whether two callers have the same user, and each other value that a run read although its key did not hold it. */
+    static boolean haveSameValues(Lookup runner, Lookup joiner, ResultInputs inputs) {
+        return runner.cachedMethod().varyBy().undeclared(inputs).stream().allMatch(name -> {
+            Object value = runner.caller().value(name);
+            return value != null && Objects.deepEquals(value, joiner.caller().value(name));
+        });
+    }
+
+    Audience onlyCaller() {
+        return new Audience(true, requestOnly, transaction);
+    }
+
+    /** This audience within one transaction. */
+    Audience onlyIn(@Nullable TransactionState own) {
+        return transaction != null || own == null
+                ? this
+                : new Audience(callerOnly, requestOnly, TransactionUse.of(own, false));
+    }
+}
