@@ -2,6 +2,7 @@ package dev.once.core.control;
 
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,6 +22,9 @@ public final class MethodRegistry {
     /** By name, so that a switch also holds for a bean that appears later. */
     private final Set<String> disabled = ConcurrentHashMap.newKeySet();
 
+    /** What each bean has been warned of. Guarded by this. */
+    private final Map<String, Set<String>> warnings = new HashMap<>();
+
     private final TagRegistry tags = new TagRegistry();
 
     private volatile boolean enabled = true;
@@ -38,7 +42,8 @@ public final class MethodRegistry {
             if (method != null) {
                 return method;
             }
-            method = new MethodGroup(bean, name, policy);
+            method = new MethodGroup(
+                    bean, name, policy, warnings.computeIfAbsent(bean, any -> ConcurrentHashMap.newKeySet()));
             method.methodSwitch().setEnabled(isEnabled(bean));
             methods.put(name, method);
         }

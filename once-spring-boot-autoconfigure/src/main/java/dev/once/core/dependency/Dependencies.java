@@ -10,6 +10,7 @@ import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
+import dev.once.core.support.StackFrames;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -38,6 +39,12 @@ public final class Dependencies {
 
         /** What its results do not depend on, although its body reads it. */
         Collection<String> sharedAcross();
+
+        /** Whether its keys do not hold this value yet. */
+        boolean isNew(String name);
+
+        /** Says why it depends on a new value, as a sentence for the warning. */
+        void explain(String name, String cause);
 
         /** Keys the method by what a run read from now on. */
         void learn(ResultInputs inputs);
@@ -171,11 +178,28 @@ public final class Dependencies {
         }
     }
 
-    public synchronized void read(String name) {
-        if (open > 0 && !reads.contains(name) && !method.sharedAcross().contains(name)) {
+    /** Notes that the code on this thread's stack reads a value that keys can vary by. */
+    public void read(String name) {
+        if (add(name) && method.isNew(name)) {
+            method.explain(name, StackFrames.DEFAULT.describeReader());
+        }
+    }
+
+    /** Notes a value that another cached result depends on. */
+    public void inherit(String name, Object origin) {
+        if (add(name) && method.isNew(name)) {
+            method.explain(name, "It has that from " + origin);
+        }
+    }
+
+    private synchronized boolean add(String name) {
+        boolean added =
+                open > 0 && !reads.contains(name) && !method.sharedAcross().contains(name);
+        if (added) {
             reads = with(reads, name);
             inputs = null;
         }
+        return added;
     }
 
     /** Notes the use of something that belongs to the caller's request, or to its session. */
@@ -187,7 +211,7 @@ public final class Dependencies {
 
     /** Notes a read of a value that no key can hold. */
     public synchronized void readUnknown(String name) {
-        read(name);
+        add(name);
         if (open > 0 && reads.contains(name)) {
             unknown = with(unknown, name);
             inputs = null;
@@ -234,7 +258,7 @@ public final class Dependencies {
     /** Adds what another result was made from. */
     public synchronized void use(ResultInputs other) {
         other.labels().forEach(this::follow);
-        other.reads().forEach(this::read);
+        other.reads().forEach(name -> inherit(name, "a cached result that it uses"));
         other.unknown().forEach(this::readUnknown);
     }
 

@@ -9,7 +9,9 @@ import dev.once.core.store.MemoizedOverload;
 import dev.once.core.support.BypassReason;
 import dev.once.core.support.Warnings;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -25,6 +27,7 @@ public final class VaryBy implements Dependencies.Method {
     private final Supplier<List<VaryByResolver>> available;
     private final boolean learns;
     private volatile List<VaryByResolver> learned = List.of();
+    private final Map<String, String> causes = new ConcurrentHashMap<>();
     private volatile boolean varies;
     private volatile boolean usesRequest;
 
@@ -160,6 +163,16 @@ public final class VaryBy implements Dependencies.Method {
     }
 
     @Override
+    public boolean isNew(String name) {
+        return learns && !name.equals(NoKey.REQUEST) && !declaredNames.contains(name) && find(learned, name) == null;
+    }
+
+    @Override
+    public void explain(String name, String cause) {
+        causes.putIfAbsent(name, cause);
+    }
+
+    @Override
     public void learn(ResultInputs inputs) {
         if (isBoundToRequest(inputs) && !usesRequest) {
             usesRequest = true;
@@ -188,9 +201,11 @@ public final class VaryBy implements Dependencies.Method {
         }
         overload.method().learned(name);
         overload.stores().all().forEach(store -> store.discardKeys(key -> Keys.learnedCount(key) < count));
+        String cause = causes.containsKey(name) ? ". " + causes.get(name) : "";
         warnings.once(
                 "learned " + name,
-                "depends on \"" + name + "\", so from now on each value of it gets a result of its own. Say varyBy = \""
+                "depends on \"" + name + "\", so from now on each value of it gets a result of its own" + cause
+                        + ". Say varyBy = \""
                         + name + "\" to confirm that, or sharedAcross = \"" + name
                         + "\" if the result is the same for all");
     }

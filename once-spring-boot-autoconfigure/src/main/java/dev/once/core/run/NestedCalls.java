@@ -10,6 +10,7 @@ import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
+import dev.once.core.store.MethodStats;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
 import dev.once.core.support.BypassReason;
@@ -91,6 +92,16 @@ final class NestedCalls {
         cachedMethod.group().stats().bypassed(cause.reason());
         Log.debug(() -> cachedMethod.group() + " is not memoized for this call: "
                 + cause.reason().text());
+        String fix = cause.reason().fix();
+        if (fix != null && cachedMethod.group().stats().countUnaskedBypass()) {
+            cachedMethod
+                    .group()
+                    .warnings()
+                    .once(
+                            "only bypasses",
+                            "has cached nothing, because its first " + MethodStats.ALWAYS + " calls were all bypassed ("
+                                    + cause.reason().text() + "). " + fix);
+        }
         unmemoized(outer, cachedMethod, subscriber);
         if (outer != null && key instanceof NoKey none && none.unknown() != null) {
             outer.readUnknown(none.unknown());
@@ -109,9 +120,9 @@ final class NestedCalls {
 
     private static void called(Dependencies outer, CachedMethod cachedMethod, Label label) {
         outer.follow(label);
-        cachedMethod.varyBy().resolvers().forEach(source -> outer.read(source.name()));
+        cachedMethod.varyBy().resolvers().forEach(source -> outer.inherit(source.name(), cachedMethod.group()));
         if (cachedMethod.policy().scope() == OnceScope.REQUEST) {
-            outer.read(NoKey.REQUEST);
+            outer.inherit(NoKey.REQUEST, cachedMethod.group());
         }
     }
 

@@ -348,7 +348,7 @@ public final class Run implements Claim {
         State before = end();
         if (before != null) {
             dependencies.tag(found.inputs().labels());
-            found.inputs().reads().forEach(dependencies::read);
+            found.inputs().reads().forEach(name -> dependencies.inherit(name, "its result from another node"));
             dependencies.close();
             Entry entry = before == State.RUNNING
                     ? writer().write(found.value(), cachedMethod().now() - found.ageNanos(), false)

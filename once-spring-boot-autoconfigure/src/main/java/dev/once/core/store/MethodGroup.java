@@ -34,12 +34,12 @@ public final class MethodGroup {
     private volatile @Nullable Instant lastFlushed;
     private volatile Policy policy;
 
-    public MethodGroup(String bean, String name, Policy policy) {
+    public MethodGroup(String bean, String name, Policy policy, Set<String> warningsOfBean) {
         this.bean = bean;
         this.name = name;
         this.policy = policy;
         this.labels = new LabelGroup(bean + "." + name, false);
-        this.warnings = new Warnings(bean + "." + name);
+        this.warnings = new Warnings(bean + "." + name, warningsOfBean);
     }
 
     /** Adds an overload or a call site. The caller must hold it. */

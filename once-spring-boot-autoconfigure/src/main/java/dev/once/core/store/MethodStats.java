@@ -6,11 +6,15 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
 /** The counters of one method, summed over its overloads and instances. They never fall. */
 public final class MethodStats {
+    /** After so many calls, a method that has only bypassed draws a warning. */
+    public static final int ALWAYS = 100;
+
     private static final int SLOWEST = 10;
 
     public final LongAdder hits = new LongAdder();
@@ -32,6 +36,7 @@ public final class MethodStats {
     private final LongAdder[] bypasses =
             Stream.of(BypassReason.values()).map(any -> new LongAdder()).toArray(LongAdder[]::new);
 
+    private final AtomicInteger unasked = new AtomicInteger();
     private List<SlowRun> slowest = List.of();
 
     MethodStats() {}
@@ -40,6 +45,13 @@ public final class MethodStats {
     public void bypassed(BypassReason reason) {
         bypasses[reason.ordinal()].increment();
         bypassed.increment();
+    }
+
+    /** Counts a bypass that nobody asked for, and tells whether it is the one that shows a method never to be cached. */
+    public boolean countUnaskedBypass() {
+        return unasked.get() < ALWAYS
+                && unasked.incrementAndGet() == ALWAYS
+                && hits.sum() + misses.sum() + stale.sum() == 0;
     }
 
     /** The count for every reason, in the enum's order. */

@@ -82,6 +82,21 @@ public final class StackFrames {
         });
     }
 
+    /** A sentence that names the class which is reading a watched value on this thread. */
+    public String describeReader() {
+        // The frames of a run's own machinery lie below its body, and the caller below those.
+        List<StackFrame> body = WALKER.walk(
+                frames -> frames.takeWhile(frame -> !frame.getClassName().startsWith("dev.once.core.run."))
+                        .filter(frame -> !isOwn(frame) && !Types.isJdk(frame.getDeclaringClass()))
+                        .toList());
+        return body.stream()
+                .filter(this::isApplication)
+                .findFirst()
+                .or(() -> body.stream().findFirst())
+                .map(frame -> "It was read by " + frame.getClassName())
+                .orElse("Once could not watch for reads of it, and so counts one");
+    }
+
     /** The outermost frame of application code that passes a test. */
     public Optional<StackTraceElement> outermost(Predicate<StackFrame> test) {
         return WALKER.walk(frames ->

@@ -12,17 +12,32 @@ public final class Warnings {
 
     private final String subject;
     private final Set<String> topics = ConcurrentHashMap.newKeySet();
+
+    /** What the methods of this bean have been warned of. */
+    private final Set<String> saidOfBean;
+
     private boolean hasSpoken;
     private long lastSpoken;
     private long suppressed;
 
     public Warnings(String subject) {
-        this.subject = subject;
+        this(subject, ConcurrentHashMap.newKeySet());
     }
 
+    /** The methods of one bean share {@code saidOfBean}, which must be thread-safe. */
+    public Warnings(String subject, Set<String> saidOfBean) {
+        this.subject = subject;
+        this.saidOfBean = saidOfBean;
+    }
+
+    /** Warns once of a topic. If another method of the bean has drawn the very same warning, it is logged at DEBUG. */
     public void once(String topic, String message) {
         if (!topics.contains(topic) && topics.size() < MAX_TOPICS && topics.add(topic)) {
-            Log.warn(subject + " " + message);
+            if (saidOfBean.add(message)) {
+                Log.warn(subject + " " + message);
+            } else {
+                Log.debug(() -> subject + " " + message);
+            }
         }
     }
 

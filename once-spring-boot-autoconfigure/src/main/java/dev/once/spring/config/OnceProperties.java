@@ -19,6 +19,7 @@ public record OnceProperties(
 
         @DefaultValue Defaults defaults,
         @DefaultValue Map<String, Bean> beans,
+        @DefaultValue Jpa jpa,
         @DefaultValue Slow slow,
         @DefaultValue Cluster cluster,
         @DefaultValue Metrics metrics,
@@ -62,6 +63,8 @@ public record OnceProperties(
             @Nullable TimeSetting refreshAfter,
             @Nullable TimeSetting staleOnError,
             @Nullable TimeSetting maxWait) {}
+
+    public record Jpa(@DefaultValue("false") boolean shareEntities) {}
 
     public record Slow(
             @DefaultValue("500ms") TimeSetting threshold,
