@@ -2,12 +2,15 @@ package dev.once.core.run;
 
 import dev.once.OnceScope;
 import dev.once.core.dependency.Dependencies;
+import dev.once.core.dependency.Restriction;
+import dev.once.core.dependency.Usage;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
+import dev.once.core.store.MethodStats;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
 import dev.once.core.support.BypassReason;
@@ -69,11 +72,12 @@ final class NestedCalls {
     }
 
     private static void passUp(Dependencies outer, Run run) {
-        Dependencies inner = run.dependencies();
+        Usage inner = run.dependencies().usage();
         Policy policy = run.cachedMethod().policy();
         called(outer, run.cachedMethod(), run.lookup().home().labelOf(run.key()));
         outer.use(inner.inputs());
         inner.transactions().forEach(outer::use);
+        inner.restrictions().stream().filter(Restriction::passesUp).forEach(outer::restrict);
         outer.expiresIn(policy.inheritsTtl() ? inner.remaining() : Policy.nanos(policy.ttl()));
     }
 
@@ -88,6 +92,16 @@ final class NestedCalls {
         cachedMethod.group().stats().bypassed(cause.reason());
         Log.debug(() -> cachedMethod.group() + " is not memoized for this call: "
                 + cause.reason().text());
+        String fix = cause.reason().fix();
+        if (fix != null && cachedMethod.group().stats().countUnaskedBypass()) {
+            cachedMethod
+                    .group()
+                    .warnings()
+                    .once(
+                            "only bypasses",
+                            "has cached nothing, because its first " + MethodStats.ALWAYS + " calls were all bypassed ("
+                                    + cause.reason().text() + "). " + fix);
+        }
         unmemoized(outer, cachedMethod, subscriber);
         if (outer != null && key instanceof NoKey none && none.unknown() != null) {
             outer.readUnknown(none.unknown());
@@ -106,17 +120,16 @@ final class NestedCalls {
 
     private static void called(Dependencies outer, CachedMethod cachedMethod, Label label) {
         outer.follow(label);
-        cachedMethod.varyBy().resolvers().forEach(source -> outer.read(source.name()));
+        cachedMethod.varyBy().resolvers().forEach(source -> outer.inherit(source.name(), cachedMethod.group()));
         if (cachedMethod.policy().scope() == OnceScope.REQUEST) {
-            outer.read(NoKey.REQUEST);
+            outer.inherit(NoKey.REQUEST, cachedMethod.group());
         }
     }
 
     private static void ranIn(@Nullable TransactionState transaction, Dependencies outer, CachedMethod cachedMethod) {
-        if (transaction != null
-                && cachedMethod.policy().transactional()
-                && transaction.isolates(cachedMethod.group())) {
-            outer.use(TransactionUse.of(transaction, transaction.predatesFlush(cachedMethod.group())));
+        TransactionUse use = Audience.readThrough(transaction, cachedMethod);
+        if (use != null) {
+            outer.use(use);
         }
     }
 }
