@@ -82,6 +82,16 @@ public @interface Once {
     boolean standalone() default false;
 
     /**
+     * Tables whose writes do not flush this method's results, where {@code once.database.enabled} is on. {@code "*"} names
+     * all. Added to {@code once.defaults.ignore-tables}. Use it with {@link #tags()} or a {@link #ttl()} for a table that
+     * is written all the time.
+     *
+     * @return names of tables, in any case
+     * @since 0.2.0
+     */
+    String[] ignoreTables() default {};
+
+    /**
      * Whether each caller gets a deep copy of its own, which it may change. A result that cannot be copied is not
      * stored, and draws one warning. Also on where {@code once.defaults.copy} is.
      */

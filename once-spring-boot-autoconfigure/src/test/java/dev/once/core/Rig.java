@@ -57,6 +57,7 @@ final class Rig {
             false,
             List.of(),
             false,
+            List.of(),
             Policy.TtlMode.SET);
 
     /** What a call answers in place of throwing. */

@@ -5,8 +5,10 @@ import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.Label;
+import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.ResultInputs;
+import dev.once.core.label.Tables;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
@@ -232,9 +234,21 @@ public final class Dependencies {
     }
 
     public synchronized void follow(Label label) {
-        if (open > 0 && follows) {
+        if (open > 0 && follows && !ignores(label.group())) {
             add(label);
         }
+    }
+
+    /** Whether the group stands for a table that the method names in {@code ignoreTables}. */
+    public boolean ignores(LabelGroup group) {
+        List<String> ignored = overload().policy().ignoreTables();
+        String table = ignored.isEmpty() ? null : Tables.of(group);
+        return table != null && (ignored.contains(table) || ignored.contains(Tables.ALL));
+    }
+
+    /** The method that runs, with its settings and warnings. */
+    public MemoizedOverload overload() {
+        return method.overload();
     }
 
     private void add(Label label) {
@@ -246,6 +260,9 @@ public final class Dependencies {
     /** Keeps the run's own tags, and no label of another result. */
     public synchronized void followNothing() {
         follows = false;
+        restrictions = restrictions.stream()
+                .filter(each -> each != Restriction.NOT_REPEATABLE)
+                .collect(Collectors.toUnmodifiableSet());
         labels = null;
         inputs = null;
         tags.forEach(this::add);
@@ -270,7 +287,7 @@ public final class Dependencies {
     }
 
     public synchronized void restrict(Restriction restriction) {
-        if (open > 0 && !restrictions.contains(restriction)) {
+        if (open > 0 && !restrictions.contains(restriction) && (follows || restriction != Restriction.NOT_REPEATABLE)) {
             restrictions = with(restrictions, restriction);
         }
     }

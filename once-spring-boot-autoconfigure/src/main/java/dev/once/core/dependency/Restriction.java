@@ -5,7 +5,9 @@ public enum Restriction {
     /** The result cannot be handed out twice, as a stream cannot. A result that is made from it still can. */
     UNSHAREABLE_RESULT(false),
     /** The body could read entities that are edited, or older than a flush. */
-    PRIVATE_ENTITIES(true);
+    PRIVATE_ENTITIES(true),
+    /** The body used the database in a way that no label describes, such as locking rows. It binds only results that follow. */
+    NOT_REPEATABLE(true);
 
     private final boolean passesUp;
 

@@ -7,6 +7,7 @@ import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.Label;
 import dev.once.core.label.ResultInputs;
+import dev.once.core.label.Tables;
 import dev.once.core.store.Entry;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
@@ -107,6 +108,10 @@ final class MissLog {
             return "its result was flushed";
         }
         for (Label source : last.inputs().labels()) {
+            String table = Tables.of(source.group());
+            if (table != null && isFlushed(source, last)) {
+                return "its result was flushed by a write to the table " + Log.clean(table, 200);
+            }
             if (isFlushed(source, last)) {
                 return source.group().isFamily()
                         ? "its result was flushed with a tag " + source.group().name() + "*"

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.ResultInputs;
+import dev.once.core.label.Tables;
 import dev.once.core.support.MethodOrigin;
 import dev.once.core.support.Warnings;
 import java.time.Instant;
@@ -11,8 +12,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A method as operators know it, by bean and name. Its overloads share statistics and a switch, and never results. */
@@ -24,6 +27,7 @@ public final class MethodGroup {
     private final MethodSwitch methodSwitch = new MethodSwitch();
     private final LabelGroup labels;
     private final Set<String> followed = new ConcurrentSkipListSet<>();
+    private final Set<LabelGroup> tables = ConcurrentHashMap.newKeySet();
     private final Set<String> learned = new ConcurrentSkipListSet<>();
     private final Set<String> tags = new CopyOnWriteArraySet<>();
 
@@ -96,8 +100,19 @@ public final class MethodGroup {
         for (Label label : inputs.labels()) {
             if (!label.group().isFamily() && !followed.contains(label.group().name())) {
                 followed.add(label.group().name());
+            } else if (label.group().name().startsWith(Tables.PREFIX) && !tables.contains(label.group())) {
+                tables.add(label.group());
             }
         }
+    }
+
+    /** The tables that any of its results has depended on so far. */
+    public List<String> tables() {
+        return tables.stream()
+                .flatMap(group -> Stream.ofNullable(Tables.of(group)))
+                .distinct()
+                .sorted()
+                .toList();
     }
 
     /** What it was found to vary by. */

@@ -19,6 +19,7 @@ public record Policy(
         boolean standalone,
         List<String> sharedAcross,
         boolean copy,
+        List<String> ignoreTables,
         TtlMode ttlMode) {
 
     /** What was said about the ttl. */
@@ -50,6 +51,7 @@ public record Policy(
                 false,
                 List.of(),
                 false,
+                List.of(),
                 ttl == null ? TtlMode.UNSET : TtlMode.SET);
     }
 

@@ -2,6 +2,7 @@ package dev.once.spring.annotation;
 
 import dev.once.Once;
 import dev.once.OnceScope;
+import dev.once.core.label.Tables;
 import dev.once.core.label.Tag;
 import dev.once.core.store.Policy;
 import dev.once.core.support.Durations;
@@ -63,6 +64,7 @@ public final class PolicyResolver {
                 defaults.standalone() || once.standalone(),
                 union(defaults.sharedAcross(), once.sharedAcross()),
                 defaults.copy() || once.copy(),
+                ignoredTables(once),
                 ttlMode(ttl));
         checkTimes(policy);
         checkScope(policy, returns);
@@ -84,6 +86,22 @@ public final class PolicyResolver {
     public static String tagName(String tag) {
         int expression = tag.indexOf("#{");
         return expression < 0 ? tag : new Tag(tag.substring(0, expression), true).name();
+    }
+
+    private List<String> ignoredTables(Once once) {
+        for (String table : once.ignoreTables()) {
+            if (table.isBlank()
+                    || table.contains(",")
+                    || (table.contains(Tables.ALL) && !table.strip().equals(Tables.ALL))) {
+                faults.add(
+                        "ignoreTables must name tables, or be \"*\" for all, but one is \"" + table + "\"",
+                        "Write several as {\"a\", \"b\"}");
+            }
+        }
+        return union(defaults.ignoreTables(), once.ignoreTables()).stream()
+                .map(Tables::plainName)
+                .distinct()
+                .toList();
     }
 
     private long maxSize(long declared) {

@@ -19,6 +19,7 @@ public record OnceProperties(
 
         @DefaultValue Defaults defaults,
         @DefaultValue Map<String, Bean> beans,
+        @DefaultValue Database database,
         @DefaultValue Jpa jpa,
         @DefaultValue Slow slow,
         @DefaultValue Cluster cluster,
@@ -37,6 +38,7 @@ public record OnceProperties(
             @DefaultValue List<String> sharedAcross,
             @DefaultValue("false") boolean standalone,
             @DefaultValue("false") boolean copy,
+            @DefaultValue List<String> ignoreTables,
 
             @ValueType.As(ValueType.COUNT) @DefaultValue("10000")
             int maxFluxElements) {
@@ -63,6 +65,8 @@ public record OnceProperties(
             @Nullable TimeSetting refreshAfter,
             @Nullable TimeSetting staleOnError,
             @Nullable TimeSetting maxWait) {}
+
+    public record Database(@DefaultValue("false") boolean enabled) {}
 
     public record Jpa(@DefaultValue("false") boolean shareEntities) {}
 
