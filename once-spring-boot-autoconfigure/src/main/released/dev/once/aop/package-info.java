@@ -1,4 +1,4 @@
-/** Internal: names that the HTTP sessions of release d7a2a80 hold. */
+/** Internal: a name that the HTTP sessions of release d7a2a80 hold. */
 @NullMarked
 package dev.once.aop;
 

@@ -1,4 +1,4 @@
-/** Internal: names that the HTTP sessions and woven classes of release bf9c1a9 hold. */
+/** Internal: a name that an application's weaving settings may hold. */
 @NullMarked
 package dev.once.security;
 
