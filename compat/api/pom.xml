@@ -44,7 +44,9 @@
               <include>dev.once.autoconfigure.OnceAutoConfiguration</include>
               <include>dev.once.autoconfigure.OnceClusterAutoConfiguration</include>
               <include>dev.once.autoconfigure.OnceEndpointAutoConfiguration</include>
+              <include>dev.once.autoconfigure.OnceHealthAutoConfiguration</include>
               <include>dev.once.autoconfigure.OnceMetricsAutoConfiguration</include>
+              <include>dev.once.autoconfigure.OnceTracingAutoConfiguration</include>
             </includes>
             <!-- A package does not stand for those below it. -->
             <includeExclusively>true</includeExclusively>

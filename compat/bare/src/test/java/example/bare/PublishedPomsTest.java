@@ -35,7 +35,7 @@ class PublishedPomsTest {
 
     @Test
     void libraryRequiresNoIntegration() throws Exception {
-        assertThat(select(LIBRARY, REQUIRED)).containsExactlyInAnyOrder("caffeine", "jspecify");
+        assertThat(select(LIBRARY, REQUIRED)).containsExactlyInAnyOrder("caffeine", "jspecify", "kryo5");
     }
 
     @Test

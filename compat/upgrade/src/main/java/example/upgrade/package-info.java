@@ -1,4 +1,4 @@
-/** An application that uses only what the last release has, so that it runs on either jar. */
+/** An application that uses only what every release has, so that it runs on each jar. */
 @NullMarked
 package example.upgrade;
 

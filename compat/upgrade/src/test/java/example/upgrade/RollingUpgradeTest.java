@@ -3,15 +3,15 @@ package example.upgrade;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import example.support.Jvm;
+import example.support.Release;
 import java.io.BufferedReader;
-import java.io.File;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,8 +25,8 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import redis.embedded.RedisServer;
 
-/** A node on the last release's jar, in a JVM of its own, beside nodes on today's. */
-class RollingUpgradeTest {
+/** A node on a release's jar, in a JVM of its own, beside nodes on today's. */
+abstract class RollingUpgradeTest {
 
     private static final List<String> FLUSHES =
             List.of("write A", "flush", "flushBean", "flushMethods", "flushTag", "forget");
@@ -34,7 +34,14 @@ class RollingUpgradeTest {
     private final List<ConfigurableApplicationContext> contexts = new ArrayList<>();
     private RedisServer redis;
     private Process process;
-    private UnaryOperator<String> old;
+    private final Release release;
+    private final int format;
+    UnaryOperator<String> old;
+
+    RollingUpgradeTest(Release release, int format) {
+        this.release = release;
+        this.format = format;
+    }
 
     @BeforeEach
     void startRedisAndTheOldNode() throws IOException {
@@ -48,14 +55,7 @@ class RollingUpgradeTest {
                 .setting("save \"\"")
                 .build();
         redis.start();
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                releasedClassPath(),
-                UpgradeApplication.class.getName()));
-        command.addAll(List.of(settings("old")));
-        process = new ProcessBuilder(command).redirectErrorStream(true).start();
+        process = Jvm.start(release.classPath(), List.of(UpgradeApplication.class.getName()), settings("old"));
         BufferedReader output = process.inputReader(StandardCharsets.UTF_8);
         PrintStream input = new PrintStream(process.getOutputStream(), true, StandardCharsets.UTF_8);
         old = line -> {
@@ -63,17 +63,6 @@ class RollingUpgradeTest {
             return answer(output);
         };
         assertThat(old.apply("state")).isEqualTo("on");
-    }
-
-    private static String releasedClassPath() {
-        String released = System.getProperty("released.jar");
-        assertThat(released).as("-Dreleased.jar, which compat/run sets").isNotBlank();
-        List<String> today = List.of(System.getProperty("java.class.path").split(File.pathSeparator));
-        List<String> entries = today.stream()
-                .map(entry -> entry.contains("once-spring-boot-autoconfigure") ? released : entry)
-                .toList();
-        assertThat(entries).contains(released);
-        return String.join(File.pathSeparator, entries);
     }
 
     private static String answer(BufferedReader output) {
@@ -93,6 +82,7 @@ class RollingUpgradeTest {
     private String[] settings(String node) {
         return new String[] {
             "--node=" + node,
+            "--spring.main.web-application-type=none",
             "--once.cluster.enabled=true",
             "--once.cluster.namespace=shop",
             "--once.cluster.timeout=20s",
@@ -101,7 +91,7 @@ class RollingUpgradeTest {
         };
     }
 
-    private UnaryOperator<String> startNew(String node) {
+    UnaryOperator<String> startNew(String node) {
         ConfigurableApplicationContext context = SpringApplication.run(UpgradeApplication.class, settings(node));
         contexts.add(context);
         return command -> UpgradeApplication.run(context, command);
@@ -116,7 +106,7 @@ class RollingUpgradeTest {
         redis.stop();
     }
 
-    private static void eventually(Callable<Boolean> condition) {
+    static void eventually(Callable<Boolean> condition) {
         await().atMost(Duration.ofSeconds(60)).until(condition);
     }
 
@@ -128,7 +118,7 @@ class RollingUpgradeTest {
     }
 
     /** Passes a switch between two nodes, so that each has read all earlier changes of the first. */
-    private static void settle(UnaryOperator<String> from, UnaryOperator<String> to) {
+    static void settle(UnaryOperator<String> from, UnaryOperator<String> to) {
         from.apply("disable");
         eventually(() -> to.apply("state").equals("off"));
         from.apply("enable");
@@ -143,7 +133,7 @@ class RollingUpgradeTest {
 
         UnaryOperator<String> today = startNew("new");
         eventually(() -> today.apply("state").equals("off") && values().size() == 1);
-        assertThat(values().get(0)).startsWith("{\"once\":1,");
+        assertThat(values().get(0)).startsWith("{\"once\":" + format + ",");
         today.apply("enable");
 
         assertThat(today.apply("shared A")).isEqualTo("old1");
@@ -168,23 +158,5 @@ class RollingUpgradeTest {
         eventually(() -> !before.contains(to.apply("local A")) && !before.contains(to.apply("shared A")));
         assertThat(from.apply("shared A")).as(flush).isNotIn(before);
         settle(from, to);
-    }
-
-    @Test
-    void keyFlushStaysExactBetweenNewNodesUnlessAnOldOneFlushedToo() {
-        UnaryOperator<String> writer = startNew("writer");
-        UnaryOperator<String> reader = startNew("reader");
-        String spared = reader.apply("local B");
-        String flushed = reader.apply("local A");
-        String whole = old.apply("local B");
-
-        writer.apply("write A");
-        eventually(() -> !reader.apply("local A").equals(flushed)
-                && !old.apply("local B").equals(whole));
-        assertThat(reader.apply("local B")).isEqualTo(spared);
-
-        old.apply("write B");
-        writer.apply("write A");
-        eventually(() -> !reader.apply("local B").equals(spared));
     }
 }
