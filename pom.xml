@@ -23,6 +23,10 @@
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <warnings.fail>true</warnings.fail>
     <errorprone.on>false</errorprone.on>
+    <!-- One JVM of tests for each core. They run too briefly to repay the optimizing compiler, and leave no core to a
+         collector's threads. -->
+    <forkCount>1C</forkCount>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
     <spring-boot.version>4.2.0</spring-boot.version>
     <!-- What the published poms ask for: Boot 3.5.0 and its versions. Gradle takes the highest version that anyone
          asks for, so a newer one here would lift an application's own. -->
@@ -74,6 +78,8 @@
           <version>3.6.1</version>
           <configuration>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
+            <!-- The model checker comes early in this order, so it runs beside the other tests and not after them. -->
+            <runOrder>alphabetical</runOrder>
           </configuration>
         </plugin>
         <plugin>
@@ -244,10 +250,7 @@
       <!-- mvn -Pquick test: the library's tests but the slow ones, and no linter. It overrides checks, so it follows it. -->
       <id>quick</id>
       <properties>
-        <excludedGroups>fork,redis,model</excludedGroups>
-        <!-- The run is too short to repay the optimizing compiler. -->
-        <argLine>-XX:TieredStopAtLevel=1</argLine>
-        <forkCount>1C</forkCount>
+        <excludedGroups>fork,redis,model,server</excludedGroups>
         <errorprone.on>false</errorprone.on>
         <spotless.check.skip>true</spotless.check.skip>
         <checkstyle.skip>true</checkstyle.skip>
@@ -301,6 +304,7 @@
               <sourceDirectories combine.children="append">
                 <directory>${project.basedir}/compat/bare/src</directory>
                 <directory>${project.basedir}/compat/full/src</directory>
+                <directory>${project.basedir}/compat/upgrade/src</directory>
               </sourceDirectories>
             </configuration>
           </plugin>

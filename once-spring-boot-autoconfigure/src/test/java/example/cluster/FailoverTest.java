@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import example.cluster.Fleet.Node;
 import example.cluster.Servers.Server;
+import example.support.Ports;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,7 +95,7 @@ class FailoverTest {
     private List<Server> threeShards() throws IOException {
         List<Server> shards = new ArrayList<>();
         for (int i = 0; i < 3; i++) {
-            int bus = Servers.freePort();
+            int bus = Ports.free();
             Server shard =
                     servers.redis("cluster-enabled yes", "cluster-port " + bus, "cluster-require-full-coverage no");
             shard.run("CLUSTER ADDSLOTSRANGE " + (i * SLOTS + 2) / 3 + " " + (((i + 1) * SLOTS + 2) / 3 - 1));

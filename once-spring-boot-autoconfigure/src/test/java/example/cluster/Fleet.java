@@ -9,12 +9,11 @@ import dev.once.core.flush.ClusterCommand;
 import dev.once.integration.monitoring.endpoint.OnceEndpoint;
 import example.support.Apps;
 import example.support.Body;
+import example.support.Ports;
 import example.support.Tenant;
 import io.lettuce.core.resource.ClientResources;
 import io.lettuce.core.resource.Delay;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -208,9 +207,7 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
     @Override
     public void beforeEach(ExtensionContext context) throws IOException {
         body = new Body();
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
+        port = Ports.free();
         startRedis();
         direct = connect(port);
         direct.afterPropertiesSet();

@@ -4,10 +4,9 @@ import static example.cluster.Fleet.eventually;
 
 import example.cluster.Fleet.Node;
 import example.support.Body;
+import example.support.Ports;
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,12 +67,6 @@ final class Servers implements BeforeEachCallback, AfterEachCallback {
         }
     }
 
-    static int freePort() throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return free.getLocalPort();
-        }
-    }
-
     Server redis(String... settings) throws IOException {
         return start(List.of(), Stream.concat(Stream.of("save \"\""), Stream.of(settings)));
     }
@@ -83,7 +76,7 @@ final class Servers implements BeforeEachCallback, AfterEachCallback {
     }
 
     private Server start(List<String> options, Stream<String> settings) throws IOException {
-        int port = freePort();
+        int port = Ports.free();
         Path home = Files.createTempDirectory(folder, "server");
         Path file = Files.write(
                 home.resolve("redis.conf"),

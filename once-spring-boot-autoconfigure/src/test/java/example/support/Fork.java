@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -27,7 +28,9 @@ public record Fork(int exit, String output) {
     public static ProcessBuilder java(List<String> classPath, String... arguments) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                // These runs are too short to repay the optimizing compiler, and share the cores with other tests.
                 "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
                 "-cp",
                 String.join(File.pathSeparator, classPath)));
         command.addAll(List.of(arguments));
@@ -35,11 +38,17 @@ public record Fork(int exit, String output) {
     }
 
     public static Fork run(List<String> classPath, String... arguments) throws Exception {
+        return run(Duration.ofMinutes(5), classPath, arguments);
+    }
+
+    static Fork run(Duration limit, List<String> classPath, String... arguments) throws Exception {
         Path log = Files.createTempFile("once-fork", ".log");
         Process process =
                 java(classPath, arguments).redirectOutput(log.toFile()).start();
         try {
-            assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("the JVM ended").isTrue();
+            assertThat(process.waitFor(limit.toSeconds(), TimeUnit.SECONDS))
+                    .as("the JVM ended")
+                    .isTrue();
             return new Fork(process.exitValue(), Files.readString(log));
         } finally {
             process.destroyForcibly();

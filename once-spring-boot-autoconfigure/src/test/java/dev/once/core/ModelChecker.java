@@ -25,6 +25,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
+import org.jetbrains.lincheck.LincheckAssertionError;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Validate;
 import org.jetbrains.lincheck.datastructures.verifier.EpsilonVerifier;
@@ -51,9 +52,17 @@ final class ModelChecker {
             .map(Class::getName)
             .toArray(String[]::new);
 
+    /** Each begins a line that ends with a race's name. */
+    static final String HOLDS = "holds: ";
+
+    static final String FAILS = "fails: ";
+
     private ModelChecker() {}
 
-    /** Takes the number of schedules per race, and then the races' names, or none for all. */
+    /**
+     * Takes the number of schedules per race, and then the races' names, or none for all. Prints a line for each, up to
+     * the first that fails.
+     */
     public static void main(String[] arguments) {
         List<Race> races = arguments.length == 1
                 ? List.of(Race.values())
@@ -78,15 +87,27 @@ final class ModelChecker {
                         .methods("add", "remove", "beginFlush", "reachedBy", "endFlush")
                         .treatAsAtomic())
                 .addGuarantee(forClasses(Dependencies.class.getName())
-                        .methods("read", "tag", "follow", "use", "expiresIn", "remaining", "inputs", "transactions")
+                        .methods("read", "tag", "follow", "use", "expiresIn", "restrict", "inputs", "usage")
                         .treatAsAtomic())
                 .addGuarantee(
                         forClasses(Rig.class.getName()).methods("preparedFor").ignore());
         options.addCustomScenario(
                 new ExecutionScenario(List.of(), List.of(List.of(actor("rehearse"))), List.of(), null));
-        races.forEach(race -> options.addCustomScenario(scenario(race)));
-        options.check(Stage.class);
-        System.out.println(races.size() + " races hold");
+        List<ExecutionScenario> scenarios =
+                races.stream().map(ModelChecker::scenario).toList();
+        scenarios.forEach(options::addCustomScenario);
+        try {
+            options.check(Stage.class);
+            races.forEach(race -> System.out.println(HOLDS + race));
+        } catch (LincheckAssertionError error) {
+            int failed = scenarios.indexOf(error.getFailure$lincheck().getScenario());
+            if (failed < 0) {
+                throw error;
+            }
+            // Lincheck takes the scenarios in order.
+            races.subList(0, failed).forEach(race -> System.out.println(HOLDS + race));
+            System.out.println(FAILS + races.get(failed) + System.lineSeparator() + error.getMessage());
+        }
     }
 
     private static ExecutionScenario scenario(Race race) {
