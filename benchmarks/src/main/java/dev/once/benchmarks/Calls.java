@@ -4,6 +4,8 @@ import dev.once.Once;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.net.URISyntaxException;
+import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -45,6 +47,10 @@ public class Calls {
     @Param("ONE")
     public String works;
 
+    /** The file name of the jar that Once must come from, or empty for any. */
+    @Param("")
+    public String jar;
+
     private final Map<Work, LongFunction<@Nullable Object>> calls = new EnumMap<>(Work.class);
     private BeanClasses others;
     private ConfigurableApplicationContext context;
@@ -57,7 +63,8 @@ public class Calls {
     private long runsBefore;
 
     @Setup
-    public void start() throws IOException {
+    public void start() throws IOException, URISyntaxException {
+        checkJar();
         Stack side = Stack.valueOf(stack);
         boolean once = side == Stack.ONCE;
         others = new BeanClasses(OTHER_METHODS, OTHER_METHODS, once ? Once.class : Cacheable.class);
@@ -82,6 +89,14 @@ public class Calls {
         for (; next < WARMING_CALLS; next++) {
             beans.forEach(bean -> BeanClasses.call(bean, Work.sku(next)));
             calls.values().forEach(each -> Objects.requireNonNull(each.apply(next)));
+        }
+    }
+
+    private void checkJar() throws URISyntaxException {
+        Path loaded = Path.of(
+                Once.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+        if (!jar.isEmpty() && !loaded.getFileName().toString().equals(jar)) {
+            throw new IllegalStateException("Once came from " + loaded + ", not from " + jar);
         }
     }
 

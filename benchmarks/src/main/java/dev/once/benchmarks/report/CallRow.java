@@ -14,6 +14,9 @@ record CallRow(String text, Work work, String peer, Work peerWork) {
     private static final String CACHEABLE = "`@Cacheable`";
     private static final String GENERATOR = "with a `KeyGenerator`";
 
+    /** How long one work is measured before the next has its turn. */
+    static final int TURN_MILLIS = 180;
+
     static final List<CallRow> ALL = List.of(
             new CallRow("hit, no argument", Work.NONE),
             new CallRow("hit, 1 argument", Work.ONE),
@@ -52,9 +55,9 @@ record CallRow(String text, Work work, String peer, Work peerWork) {
         List<Map<String, Double>> once = new ArrayList<>();
         List<Map<String, Double>> peer = new ArrayList<>();
         for (int fork = 0; fork < jmh.forks(); fork++) {
-            once.add(jmh.inTurn(Calls.class, ours, 180, Map.of("stack", "ONCE")));
+            once.add(jmh.inTurn(Calls.class, ours, TURN_MILLIS, Map.of("stack", "ONCE")));
             if (!theirs.isEmpty()) {
-                peer.add(jmh.inTurn(Calls.class, theirs, 180, Map.of("stack", "CACHEABLE")));
+                peer.add(jmh.inTurn(Calls.class, theirs, TURN_MILLIS, Map.of("stack", "CACHEABLE")));
             }
         }
         return rows.stream()
