@@ -27,6 +27,7 @@ class ArchitectureTest {
             .
             core.support org.springframework.format
             core.key
+            core.structure
             core.label
             core.store com.github.benmanes.caffeine
             core.flush

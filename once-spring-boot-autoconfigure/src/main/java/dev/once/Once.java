@@ -9,7 +9,8 @@ import java.lang.annotation.Target;
 /**
  * Runs a method once per instance and argument values, and answers later calls with that result.
  *
- * <p>Callers with equal arguments share one run and the one result object, so do not change it. {@code null} and
+ * <p>Callers with equal arguments share one run and the one result object, so do not change it. A JPA entity is the
+ * exception: it is managed in a read-write transaction, and elsewhere each later caller gets a copy. {@code null} and
  * {@code void} are remembered; a failure never is. For {@code CompletableFuture}, {@code CompletionStage},
  * {@code Mono}, {@code Flux} and Kotlin's {@code suspend}, the outcome is remembered and not the wrapper.
  *
@@ -19,52 +20,101 @@ import java.lang.annotation.Target;
  * <p>It goes on a class's method, an interface's method or an annotation of your own. Durations read {@code "10m"},
  * {@code "PT10M"} or {@code "${a.property}"}. Expressions are SpEL, and name parameters as the annotated method does or
  * as {@code #p0}. Misuse stops start-up.
+ *
+ * <pre>
+ * &#64;Once(ttl = "10m", tags = "product:#{#sku}")
+ * public long price(String sku) {
+ *     return jdbc.sql("select cents from product where sku = ?").param(sku).query(Long.class).single();
+ * }
+ * </pre>
+ *
+ * @see OnceFlush
+ * @see OnceCache
+ * @since 0.1.0
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 public @interface Once {
 
-    /** Who shares a result. */
+    /**
+     * Who shares a result.
+     *
+     * @return the scope
+     */
     OnceScope scope() default OnceScope.INSTANCE;
 
-    /** The most results kept per method and instance, at least 1. Unset: {@code once.defaults.max-size}. */
+    /**
+     * The most results kept per method and instance, at least 1. Unset: {@code once.defaults.max-size}.
+     *
+     * @return a number of results
+     */
     long maxSize() default Long.MIN_VALUE;
 
     /**
      * How long a result lasts from the end of its run. Unset: {@code once.defaults.ttl}; {@code "never"} opts out. With
      * {@code "inherit"}, the result expires with the first of the memoized results that its body used, and is not
      * stored if one of them was a stale answer.
+     *
+     * @return a duration, {@code "never"} or {@code "inherit"}
      */
     String ttl() default "";
 
-    /** Past this age a call gets the stored result at once, and one background run replaces it. */
+    /**
+     * Past this age a call gets the stored result at once, and one background run replaces it.
+     *
+     * @return a duration shorter than the {@link #ttl()}
+     */
     String refreshAfter() default "";
 
-    /** For this long after expiry, a run that throws an {@code Exception} answers with the last result. */
+    /**
+     * For this long after expiry, a run that throws an {@code Exception} answers with the last result.
+     *
+     * @return a duration, such as {@code "1h"}
+     */
     String staleOnError() default "";
 
-    /** When a run outlasts this, a waiting caller runs the body itself. Unset: {@code once.defaults.max-wait}. */
+    /**
+     * When a run outlasts this, a waiting caller runs the body itself. Unset: {@code once.defaults.max-wait}.
+     *
+     * @return a duration, such as {@code "5s"}
+     */
     String maxWait() default "";
 
     /**
      * Whether the body may read transactional data. If so, results of a read-write transaction stay private to it
      * until it commits.
+     *
+     * @return {@code false} to promise that the body reads no transactional data
      */
     boolean transactional() default true;
 
-    /** An expression whose value is the key in place of the arguments. */
+    /**
+     * An expression whose value is the key in place of the arguments.
+     *
+     * @return SpEL, such as {@code "#order.id"}, or <code>"{#from, #to}"</code> for several values
+     */
     String key() default "";
 
-    /** An expression over the arguments. When it is false, the call runs the body and reads and stores nothing. */
+    /**
+     * An expression over the arguments. When it is false, the call runs the body and reads and stores nothing.
+     *
+     * @return SpEL, such as {@code "#id > 0"}
+     */
     String condition() default "";
 
-    /** An expression over the arguments and {@code #result}. When it is true, the result is not stored. */
+    /**
+     * An expression over the arguments and {@code #result}. When it is true, the result is not stored.
+     *
+     * @return SpEL, such as {@code "#result == null"}
+     */
     String unless() default "";
 
     /**
      * Ambient values that join the key: {@code "principal"}, {@code "locale"} or names of {@link OnceKeyContributor}
      * beans. A call for which one of them is unknown shares with nobody.
+     *
+     * @return names of values, added to {@code once.defaults.vary-by}
      */
     String[] varyBy() default {};
 
@@ -72,18 +122,24 @@ public @interface Once {
      * What the body reads although its result does not depend on it: {@code "principal"}, {@code "locale"},
      * {@code "request"} or names of {@link OnceKeyContributor} beans. Callers then share a result whatever their value
      * is. Added to {@code once.defaults.shared-across}.
+     *
+     * @return names of values
      */
     String[] sharedAcross() default {};
 
     /**
      * Whether the result stays when a memoized result that its body used is flushed. By default it goes with it. Also
      * on where {@code once.defaults.standalone} is.
+     *
+     * @return {@code true} to follow nothing
      */
     boolean standalone() default false;
 
     /**
      * Whether each caller gets a deep copy of its own, which it may change. A result that cannot be copied is not
      * stored, and draws one warning. Also on where {@code once.defaults.copy} is.
+     *
+     * @return {@code true} to copy
      */
     boolean copy() default false;
 
@@ -94,6 +150,8 @@ public @interface Once {
      *
      * <p>A value is text, a whole number, a boolean, a {@code UUID}, an enum or a {@code java.time} value. Anything else,
      * {@code null} and an empty collection stand for the whole family, so that any flush with that prefix takes the result.
+     *
+     * @return the tags
      */
     String[] tags() default {};
 }

@@ -4,7 +4,11 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A call that Once could not answer, such as a run that waits for itself. It never shows an argument or a result. */
+/**
+ * A call that Once could not answer, such as a run that waits for itself. It never shows an argument or a result.
+ *
+ * @since 0.1.0
+ */
 public class OnceException extends RuntimeException {
 
     private static final long serialVersionUID = 1L;

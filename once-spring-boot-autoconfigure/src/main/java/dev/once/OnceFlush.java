@@ -12,6 +12,15 @@ import java.lang.annotation.Target;
  * type that is on completion, error or cancellation, before the caller hears of it.
  *
  * <p>With no attribute it forgets all results of this instance.
+ *
+ * <pre>
+ * &#64;OnceFlush(tags = "product:#{#sku}")
+ * public void reprice(String sku, long cents) {
+ *     jdbc.sql("update product set cents = ? where sku = ?").params(cents, sku).update();
+ * }
+ * </pre>
+ *
+ * @since 0.1.0
  */
 @Documented
 @Repeatable(OnceFlush.List.class)
@@ -19,7 +28,11 @@ import java.lang.annotation.Target;
 @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 public @interface OnceFlush {
 
-    /** The memoized method of this instance whose results go. */
+    /**
+     * The memoized method of this instance whose results go.
+     *
+     * @return the method's name
+     */
     String method() default "";
 
     /**
@@ -30,6 +43,8 @@ public @interface OnceFlush {
      * <p>The match is exact where value and keys are of one immutable kind, such as text, whole numbers or records of
      * them. Text is parsed into a number, {@code UUID} or enum key. Otherwise all of that overload's results go, with one
      * warning.
+     *
+     * @return SpEL, such as {@code "#sku"}
      */
     String key() default "";
 
@@ -37,6 +52,8 @@ public @interface OnceFlush {
      * Flushes the results with one of these tags, in every bean. A tag with values is written as for {@link Once#tags()},
      * and read before and after the body. {@code "product:*"}, and a value that is {@code null} or cannot be read, flush
      * the whole family.
+     *
+     * @return the tags
      */
     String[] tags() default {};
 

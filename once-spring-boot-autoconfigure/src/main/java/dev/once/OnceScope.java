@@ -1,6 +1,15 @@
 package dev.once;
 
-/** Who shares a result. Every scope also keys on the instance. */
+/**
+ * Who shares a result. Every scope also keys on the instance.
+ *
+ * <pre>
+ * &#64;Once(scope = OnceScope.REQUEST)
+ * public Set&lt;String&gt; permissions() { ... }
+ * </pre>
+ *
+ * @since 0.1.0
+ */
 public enum OnceScope {
 
     /** All callers of the instance. */

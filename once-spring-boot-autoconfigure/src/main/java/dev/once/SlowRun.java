@@ -7,6 +7,15 @@ import java.util.Optional;
 /**
  * The application event for a run slower than {@code once.slow.threshold}. Call it and do not implement it: it may gain
  * methods.
+ *
+ * <pre>
+ * &#64;EventListener
+ * void report(SlowRun run) {
+ *     log.info("{}.{} took {}", run.bean(), run.method(), run.duration());
+ * }
+ * </pre>
+ *
+ * @since 0.1.0
  */
 public interface SlowRun {
 

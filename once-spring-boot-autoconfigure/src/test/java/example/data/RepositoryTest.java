@@ -25,6 +25,7 @@ class RepositoryTest {
     @Test
     void springDataRepositoryIsMemoizedAndFlushedAlsoThroughItsBaseInterface(CapturedOutput output) {
         Apps.with(Here.class)
+                .withPropertyValues("once.jpa.share-entities=true")
                 .withConfiguration(AutoConfigurations.of(
                         DataSourceAutoConfiguration.class,
                         HibernateJpaAutoConfiguration.class,

@@ -258,7 +258,7 @@ class CopiedValuesTest {
                 new GregorianCalendar(2020, Calendar.MAY, 1),
                 EnumSet.of(DayOfWeek.MONDAY),
                 new byte[] {1},
-                Stream.of("a", null).toList(),
+                Stream.of(new Date(5), null).toList(),
                 new HashMap<>(Map.of(LocalDate.EPOCH, Set.of(LocalDate.MAX, Locale.UK))));
     }
 

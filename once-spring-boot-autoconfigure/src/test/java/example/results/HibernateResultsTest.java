@@ -40,13 +40,15 @@ import org.springframework.security.authentication.UsernamePasswordAuthenticatio
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.transaction.support.TransactionTemplate;
 
+/** Results that need their session, and entities where they are shared as they are. */
 @ExtendWith(OutputCaptureExtension.class)
 class HibernateResultsTest {
 
     private static ConfigurableApplicationContext database;
     private static EntityManager entities;
 
-    private final ConfigurableApplicationContext context = Apps.start(Map.of(), Body.class, Reports.class);
+    private final ConfigurableApplicationContext context =
+            Apps.start(Map.of("once.jpa.share-entities", true), Body.class, Reports.class);
     private final Reports reports = context.getBean(Reports.class);
 
     @AutoConfigurationPackage

@@ -13,6 +13,7 @@ import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.SubscriberTransactions;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.BackgroundThreads;
 import dev.once.integration.copy.KryoCopier;
 import dev.once.integration.monitoring.SlowRunReporter;
@@ -46,6 +47,7 @@ final class IntegrationBeans {
         Cluster cluster = first(beans, Cluster.class).orElse(null);
         VaryByRegistry sources = new VaryByRegistry(beans, all(beans, VaryByResolver.class));
         List<ResultRule> rules = all(beans, ResultRule.class);
+        EntitySupport entities = first(beans, EntitySupport.class).orElse(EntitySupport.NONE);
         List<ScopeResolver> scopes = all(beans, ScopeResolver.class);
         RunServices services = new RunServices(
                 ticker,
@@ -66,7 +68,8 @@ final class IntegrationBeans {
                 sources,
                 all(beans, AsyncReturnType.class),
                 rules,
-                SingletonSupplier.of(() -> new KryoCopier(rules)),
+                SingletonSupplier.of(() -> new KryoCopier(entities)),
+                entities,
                 cluster,
                 first(beans, TestDoubles.class).orElse(TestDoubles.NONE));
     }

@@ -1,6 +1,8 @@
 package dev.once.autoconfigure;
 
+import dev.once.integration.jpa.HibernateEntities;
 import dev.once.integration.jpa.HibernateResults;
+import dev.once.integration.jpa.HibernateTenant;
 import dev.once.integration.jpa.OpenEntityManagers;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -33,6 +35,23 @@ final class JpaConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static HibernateResults onceHibernateResults() {
             return new HibernateResults();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = {"org.hibernate.Hibernate", "org.springframework.orm.jpa.EntityManagerHolder"})
+    static final class HibernateSessions {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static HibernateEntities onceHibernateEntities() {
+            return new HibernateEntities();
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static HibernateTenant onceHibernateTenant() {
+            return new HibernateTenant();
         }
     }
 }

@@ -36,6 +36,11 @@ final class OnceRuntimeHints implements RuntimeHintsRegistrar {
                         loader,
                         "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean",
                         MemberCategory.DECLARED_FIELDS);
+        hints.reflection()
+                .registerTypeIfPresent(
+                        loader,
+                        "org.springframework.transaction.support.TransactionSynchronizationManager",
+                        MemberCategory.DECLARED_FIELDS);
         hints.resources().registerPattern("dev/once/integration/redis/*.lua").registerPattern("dev/once/version.txt");
     }
 }

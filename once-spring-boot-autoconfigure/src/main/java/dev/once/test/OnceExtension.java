@@ -10,6 +10,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /**
  * Keeps the results of {@code Memo.once} and its switches from passing between JUnit tests:
  * {@code @ExtendWith(OnceExtension.class)}. It needs no Spring, and Spring tests do not need it.
+ *
+ * @since 0.1.0
  */
 public final class OnceExtension implements BeforeEachCallback, AfterEachCallback {
 

@@ -143,9 +143,7 @@ public final class Dependencies {
 
     private void watch(List<VaryByResolver> sources, boolean nested, List<Runnable> undo) {
         for (VaryByResolver source : sources) {
-            if (source.isBuiltIn()) {
-                undo.add(source.watchThread(() -> heard(source.name()), nested));
-            }
+            undo.add(source.watchThread(() -> heard(source.name()), nested));
         }
     }
 

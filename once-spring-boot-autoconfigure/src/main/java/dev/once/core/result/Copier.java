@@ -1,15 +1,20 @@
 package dev.once.core.result;
 
-/** Makes deep copies. Parts that cannot change may be shared, so the copy of an immutable value is that value. */
+import dev.once.core.structure.Comparison;
+
+/** Makes deep copies. Parts that cannot change are shared, so the copy of an immutable value is that value. */
 public interface Copier {
 
+    /** A copy, and what the comparison with its original showed. */
+    record Checked(Object copy, Comparison comparison) {}
+
     /**
-     * Copies an object for the first time, and checks the copy.
+     * Copies an object for the first time, and compares the copy with it.
      *
      * @throws UncopyableException if it has no faithful copy
      */
-    Object checkedCopy(Object value);
+    Checked checkedCopy(Object value);
 
-    /** Copies a result of {@link #checkedCopy}. */
+    /** Copies a copy that has been checked. */
     Object copy(Object checked);
 }

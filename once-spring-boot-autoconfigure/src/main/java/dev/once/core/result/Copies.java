@@ -5,6 +5,7 @@ import dev.once.OnceException;
 import java.util.Collections;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 
 /**
  * The copies of one method's results. A run puts a <em>master</em> in its result's place: a copy that neither the body
@@ -13,7 +14,7 @@ import java.util.function.BiFunction;
  */
 public final class Copies {
 
-    private final Copier copier;
+    private final Supplier<Copier> copier;
     private final Copying when;
 
     /** Weak, and by identity. */
@@ -23,24 +24,27 @@ public final class Copies {
             .<Object, Boolean>build()
             .asMap());
 
-    public Copies(Copier copier, Copying when) {
+    private volatile boolean hasMasters;
+
+    public Copies(Supplier<Copier> copier, Copying when) {
         this.copier = copier;
         this.when = when;
     }
 
-    public boolean isAlways() {
-        return when == Copying.ALWAYS;
+    public Copying when() {
+        return when;
     }
 
     boolean isMaster(Object value) {
-        return masters.contains(value);
+        return hasMasters && masters.contains(value);
     }
 
     @SuppressWarnings("ReferenceEquality")
-    Object newMaster(Object result) {
-        Object master = copier.checkedCopy(result);
-        if (master != result) {
-            masters.add(master);
+    Copier.Checked newMaster(Object result) {
+        Copier.Checked master = copier.get().checkedCopy(result);
+        if (master.copy() != result) {
+            hasMasters = true;
+            masters.add(master.copy());
         }
         return master;
     }
@@ -52,7 +56,7 @@ public final class Copies {
      */
     public Object forCaller(Object answer, BiFunction<String, String, OnceException> exception) {
         try {
-            return isMaster(answer) ? copier.copy(answer) : answer;
+            return isMaster(answer) ? copier.get().copy(answer) : answer;
         } catch (UncopyableException e) {
             throw exception.apply(
                     "can no longer copy its stored result: " + e.getMessage(), "Flush it, and return plain data");

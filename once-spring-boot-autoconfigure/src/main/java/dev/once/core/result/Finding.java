@@ -10,12 +10,11 @@ public record Finding(Kind kind, String topic, String warning) {
 
     /** What becomes of the result. */
     public enum Kind {
-        /** It is shared, with a warning unless it is copied. */
-        RISKY,
-
         /** It is shared only through copies. */
         EDITED,
 
+        /** It is a JPA entity, which is copied. Where entities are shared, it draws the warning instead. */
+        ENTITY,
         /** It answers one caller. */
         UNSHAREABLE
     }

@@ -2,6 +2,7 @@ package dev.once.core.result;
 
 import dev.once.OnceScope;
 import dev.once.core.key.EqualityKind;
+import dev.once.core.structure.Comparison;
 import dev.once.core.support.Failures;
 import dev.once.core.support.Types;
 import dev.once.core.support.Warnings;
@@ -14,14 +15,20 @@ import org.jspecify.annotations.Nullable;
  * Checks each result of one method before a second caller or a store can get it.
  *
  * @param copies {@code null} if the method's callers get none
+ * @param entities {@code null} if it cannot return an entity, or shares those as they are
  * @param many whether a result is the list of a stream's elements, which reach the callers one by one
  */
 public record ResultGuard(
-        List<ResultRule> rules, @Nullable Copies copies, OnceScope scope, boolean many, Warnings warnings) {
+        List<ResultRule> rules,
+        @Nullable Copies copies,
+        @Nullable EntityResults entities,
+        OnceScope scope,
+        boolean many,
+        Warnings warnings) {
 
     /** The guard of a method with no copies and no integrations. */
     public static ResultGuard plain(Warnings warnings) {
-        return new ResultGuard(List.of(), null, OnceScope.INSTANCE, false, warnings);
+        return new ResultGuard(List.of(), null, null, OnceScope.INSTANCE, false, warnings);
     }
 
     public CheckedResult check(@Nullable Object result) {
@@ -35,65 +42,88 @@ public record ResultGuard(
         for (ResultRule rule : rules) {
             failure |= rule.isFailure(result);
         }
-        Object value = forCallers(result);
-        if (value == null) {
-            return new CheckedResult(CheckedResult.Kind.UNSHAREABLE, result);
-        }
-        return new CheckedResult(failure ? CheckedResult.Kind.ERROR_RESPONSE : CheckedResult.Kind.CACHEABLE, value);
+        CheckedResult checked = many ? checkEach((List<?>) result) : checkOne(result);
+        return failure && checked.isCacheable()
+                ? new CheckedResult(CheckedResult.Kind.ERROR_RESPONSE, checked.value())
+                : checked;
     }
 
-    private @Nullable Object forCallers(Object result) {
-        if (!many) {
-            return checkOne(result);
-        }
-        List<Object> shared = new ArrayList<>();
-        for (Object element : (List<?>) result) {
-            Object one = checkOne(element);
-            if (one == null) {
-                return null;
+    private CheckedResult checkEach(List<?> elements) {
+        List<@Nullable Object> values = new ArrayList<>();
+        for (Object element : elements) {
+            CheckedResult one = checkOne(element);
+            if (!one.isCacheable()) {
+                return new CheckedResult(one.kind(), elements);
             }
-            shared.add(one);
+            values.add(one.value());
         }
-        return Collections.unmodifiableList(shared);
+        return new CheckedResult(CheckedResult.Kind.CACHEABLE, Collections.unmodifiableList(values));
     }
 
-    /** What callers get for a value or one element of a stream, or {@code null}, after a warning, if only one may have it. */
-    public @Nullable Object checkOne(Object value) {
+    /** Checks a single value, or one element of a stream. */
+    public CheckedResult checkOne(Object value) {
         if (EqualityKind.isImmutable(value)
                 || Failures.isFailedResult(value)
                 || (copies != null && copies.isMaster(value))) {
-            return value;
+            return new CheckedResult(CheckedResult.Kind.CACHEABLE, value);
         }
         List<Finding> findings = inspect(value);
-        boolean copied = copies != null && copies.isAlways();
+        Copying when = copies == null ? Copying.FOR_ENTITIES : copies.when();
+        boolean copied = when == Copying.ALWAYS || (entities != null && entities.areDeclared());
         for (Finding finding : findings) {
-            if (finding.kind() == Finding.Kind.EDITED && copies != null) {
+            if (finding.kind() == Finding.Kind.ENTITY) {
+                copied |= entities != null;
+            } else if (finding.kind() == Finding.Kind.EDITED && (when != Copying.FOR_ENTITIES || copied)) {
                 copied = true;
-            } else if (finding.kind() != Finding.Kind.RISKY) {
+            } else {
                 warn(finding);
-                return null;
+                return new CheckedResult(CheckedResult.Kind.UNSHAREABLE, value);
             }
         }
-        if (copies == null || !copied) {
-            findings.forEach(this::warn);
-            return value;
+        if (copies != null && copied) {
+            return copy(copies, value);
         }
+        findings.forEach(this::warn);
+        return new CheckedResult(CheckedResult.Kind.CACHEABLE, value);
+    }
+
+    private CheckedResult copy(Copies own, Object value) {
+        Copier.Checked master;
         try {
-            return copies.newMaster(value);
+            master = own.newMaster(value);
         } catch (UncopyableException e) {
             warnings.once(
                     "copy",
                     "returned a result that cannot be copied, so it is not memoized: " + e.getMessage()
                             + ". Return plain data, such as records and collections");
-            return null;
+            return new CheckedResult(CheckedResult.Kind.UNSHAREABLE, value);
         }
+        Comparison seen = master.comparison();
+        if (entities != null && (seen.holdsEntity() || seen.unloaded() != null)) {
+            return entities.noteResult(seen.unloaded())
+                    ? new CheckedResult(CheckedResult.Kind.ENTITIES, master.copy())
+                    : new CheckedResult(CheckedResult.Kind.UNSHAREABLE, value);
+        }
+        if (seen.unloaded() != null) {
+            warnings.once(
+                    "copy",
+                    "returned a result that cannot be copied, so it is not memoized: " + seen.unloaded()
+                            + " is a lazy association that is not loaded. Load it in the method");
+            return new CheckedResult(CheckedResult.Kind.UNSHAREABLE, value);
+        }
+        return new CheckedResult(CheckedResult.Kind.CACHEABLE, master.copy());
+    }
+
+    /** Whether this thread's caller must run the body itself, because a detached copy of an entity would not do. */
+    public boolean needsManagedEntities() {
+        return entities != null && entities.needsManaged();
     }
 
     private List<Finding> inspect(Object value) {
         List<Finding> findings = new ArrayList<>();
         ResultParts.visit(value, (part, depth) -> {
             int before = findings.size();
-            if (depth <= Finding.SINGLE_USE_DEPTH && Types.isSingleUse(part.getClass())) {
+            if (depth <= Finding.SINGLE_USE_DEPTH && Types.isUsedUpByReading(part)) {
                 findings.add(Finding.singleUse(part));
             }
             for (ResultRule rule : rules) {

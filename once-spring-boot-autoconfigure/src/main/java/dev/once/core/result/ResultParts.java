@@ -1,9 +1,9 @@
 package dev.once.core.result;
 
 import dev.once.core.key.EqualityKind;
+import dev.once.core.structure.ObjectFields;
 import dev.once.core.support.Types;
 import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One bounded look through a result, nearest parts first. It reads fields and calls no getter. */
@@ -25,19 +24,6 @@ final class ResultParts {
 
     /** The elements of one collection tend to be alike, and must leave room for what they hold. */
     private static final int MAX_ELEMENTS = 32;
-
-    private static final ClassValue<Field[]> FIELDS = new ClassValue<>() {
-        @Override
-        protected Field[] computeValue(Class<?> type) {
-            try {
-                return fieldsOf(type)
-                        .filter(field -> !EqualityKind.isScalar(field.getType()) && field.trySetAccessible())
-                        .toArray(Field[]::new);
-            } catch (LinkageError absentFieldType) {
-                return new Field[0];
-            }
-        }
-    };
 
     interface Visitor {
         /** Sees a part, and returns whether to look into it. */
@@ -58,7 +44,7 @@ final class ResultParts {
             if (visitor.visit(part.value(), part.depth()) && !Types.isResource(part.value())) {
                 try {
                     parts.open(part.value(), part.depth());
-                } catch (RuntimeException | IllegalAccessException e) {
+                } catch (RuntimeException e) {
                     // A JDK view hides the collection behind it, and only that one's failure tells what it is.
                     visitor.visit(e, part.depth());
                 }
@@ -66,7 +52,7 @@ final class ResultParts {
         }
     }
 
-    private void open(Object value, int depth) throws IllegalAccessException {
+    private void open(Object value, int depth) {
         Class<?> type = value.getClass();
         if (value instanceof Object[] array) {
             addAll(Arrays.asList(array), depth);
@@ -74,8 +60,8 @@ final class ResultParts {
             add(optional.orElse(null), depth);
         } else if (!Types.isJdk(type)) {
             int inner = value instanceof Record || type.isHidden() ? depth : depth + 1;
-            for (Field field : FIELDS.get(type)) {
-                add(field.get(value), inner);
+            for (Field field : ObjectFields.of(type).readable()) {
+                add(field.getType().isPrimitive() ? null : ObjectFields.read(field, value), inner);
             }
         } else if (value instanceof Collection<?> collection) {
             addAll(collection, depth);
@@ -99,11 +85,5 @@ final class ResultParts {
                 && seen.add(value)) {
             pending.add(new Part(value, depth));
         }
-    }
-
-    private static Stream<Field> fieldsOf(Class<?> type) {
-        return Stream.<Class<?>>iterate(type, each -> each != null && !Types.isJdk(each), Class::getSuperclass)
-                .flatMap(each -> Stream.of(each.getDeclaredFields()))
-                .filter(field -> !Modifier.isStatic(field.getModifiers()));
     }
 }

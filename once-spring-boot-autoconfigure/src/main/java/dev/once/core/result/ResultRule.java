@@ -28,21 +28,7 @@ public interface ResultRule {
      * @param returned its declared result type, and the types that this holds
      */
     default Copying copying(Method method, Class<?> beanType, boolean woven, List<Class<?>> returned) {
-        return Copying.NEVER;
-    }
-
-    /**
-     * The object to copy in place of one part of a result.
-     *
-     * @throws UncopyableException if no copy would behave as the part does
-     */
-    default Object toCopy(Object part) {
-        return part;
-    }
-
-    /** Whether the transient fields of a class only tie it to its source, so that a copy is to leave them out. */
-    default boolean isDetachedByCopy(Class<?> type) {
-        return false;
+        return Copying.FOR_ENTITIES;
     }
 
     /** The types of argument that exist to be written to. */

@@ -45,17 +45,22 @@ public final class BlockingCaller {
 
     private BlockingCaller() {}
 
-    /** As {@link #hit(ResultStore, Object, TransactionCheck)}, for a caller whose thread does not show whether it is in a transaction. */
+    /** The hit path of a method whose results are never entities. */
     public static @Nullable Entry hit(ResultStore store, Object key) {
-        return hit(store, key, TransactionCheck.UNKNOWN);
+        return Dependencies.current() == null ? store.hit(key, TransactionCheck.UNKNOWN) : null;
     }
 
     /**
      * The hit path, also of async methods. It returns {@code null} if the call needs {@link #call}, as any inside another run does.
      * While another thread's transaction uses the method, it still hits if the caller is in none.
      */
-    public static @Nullable Entry hit(ResultStore store, Object key, TransactionCheck transaction) {
-        return Dependencies.current() == null ? store.hit(key, transaction) : null;
+    public static @Nullable Entry hit(
+            CachedMethod cachedMethod, ResultStore store, Object key, TransactionCheck transaction) {
+        ResultGuard results = cachedMethod.results();
+        Entry entry =
+                Dependencies.current() != null || results.needsManagedEntities() ? null : store.hit(key, transaction);
+        // Asked again, because the method's first result with an entity may have been stored in between.
+        return entry == null || results.needsManagedEntities() ? null : entry;
     }
 
     /** Answers a call that {@link #hit} did not. The frames that stay under the body are few and small, so that it can recurse deep. */
@@ -69,7 +74,7 @@ public final class BlockingCaller {
         }
         Run run = owned.run();
         try {
-            return ran(run, execute(run)).get();
+            return ran(run, execute(run)).forOwner().get();
         } finally {
             run.state = Run.State.OFF_STACK;
         }

@@ -24,7 +24,8 @@ enum JoinCheck {
         if (!known || !Audience.of(runner, used).includes(runner, joiner)) {
             return RETRY_ALONE;
         }
-        return Audience.haveSameValues(runner, joiner, used.inputs())
+        return !runner.cachedMethod().results().needsManagedEntities()
+                        && Audience.haveSameValues(runner, joiner, used.inputs())
                         && !run.isOutdatedAt(joiner.entered())
                         && (joiner.isIsolated() || !Audience.isHiddenFrom(joiner, used.inputs()))
                 ? ADMITTED

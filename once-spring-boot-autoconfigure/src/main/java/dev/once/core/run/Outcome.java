@@ -8,12 +8,14 @@ import org.jspecify.annotations.Nullable;
  * How a call is answered.
  *
  * @param entry the stored result that the value is from, if any
+ * @param original what the caller who ran the body gets in place of the value, if anything
  */
 public record Outcome(
         Kind kind,
         @Nullable Object value,
         @Nullable Throwable failure,
-        @Nullable Entry entry) {
+        @Nullable Entry entry,
+        @Nullable Object original) {
 
     /** Where an answer comes from. */
     public enum Kind {
@@ -30,15 +32,20 @@ public record Outcome(
     }
 
     static Outcome of(Kind kind, @Nullable Object value) {
-        return new Outcome(kind, value, null, null);
+        return new Outcome(kind, value, null, null, null);
     }
 
     static Outcome stored(Kind kind, Entry entry) {
-        return new Outcome(kind, entry.value(), null, entry);
+        return new Outcome(kind, entry.value(), null, entry, null);
     }
 
     static Outcome failed(Kind kind, Throwable failure) {
-        return new Outcome(kind, null, failure, null);
+        return new Outcome(kind, null, failure, null, null);
+    }
+
+    /** The answer for the caller who ran the body. */
+    Outcome forOwner() {
+        return original == null ? this : of(kind, original);
     }
 
     /** The value, or the failure as it was thrown. */

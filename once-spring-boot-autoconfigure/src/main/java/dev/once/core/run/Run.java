@@ -135,8 +135,7 @@ public final class Run implements Claim {
         boolean keep;
         try {
             checked = cachedMethod().results().check(value);
-            keep = checked.kind() == CheckedResult.Kind.CACHEABLE
-                    && lookup.call().keeps(value);
+            keep = checked.isCacheable() && lookup.call().keeps(value);
         } catch (RuntimeException | Error e) {
             return fail(e);
         }
@@ -144,12 +143,17 @@ public final class Run implements Claim {
             dependencies.restrict(Restriction.UNSHAREABLE_RESULT);
             return abandon(value, null);
         }
-        Outcome result = Outcome.of(Outcome.Kind.RAN, checked.value());
+        Outcome result = new Outcome(
+                Outcome.Kind.RAN,
+                checked.value(),
+                null,
+                null,
+                checked.kind() == CheckedResult.Kind.ENTITIES ? value : null);
         State before = end();
         if (before == null) {
             return result;
         }
-        boolean failed = checked.kind() != CheckedResult.Kind.CACHEABLE;
+        boolean failed = !checked.isCacheable();
         long now = cachedMethod().now();
         try {
             if (Types.isResource(value)) {
@@ -217,7 +221,7 @@ public final class Run implements Claim {
 
     /** Ends the run with an answer that is the runner's alone. Nothing is stored, and a waiter takes over. */
     Outcome abandon(@Nullable Object value, @Nullable Throwable failure) {
-        Outcome result = new Outcome(Outcome.Kind.ABANDONED, value, failure, null);
+        Outcome result = new Outcome(Outcome.Kind.ABANDONED, value, failure, null, null);
         if (end() != null) {
             span.end(failure);
             giveUp();
@@ -277,12 +281,12 @@ public final class Run implements Claim {
 
     /** What the callers of a stream get for one element. After one that cannot be shared, the stream is its owner's alone. */
     public Object checkElement(Object element) {
-        Object checked = cachedMethod().results().checkOne(element);
-        if (checked == null) {
+        CheckedResult checked = cachedMethod().results().checkOne(element);
+        if (!checked.isCacheable()) {
             dependencies.restrict(Restriction.UNSHAREABLE_RESULT);
             detach();
         }
-        return Objects.requireNonNullElse(checked, element);
+        return Objects.requireNonNull(checked.value());
     }
 
     /** Gives the callers a stream to subscribe to while the run goes on. */

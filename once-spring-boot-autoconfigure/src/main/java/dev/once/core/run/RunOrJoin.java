@@ -1,6 +1,7 @@
 package dev.once.core.run;
 
 import dev.once.core.key.NoKey;
+import dev.once.core.result.EntityResults;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TimedEntry;
@@ -32,6 +33,11 @@ sealed interface RunOrJoin {
     static RunOrJoin decide(Lookup lookup, @Nullable Run parent, Consumer<Run> refresher) {
         while (true) {
             Entry entry = lookup.entry();
+            EntityResults entities = lookup.cachedMethod().results().entities();
+            if (entities != null && entities.needsManaged()) {
+                entities.warnOfBypass();
+                return new Bypass(NoKey.because(BypassReason.MANAGED_ENTITIES));
+            }
             Entry.Age age = entry == null ? Entry.Age.DEAD : entry.age();
             if (entry != null && age.answers()) {
                 Run refresh =

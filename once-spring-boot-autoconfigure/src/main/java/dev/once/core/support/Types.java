@@ -18,6 +18,21 @@ public final class Types {
     private static final List<Class<?>> SINGLE_USE = List.of(
             BaseStream.class, Iterator.class, Spliterator.class, Enumeration.class, InputStream.class, Reader.class);
 
+    /** These keep a position too. They are refused as results, and not as return types, so that no start-up fails for them. */
+    private static final Set<String> CURSORS = Set.of(
+            "java.nio.Buffer",
+            "java.sql.ResultSet",
+            "java.nio.channels.ReadableByteChannel",
+            "java.util.regex.Matcher",
+            "org.springframework.jdbc.support.rowset.SqlRowSet");
+
+    private static final ClassValue<Boolean> USED_UP = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return isSingleUse(type) || isAny(type, CURSORS);
+        }
+    };
+
     private static final ClassValue<Boolean> RESOURCES = new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
@@ -45,6 +60,11 @@ public final class Types {
             }
         }
         return false;
+    }
+
+    /** Whether a value keeps a position that its first reader moves, as a stream, a buffer or a row set does. */
+    public static boolean isUsedUpByReading(Object value) {
+        return USED_UP.get(value.getClass());
     }
 
     /** Whether making a value again would leak the old one. */

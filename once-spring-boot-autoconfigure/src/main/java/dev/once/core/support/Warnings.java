@@ -32,8 +32,17 @@ public final class Warnings {
 
     /** Warns once of a topic. If another method of the bean has drawn the very same warning, it is logged at DEBUG. */
     public void once(String topic, String message) {
+        say(topic, message, message);
+    }
+
+    /** Warns once of a topic for all methods of the bean, whatever the message. */
+    public void oncePerBean(String topic, String message) {
+        say(topic, topic, message);
+    }
+
+    private void say(String topic, String topicOfBean, String message) {
         if (!topics.contains(topic) && topics.size() < MAX_TOPICS && topics.add(topic)) {
-            if (saidOfBean.add(message)) {
+            if (saidOfBean.add(topicOfBean)) {
                 Log.warn(subject + " " + message);
             } else {
                 Log.debug(() -> subject + " " + message);

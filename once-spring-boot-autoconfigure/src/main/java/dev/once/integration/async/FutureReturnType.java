@@ -35,7 +35,8 @@ public final class FutureReturnType implements AsyncReturnType {
     @Override
     public @Nullable Object memoize(CachedMethod cachedMethod, ResultStore store, Call call) throws Throwable {
         Object key = call.key(null);
-        Entry entry = BlockingCaller.hit(store, key, cachedMethod.services().transactions());
+        Entry entry = BlockingCaller.hit(
+                cachedMethod, store, key, cachedMethod.services().transactions());
         return entry != null
                 ? CompletableFuture.completedFuture(entry.value())
                 : enter(cachedMethod, store, key, call.detach());

@@ -10,6 +10,7 @@ import dev.once.core.spi.Call;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
+import dev.once.core.store.TransactionCheck;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -48,7 +49,7 @@ public final class MonoReturnType implements AsyncReturnType {
                 return enter(cachedMethod, store, null, detached);
             }
             Object key = detached.key(new ContextValues(context, List.of()));
-            Entry entry = BlockingCaller.hit(store, key);
+            Entry entry = BlockingCaller.hit(cachedMethod, store, key, TransactionCheck.UNKNOWN);
             return entry != null ? Mono.justOrEmpty(entry.value()) : enter(cachedMethod, store, key, detached);
         });
     }

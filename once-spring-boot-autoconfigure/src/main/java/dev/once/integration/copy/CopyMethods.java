@@ -2,11 +2,11 @@ package dev.once.integration.copy;
 
 import com.esotericsoftware.kryo.kryo5.Kryo;
 import com.esotericsoftware.kryo.kryo5.Serializer;
-import com.esotericsoftware.kryo.kryo5.serializers.FieldSerializer;
 import com.esotericsoftware.kryo.kryo5.serializers.MapSerializer;
 import dev.once.core.key.EqualityKind;
-import dev.once.core.result.ResultRule;
 import dev.once.core.result.UncopyableException;
+import dev.once.core.structure.EntitySupport;
+import dev.once.core.structure.ObjectFields;
 import dev.once.core.support.Types;
 import java.io.File;
 import java.io.Serializable;
@@ -21,7 +21,6 @@ import java.time.format.DateTimeFormatter;
 import java.util.AbstractMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Date;
@@ -32,7 +31,6 @@ import java.util.LinkedHashSet;
 import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -41,7 +39,6 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * Picks how the objects of a class are copied. Kryo's own choice would share a record's components, and rebuild any
@@ -52,15 +49,10 @@ import java.util.stream.Stream;
 final class CopyMethods {
 
     private static final Set<Class<?>> PLAIN_COLLECTIONS = Set.of(
-            ArrayList.class,
-            LinkedList.class,
-            ArrayDeque.class,
-            HashSet.class,
-            LinkedHashSet.class,
-            TreeSet.class,
-            HashMap.class,
-            TreeMap.class,
-            ConcurrentHashMap.class);
+            ArrayList.class, LinkedList.class, ArrayDeque.class, HashSet.class, LinkedHashSet.class, TreeSet.class);
+
+    private static final Set<Class<?>> PLAIN_MAPS =
+            Set.of(HashMap.class, LinkedHashMap.class, TreeMap.class, ConcurrentHashMap.class);
 
     private static final List<Class<?>> IMMUTABLE = List.of(
             Charset.class,
@@ -77,9 +69,6 @@ final class CopyMethods {
             Collections.emptySet().getClass(),
             Collections.emptyMap().getClass());
 
-    private static final Set<Class<?>> UNMODIFIABLE_LISTS =
-            Set.copyOf(List.of(List.of().getClass(), List.of(1).getClass()));
-
     private static final Set<String> LIVE = Set.of(
             "java.lang.Thread",
             "java.lang.ClassLoader",
@@ -88,14 +77,14 @@ final class CopyMethods {
             "org.springframework.aop.SpringProxy",
             "org.springframework.beans.factory.BeanFactory");
 
-    /** Where maps keep the views that they make on demand. */
-    private static final Set<String> MAP_VIEWS = Set.of("keySet", "values", "entrySet");
-
     private CopyMethods() {}
 
-    static Serializer of(Class<?> type, Kryo kryo, List<ResultRule> rules) {
+    static Serializer of(Class<?> type, Kryo kryo, EntitySupport entities) {
         if (EqualityKind.isScalar(type) || IMMUTABLE.stream().anyMatch(each -> each.isAssignableFrom(type))) {
             return CopyOnly.sharing();
+        }
+        if (entities.isProxy(type)) {
+            return new CopyOnly((each, proxy) -> entities.detach(proxy));
         }
         if (Types.isResourceType(type)
                 || Types.isSingleUse(type)
@@ -106,15 +95,11 @@ final class CopyMethods {
         if (type.isArray() || PLAIN_COLLECTIONS.contains(type)) {
             return kryo.getDefaultSerializer(type);
         }
-        if (type == LinkedHashMap.class) {
-            return new LinkedMapCopy();
+        if (PLAIN_MAPS.contains(type)) {
+            return new MapCopy();
         }
-        if (type == Optional.class) {
-            return new CopyOnly((each, value) -> ((Optional<?>) value).map(each::copy));
-        }
-        if (UNMODIFIABLE_LISTS.contains(type)) {
-            return new CopyOnly(
-                    (each, list) -> ((List<?>) list).stream().map(each::copy).toList());
+        if (ImmutableContainerCopy.supports(type)) {
+            return new CopyOnly(ImmutableContainerCopy::copy);
         }
         if (Map.Entry.class.isAssignableFrom(type) && JdkViews.isView(type)) {
             return new CopyOnly((each, entry) -> new AbstractMap.SimpleEntry<>(
@@ -123,14 +108,11 @@ final class CopyMethods {
         if (Date.class.isAssignableFrom(type) && Types.isJdk(type)) {
             return new CopyOnly((each, date) -> ((Date) date).clone());
         }
-        return byFields(type, kryo, rules);
+        return byFields(type, kryo, entities);
     }
 
-    private static Serializer byFields(Class<?> type, Kryo kryo, List<ResultRule> rules) {
-        List<Field> fields = Stream.<Class<?>>iterate(type, each -> each != null, Class::getSuperclass)
-                .flatMap(each -> Stream.of(each.getDeclaredFields()))
-                .filter(field -> !Modifier.isStatic(field.getModifiers()))
-                .toList();
+    private static Serializer byFields(Class<?> type, Kryo kryo, EntitySupport entities) {
+        List<Field> fields = ObjectFields.all(type);
         if (fields.stream().allMatch(CopyMethods::isConstant)
                 || (type.isHidden() && Comparator.class.isAssignableFrom(type))) {
             return CopyOnly.sharing();
@@ -150,18 +132,7 @@ final class CopyMethods {
         if (type.isRecord()) {
             return new CopyOnly(new RecordCopy(type));
         }
-        var config = new FieldSerializer.FieldSerializerConfig();
-        config.setIgnoreSyntheticFields(false);
-        config.setCopyTransient(rules.stream().noneMatch(rule -> rule.isDetachedByCopy(type)));
-        FieldSerializer serializer = new FieldSerializer(kryo, type, config);
-        fields.stream()
-                .filter(field -> Map.class.isAssignableFrom(type)
-                        && MAP_VIEWS.contains(field.getName())
-                        && Collection.class.isAssignableFrom(field.getType())
-                        && Modifier.isTransient(field.getModifiers())
-                        && !Modifier.isFinal(field.getModifiers()))
-                .forEach(view -> serializer.removeField(view.getName()));
-        return serializer;
+        return new FieldCopy(kryo, type, entities);
     }
 
     private static boolean isConstant(Field field) {
@@ -174,12 +145,20 @@ final class CopyMethods {
         });
     }
 
-    /** Only a clone keeps the order by access. */
-    private static final class LinkedMapCopy extends MapSerializer<LinkedHashMap> {
+    /** Kryo's own forgets a map's copy, so that a map which is held twice, or seen through a view, would become two. */
+    private static final class MapCopy extends MapSerializer<Map> {
         @Override
-        protected LinkedHashMap createCopy(Kryo kryo, LinkedHashMap original) {
-            LinkedHashMap empty = (LinkedHashMap) original.clone();
-            empty.clear();
+        protected Map createCopy(Kryo kryo, Map original) {
+            Map empty;
+            if (original instanceof LinkedHashMap linked) {
+                // Only a clone keeps the order by access.
+                empty = (Map) linked.clone();
+                empty.clear();
+            } else {
+                empty = original instanceof TreeMap sorted
+                        ? new TreeMap(sorted.comparator())
+                        : kryo.newInstance(original.getClass());
+            }
             kryo.reference(empty);
             return empty;
         }

@@ -6,8 +6,8 @@ import com.esotericsoftware.kryo.kryo5.Serializer;
 import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.ObjectInstantiator;
 import com.esotericsoftware.kryo.kryo5.objenesis.instantiator.basic.ConstructorInstantiator;
 import com.esotericsoftware.kryo.kryo5.objenesis.strategy.StdInstantiatorStrategy;
-import dev.once.core.result.ResultRule;
 import dev.once.core.result.UncopyableException;
+import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.Types;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -26,7 +26,7 @@ final class CopyingKryo extends Kryo {
     /** Well within a thread's stack, so that what one caller could copy, every caller can. */
     private static final int MAX_DEPTH = 200;
 
-    private final List<ResultRule> rules;
+    private final EntitySupport entities;
     private final BiFunction<Class<?>, Kryo, Serializer> methods;
     private final IdentityHashMap<Class<?>, ObjectInstantiator<?>> instantiators = new IdentityHashMap<>();
     private final IdentityHashMap<Class<?>, Serializer> serializers = new IdentityHashMap<>();
@@ -36,8 +36,8 @@ final class CopyingKryo extends Kryo {
 
     private int depth;
 
-    CopyingKryo(List<ResultRule> rules, BiFunction<Class<?>, Kryo, Serializer> methods) {
-        this.rules = rules;
+    CopyingKryo(EntitySupport entities, BiFunction<Class<?>, Kryo, Serializer> methods) {
+        this.entities = entities;
         this.methods = methods;
     }
 
@@ -75,18 +75,18 @@ final class CopyingKryo extends Kryo {
         }
         Object copy = super.copy(original);
         depth--;
-        if (lookups != null && (copy instanceof Set || copy instanceof Map)) {
+        if (lookups != null && !entities.isUnloaded(original) && (copy instanceof Set || copy instanceof Map)) {
             lookups.add(original);
             lookups.add(copy);
         }
         return (T) copy;
     }
 
-    /** What the integrations want copied in a part's place. */
+    /** What is copied in a part's place. */
     Object vetted(Object part) {
-        Object original = part;
-        for (ResultRule rule : rules) {
-            original = rule.toCopy(original);
+        Object original = entities.unwrap(part);
+        if (entities.hasUnloadedAttribute(original)) {
+            throw new UncopyableException(original.getClass(), "has a lazy attribute that is not loaded");
         }
         return original;
     }

@@ -3,15 +3,11 @@ package dev.once.integration.jpa;
 import dev.once.OnceScope;
 import dev.once.core.result.Finding;
 import dev.once.core.result.ResultRule;
-import dev.once.core.result.UncopyableException;
-import jakarta.persistence.Entity;
-import org.hibernate.Hibernate;
 import org.hibernate.LazyInitializationException;
-import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.proxy.HibernateProxy;
 import org.jspecify.annotations.Nullable;
 
-/** What is not loaded yet needs its session, which only the first caller has. A copy of what is loaded is detached. */
+/** Finds the entities in a result, and what is not loaded outside any entity. That needs a session, which only the first caller has. */
 public final class HibernateResults implements ResultRule {
 
     private static final Finding LAZY = new Finding(
@@ -22,7 +18,7 @@ public final class HibernateResults implements ResultRule {
                     + "or use scope = OnceScope.TRANSACTION");
 
     private static final Finding ENTITY = new Finding(
-            Finding.Kind.RISKY,
+            Finding.Kind.ENTITY,
             "entity",
             "returns a result that holds a JPA entity, and all callers share that one object and its lazy "
                     + "associations. Return a record of its values, or use scope = OnceScope.TRANSACTION");
@@ -32,28 +28,10 @@ public final class HibernateResults implements ResultRule {
         if (scope == OnceScope.TRANSACTION) {
             return null;
         }
-        if (isUnloaded(part) || part instanceof LazyInitializationException) {
+        if (HibernateEntities.isLazy(part) || part instanceof LazyInitializationException) {
             // A request's callers have the same session, or all have none.
             return scope == OnceScope.REQUEST ? ENTITY : LAZY;
         }
-        return part instanceof HibernateProxy || part.getClass().isAnnotationPresent(Entity.class) ? ENTITY : null;
-    }
-
-    @Override
-    public Object toCopy(Object part) {
-        if (isUnloaded(part)) {
-            throw new UncopyableException(part.getClass(), "is a lazy association that is not loaded");
-        }
-        return part instanceof HibernateProxy ? Hibernate.unproxy(part) : part;
-    }
-
-    @Override
-    public boolean isDetachedByCopy(Class<?> type) {
-        return PersistentCollection.class.isAssignableFrom(type);
-    }
-
-    private static boolean isUnloaded(Object part) {
-        return (part instanceof PersistentCollection || part instanceof HibernateProxy)
-                && !Hibernate.isInitialized(part);
+        return part instanceof HibernateProxy || HibernateEntities.isMapped(part.getClass()) ? ENTITY : null;
     }
 }

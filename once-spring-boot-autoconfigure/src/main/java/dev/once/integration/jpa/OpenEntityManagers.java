@@ -27,20 +27,23 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
     private static final boolean HAS_HIBERNATE =
             ClassUtils.isPresent("org.hibernate.Session", OpenEntityManagers.class.getClassLoader());
 
-    /** A factory has one initializer and no getter for it, and the application's own must still run. */
     @Override
-    @SuppressWarnings("unchecked")
     public Object postProcessBeforeInitialization(Object bean, String name) {
+        onOpen(bean, manager -> manager.setProperty(OPENED, FlushClock.now()));
+        return bean;
+    }
+
+    /** Shows a listener each entity manager that a factory bean opens. It has one initializer and no getter, and the application's own must still run. */
+    @SuppressWarnings("unchecked")
+    static void onOpen(Object bean, Consumer<EntityManager> listener) {
         if (bean instanceof AbstractEntityManagerFactoryBean factory) {
             Field field = ReflectionUtils.findField(
                     AbstractEntityManagerFactoryBean.class, "entityManagerInitializer", Consumer.class);
             if (field != null && field.trySetAccessible()) {
                 Consumer<EntityManager> own = (Consumer<EntityManager>) ReflectionUtils.getField(field, factory);
-                Consumer<EntityManager> stamp = manager -> manager.setProperty(OPENED, FlushClock.now());
-                factory.setEntityManagerInitializer(own == null ? stamp : stamp.andThen(own));
+                factory.setEntityManagerInitializer(own == null ? listener : listener.andThen(own));
             }
         }
-        return bean;
     }
 
     @Override
@@ -49,7 +52,7 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
         for (Object resource :
                 TransactionSynchronizationManager.getResourceMap().values().toArray()) {
             EntityManager manager = resource instanceof EntityManagerHolder holder ? longLived(holder) : null;
-            if (manager != null && manager.isOpen()) {
+            if (manager != null) {
                 Held one = inspect(manager, warnings);
                 all = new Held(Math.min(all.since(), one.since()), all.clean() && one.clean());
             }
@@ -82,17 +85,12 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
 
     /** A transaction manager opens a native one for itself, which the rules of its transaction cover. */
     private static @Nullable EntityManager longLived(EntityManagerHolder holder) {
-        EntityManager manager;
-        try {
-            manager = holder.getEntityManager();
-        } catch (IllegalStateException stateless) {
-            // It holds an entity agent alone, and that keeps no entities.
-            return null;
-        }
-        if (manager instanceof EntityManagerProxy proxy) {
-            return proxy.getTargetEntityManager();
-        }
-        return holder.isSynchronizedWithTransaction() ? null : manager;
+        EntityManager manager = BoundResources.entityManagerOf(holder);
+        return manager != null
+                        && (holder.getEntityManager() instanceof EntityManagerProxy
+                                || !holder.isSynchronizedWithTransaction())
+                ? manager
+                : null;
     }
 
     /** Such a transaction shares nothing before its commit, and by then the edits are saved. */

@@ -34,7 +34,7 @@ public final class SecurityResults implements ResultRule {
         }
         return returned.stream().flatMap(SecurityResults::withFields).anyMatch(SecurityResults::isUser)
                 ? Copying.IF_EDITED
-                : Copying.NEVER;
+                : Copying.FOR_ENTITIES;
     }
 
     @Override

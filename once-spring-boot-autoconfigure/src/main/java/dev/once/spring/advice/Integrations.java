@@ -7,6 +7,7 @@ import dev.once.core.result.ResultRule;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.ScopeResolver;
+import dev.once.core.structure.EntitySupport;
 import dev.once.spring.key.VaryByRegistry;
 import java.util.List;
 import java.util.function.Supplier;
@@ -24,6 +25,7 @@ public record Integrations(
         List<AsyncReturnType> asyncTypes,
         List<ResultRule> resultRules,
         Supplier<Copier> copier,
+        EntitySupport entities,
         @Nullable Cluster cluster,
         TestDoubles doubles) {
 

@@ -6,14 +6,17 @@ import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.VaryBy;
+import dev.once.core.key.EqualityKind;
 import dev.once.core.key.NoKey;
 import dev.once.core.result.Copies;
 import dev.once.core.result.Copying;
+import dev.once.core.result.EntityResults;
 import dev.once.core.result.ResultGuard;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.CachedMethod;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
+import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.MethodOrigin;
 import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
@@ -30,7 +33,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Registers a bean's checked methods, and builds their advice. */
 final class MethodAdviceFactory {
@@ -86,7 +88,7 @@ final class MethodAdviceFactory {
         MemoizedOverload overload = method.newOverload(
                 once.policy(), origin, integrations.services().ticker());
         ResultGuard results = resultGuard(overload, declared.method(), bean.type(), checked.returns());
-        warn(bean, checked, overload, results.copies());
+        warn(bean, checked, overload, results);
         methods.tags().declare(method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
         // A bean of a request or session is at home among the others there.
@@ -118,7 +120,7 @@ final class MethodAdviceFactory {
         Copying copying = integrations.resultRules().stream()
                 .map(rule -> rule.copying(method, beanType, overload.origin().inline(), returns.parts()))
                 .max(Comparator.naturalOrder())
-                .orElse(Copying.NEVER);
+                .orElse(Copying.FOR_ENTITIES);
         if (overload.policy().copy()) {
             copying = Copying.ALWAYS;
         } else if (copying == Copying.ALWAYS
@@ -127,27 +129,33 @@ final class MethodAdviceFactory {
             // A deep copy would detach the transaction's entities, and a proxy has advice that copies the collections.
             copying = Copying.IF_EDITED;
         }
+        boolean safeEntities = integrations.entities() != EntitySupport.NONE
+                && scope != OnceScope.TRANSACTION
+                && !interception.properties().jpa().shareEntities()
+                && !returns.isVoid()
+                && !EqualityKind.isScalar(returns.value().toClass());
+        Warnings warnings = overload.method().warnings();
         return new ResultGuard(
                 integrations.resultRules(),
-                copying == Copying.NEVER || returns.isVoid()
-                        ? null
-                        : new Copies(integrations.copier().get(), copying),
+                safeEntities || (copying != Copying.FOR_ENTITIES && !returns.isVoid())
+                        ? new Copies(integrations.copier(), copying)
+                        : null,
+                safeEntities ? new EntityResults(integrations.entities(), returns.holdsEntity(), warnings) : null,
                 scope,
                 returns.async() != null && returns.async().isMany(),
-                overload.method().warnings());
+                warnings);
     }
 
     private void warn(
-            BeanDescriptor bean,
-            AnnotationValidator.Checked checked,
-            MemoizedOverload overload,
-            @Nullable Copies copies) {
+            BeanDescriptor bean, AnnotationValidator.Checked checked, MemoizedOverload overload, ResultGuard results) {
+        Copies copies = results.copies();
         Warnings warnings = overload.method().warnings();
         OnceScope scope = overload.policy().scope();
         if (scope != OnceScope.TRANSACTION
+                && results.entities() == null
                 && checked.returns().holdsEntity()
-                && (copies == null || !copies.isAlways())) {
-            warnings.once(
+                && (copies == null || copies.when() != Copying.ALWAYS)) {
+            warnings.oncePerBean(
                     "entity",
                     "returns a JPA entity, and all callers share that one object. Return a record, or use scope = OnceScope.TRANSACTION");
         }

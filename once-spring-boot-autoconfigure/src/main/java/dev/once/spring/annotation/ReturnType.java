@@ -1,7 +1,12 @@
 package dev.once.spring.annotation;
 
 import dev.once.core.run.AsyncReturnType;
+import dev.once.core.structure.ObjectFields;
 import dev.once.core.support.Types;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -19,6 +24,7 @@ import org.springframework.util.ClassUtils;
  */
 public record ReturnType(@Nullable AsyncReturnType async, ResolvableType value) {
 
+    private static final int MAX_TYPES = 500;
     private static final String MONO = "reactor.core.publisher.Mono";
 
     private static final Set<String> UNSUPPORTED = Set.of(
@@ -90,10 +96,31 @@ public record ReturnType(@Nullable AsyncReturnType async, ResolvableType value) 
         return parts(value, 0).toList();
     }
 
+    /** Whether the type names a JPA entity: itself, in its generics, or in the fields of those at any depth. */
     public boolean holdsEntity() {
-        return parts(value, 0)
-                .flatMap(part -> Stream.of(part.getAnnotations()))
-                .anyMatch(annotation -> annotation.annotationType().getName().equals("jakarta.persistence.Entity"));
+        Deque<Class<?>> open = new ArrayDeque<>(parts());
+        Set<Class<?>> seen = new HashSet<>();
+        for (Class<?> type = open.poll(); type != null && seen.size() < MAX_TYPES; type = open.poll()) {
+            if (Stream.of(type.getAnnotations())
+                    .anyMatch(each -> each.annotationType().getName().equals("jakarta.persistence.Entity"))) {
+                return true;
+            }
+            if (seen.add(type) && !Types.isResourceType(type)) {
+                addFieldTypes(type, open);
+            }
+        }
+        return false;
+    }
+
+    private static void addFieldTypes(Class<?> type, Collection<Class<?>> types) {
+        try {
+            ObjectFields.of(type)
+                    .readable()
+                    .forEach(field -> parts(ResolvableType.forField(field), 0).forEach(types::add));
+        } catch (TypeNotPresentException | LinkageError absent) {
+            // A field's generics name a class of an optional library, so no result holds one.
+            return;
+        }
     }
 
     /** A type and those that it holds. A function holds none: it makes them anew. */

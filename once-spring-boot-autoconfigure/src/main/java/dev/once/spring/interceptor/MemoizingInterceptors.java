@@ -34,7 +34,10 @@ public final class MemoizingInterceptors {
     private static @Nullable Object answer(
             KeyResolver keyResolver, ResultStore store, Object key, MethodInvocation invocation) throws Throwable {
         Entry entry = BlockingCaller.hit(
-                store, key, keyResolver.cachedMethod().services().transactions());
+                keyResolver.cachedMethod(),
+                store,
+                key,
+                keyResolver.cachedMethod().services().transactions());
         return entry != null
                 ? entry.value()
                 : BlockingCaller.call(

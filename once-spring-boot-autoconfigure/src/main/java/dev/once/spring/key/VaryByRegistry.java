@@ -61,7 +61,9 @@ public final class VaryByRegistry implements Supplier<List<VaryByResolver>> {
 
     public void checkSharedAcross(List<String> names, FaultReporter faults) {
         for (String name : names) {
-            if (!List.of("principal", "locale", NoKey.REQUEST).contains(name) && !isContributor(name)) {
+            if (!List.of("principal", "locale", NoKey.REQUEST).contains(name)
+                    && !isContributor(name)
+                    && inUse.stream().noneMatch(each -> each.name().equals(name))) {
                 faults.add(
                         "sharedAcross must name \"principal\", \"locale\", \"request\" or a OnceKeyContributor bean, but names \""
                                 + name + "\"",

@@ -1,11 +1,8 @@
 package dev.once.integration.redis.codec;
 
 import dev.once.core.key.Keys;
-import java.io.IOException;
-import java.io.ObjectOutputStream;
-import java.io.OutputStream;
+import dev.once.core.structure.JdkWrappers;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -34,9 +31,6 @@ final class PlainContainers {
     private static final Pattern LIBRARY =
             Pattern.compile("(java|kotlin\\.collections|com\\.google\\.common\\.collect)\\..*");
 
-    private static final Pattern WRAPPER =
-            Pattern.compile("java\\.util\\.Collections\\$((Unmodifiable|Synchronized|Checked)\\w+|SetFromMap)");
-
     /** What {@code Map.of}, {@code Set.of} and {@code EnumSet} are serialized as. */
     private static final Set<String> PLAIN_PROXIES =
             Set.of("java.util.CollSer", "java.util.EnumSet$SerializationProxy");
@@ -53,8 +47,8 @@ final class PlainContainers {
         if (justASequence && LIBRARY.matcher(name).matches()) {
             return true;
         }
-        if (WRAPPER.matcher(name).matches()) {
-            Object inner = wrapped(container);
+        if (JdkWrappers.isWrapper(container)) {
+            Object inner = JdkWrappers.wrapped(container);
             return inner != null && (PLAIN_PROXIES.contains(inner.getClass().getName()) || isPlain(inner));
         }
         if (container instanceof SortedMap || container instanceof SortedSet) {
@@ -76,27 +70,5 @@ final class PlainContainers {
 
     private static boolean sortsAsItEquals(Object key) {
         return key instanceof Enum || (TypeShape.isJdk(key.getClass()) && !(key instanceof BigDecimal));
-    }
-
-    /** What a wrapper from {@code Collections} wraps. Its fields are closed to reflection, but serialization shows them. */
-    private static @Nullable Object wrapped(Object wrapper) {
-        List<Object> seen = new ArrayList<>();
-        try (ObjectOutputStream out = new ObjectOutputStream(OutputStream.nullOutputStream()) {
-            {
-                enableReplaceObject(true);
-            }
-
-            @Override
-            protected @Nullable Object replaceObject(Object object) {
-                seen.add(object);
-                // The first is the wrapper. Nothing below it is written.
-                return seen.size() == 1 ? object : null;
-            }
-        }) {
-            out.writeObject(wrapper);
-        } catch (IOException e) {
-            return null;
-        }
-        return seen.size() > 1 ? seen.get(1) : null;
     }
 }

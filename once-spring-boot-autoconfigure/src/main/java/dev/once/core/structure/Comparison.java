@@ -1,0 +1,22 @@
+package dev.once.core.structure;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a {@link StructuralComparer} found.
+ *
+ * @param differences the path of each field that differs, in the order of the walk. An empty path is the result itself.
+ * @param equalValues how many plain values were equal
+ * @param skipped whether any part was passed over: an excused one, one that is not loaded, or one that cannot be read
+ * @param cutOff whether the walk ended at a limit, so that parts are left which nobody has compared
+ * @param holdsEntity whether the first object holds an entity that is not shared with the second
+ * @param unloaded its first lazy association that is not loaded, as in {@code Owner.pets}
+ */
+public record Comparison(
+        List<String> differences,
+        int equalValues,
+        boolean skipped,
+        boolean cutOff,
+        boolean holdsEntity,
+        @Nullable String unloaded) {}

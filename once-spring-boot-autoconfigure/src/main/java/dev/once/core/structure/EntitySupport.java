@@ -1,0 +1,53 @@
+package dev.once.core.structure;
+
+import java.lang.reflect.Field;
+
+/** What Once needs to know of a JPA provider's objects. No method loads anything. */
+public interface EntitySupport {
+
+    /** For an application without one. */
+    EntitySupport NONE = new EntitySupport() {};
+
+    default boolean isEntity(Class<?> type) {
+        return false;
+    }
+
+    /** Whether a part is a lazy collection or proxy that is not loaded. */
+    default boolean isUnloaded(Object part) {
+        return false;
+    }
+
+    /** The entity behind a loaded proxy, and any other part as it is. */
+    default Object unwrap(Object part) {
+        return part;
+    }
+
+    /** Whether a field is the provider's own. The transient ones among those tie an object to its session. */
+    default boolean isBookkeeping(Field field) {
+        return false;
+    }
+
+    default boolean isProxy(Class<?> type) {
+        return false;
+    }
+
+    /** A copy of a proxy that is not loaded, without its session. */
+    default Object detach(Object proxy) {
+        return proxy;
+    }
+
+    /** Whether a part has an attribute that is not loaded, and that a copy would show as {@code null}. */
+    default boolean hasUnloadedAttribute(Object part) {
+        return false;
+    }
+
+    /** Whether this thread is in a read-write transaction, which saves the edits of its entities. */
+    default boolean isSavingEdits() {
+        return false;
+    }
+
+    /** Whether this thread has a persistence context, which could load a lazy association. */
+    default boolean hasOpenContext() {
+        return false;
+    }
+}

@@ -1,0 +1,317 @@
+package dev.once.core.structure;
+
+import dev.once.core.key.EqualityKind;
+import dev.once.core.support.Types;
+import java.lang.reflect.Field;
+import java.net.URL;
+import java.util.AbstractMap;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares two object graphs field by field, since an application's {@code equals} may be absent or look at an id alone. It
+ * calls no getter and loads nothing. The JDK's classes have closed fields, so its containers are compared by their elements,
+ * and its other classes by {@code equals}.
+ *
+ * <p>A pair of objects that is met again counts as equal, so cycles end. The elements of sets and maps are paired by trial,
+ * and a trial that fails takes back what it assumed.
+ */
+public final class StructuralComparer {
+
+    /** Two objects, by identity. */
+    private record Pair(Object one, Object other) {
+        @Override
+        public boolean equals(@Nullable Object that) {
+            return that instanceof Pair pair && one == pair.one && other == pair.other;
+        }
+
+        @Override
+        public int hashCode() {
+            return 31 * System.identityHashCode(one) + System.identityHashCode(other);
+        }
+    }
+
+    /** Ends a walk at a limit. */
+    private static final class CutOff extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        CutOff() {
+            super(null, null, false, false);
+        }
+    }
+
+    private final ComparisonRules rules;
+    private final EntitySupport entities;
+    private final Set<Pair> assumed = new HashSet<>();
+    private final Deque<Pair> inOrder = new ArrayDeque<>();
+    private Set<String> differences = new LinkedHashSet<>();
+    private long parts;
+    private int equalValues;
+    private boolean skipped;
+    private boolean holdsEntity;
+    private @Nullable String unloaded;
+
+    private StructuralComparer(ComparisonRules rules, EntitySupport entities) {
+        this.rules = rules;
+        this.entities = entities;
+    }
+
+    public static Comparison compare(
+            @Nullable Object one, @Nullable Object other, ComparisonRules rules, EntitySupport entities) {
+        StructuralComparer walk = new StructuralComparer(rules, entities);
+        Set<String> found = walk.differences;
+        boolean cutOff = false;
+        try {
+            walk.compare(one, other, FieldPath.ROOT);
+        } catch (RuntimeException | StackOverflowError | LinkageError e) {
+            // Besides a limit, this is a collection that another thread changes, or an equals that throws.
+            cutOff = true;
+        }
+        return new Comparison(
+                List.copyOf(found), walk.equalValues, walk.skipped, cutOff, walk.holdsEntity, walk.unloaded);
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private void compare(@Nullable Object left, @Nullable Object right, FieldPath path) {
+        if (++parts > rules.maxParts() || path.depth() > rules.maxDepth()) {
+            throw new CutOff();
+        }
+        if (left == right || left == null || right == null) {
+            note(left == right, path, left, right);
+            return;
+        }
+        Object one = entities.unwrap(JdkWrappers.open(left));
+        Object other = entities.unwrap(JdkWrappers.open(right));
+        if (one == other) {
+            equalValues++;
+        } else if (entities.isUnloaded(one) || entities.isUnloaded(other)) {
+            unloaded = unloaded != null ? unloaded : path.association();
+            skipped = true;
+        } else if (one instanceof Map
+                ? other instanceof Map
+                : one instanceof Collection && other instanceof Collection) {
+            if (!rules.areAlike(left, right)) {
+                note(false, path, one, other);
+            } else if (isNew(one, other, path)) {
+                compareElements(one, other, rules.keepsOrder(left, right), path);
+                if (one.getClass() == other.getClass()) {
+                    compareFields(one, other, path);
+                }
+            }
+        } else {
+            compareObjects(one, other, path);
+        }
+    }
+
+    private void compareObjects(Object one, Object other, FieldPath path) {
+        if (one instanceof Map.Entry<?, ?> entry && other instanceof Map.Entry<?, ?> second) {
+            compare(entry.getKey(), second.getKey(), path);
+            compare(entry.getValue(), second.getValue(), path);
+        } else if (one.getClass() != other.getClass() || one instanceof Enum) {
+            note(false, path, one, other);
+        } else if (one instanceof Optional<?> optional) {
+            compare(optional.orElse(null), ((Optional<?>) other).orElse(null), path);
+        } else if (one instanceof AtomicReference<?> reference) {
+            compare(reference.get(), ((AtomicReference<?>) other).get(), path);
+        } else if (one instanceof Object[] array) {
+            if (isNew(one, other, path)) {
+                compareElements(Arrays.asList(array), Arrays.asList((Object[]) other), true, path);
+            }
+        } else if (Types.isJdk(one.getClass()) || one.getClass().isArray()) {
+            compareClosed(one, other, path);
+        } else if (Types.isResource(one)) {
+            skipped = true;
+        } else if (isNew(one, other, path)) {
+            holdsEntity |= entities.isEntity(one.getClass());
+            compareFields(one, other, path);
+            ObjectFields fields = ObjectFields.of(one.getClass());
+            if (fields.closed() && fields.readable().isEmpty()) {
+                compareClosed(one, other, path);
+            } else {
+                skipped |= fields.closed();
+            }
+        }
+    }
+
+    /** For an object whose fields cannot be read. */
+    private void compareClosed(Object one, Object other, FieldPath path) {
+        if (one instanceof String
+                || one instanceof Long
+                || one instanceof Integer
+                || one.getClass().isArray()) {
+            note(Objects.deepEquals(one, other), path, one, other);
+        } else if (one instanceof Number
+                || one instanceof CharSequence
+                || one instanceof AtomicBoolean
+                || one instanceof URL) {
+            // Some of these have no equals, and that of a URL asks the name server.
+            note(one.toString().equals(other.toString()), path, one, other);
+        } else if (one.equals(other)) {
+            equalValues++;
+        } else if (hasEquals(one.getClass()) || one instanceof Class) {
+            note(false, path, one, other);
+        } else {
+            skipped = true;
+        }
+    }
+
+    private static boolean hasEquals(Class<?> type) {
+        return Stream.of(type.getMethods())
+                .anyMatch(method -> method.getName().equals("equals") && method.getDeclaringClass() != Object.class);
+    }
+
+    private void compareFields(Object one, Object other, FieldPath path) {
+        for (Field field : ObjectFields.of(one.getClass()).readable()) {
+            if (!entities.isBookkeeping(field) && rules.compares(one, field)) {
+                compare(ObjectFields.read(field, one), ObjectFields.read(field, other), path.field(field));
+            }
+        }
+    }
+
+    private void compareElements(Object one, Object other, boolean keepsOrder, FieldPath path) {
+        Collection<?> ones = one instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) one;
+        Collection<?> others = other instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) other;
+        if (ones.isEmpty() || ones.size() != others.size()) {
+            note(ones.size() == others.size(), path, one, other);
+            return;
+        }
+        boolean anyOrder = !keepsOrder && ones instanceof Set && others instanceof Set;
+        FieldPath element = path.element();
+        List<@Nullable Object> unpaired = new ArrayList<>();
+        List<@Nullable Object> candidates = new ArrayList<>();
+        Iterator<?> each = others.iterator();
+        for (Object left : ones) {
+            Object right = each.next();
+            if (!anyOrder) {
+                compare(left, right, element);
+            } else if (!unpaired.isEmpty() || !attempt(left, right, element).isEmpty()) {
+                unpaired.add(detached(left));
+                candidates.add(detached(right));
+            }
+        }
+        if (!unpaired.isEmpty()) {
+            pair(unpaired, candidates, element);
+        }
+    }
+
+    /** Some maps move one entry object along as they iterate. */
+    private static @Nullable Object detached(@Nullable Object element) {
+        return element instanceof Map.Entry<?, ?> entry ? new AbstractMap.SimpleImmutableEntry<>(entry) : element;
+    }
+
+    /** Pairs each element with an equal one. Each of the rest gets the one that differs least, so that its path is the true one. */
+    private void pair(List<@Nullable Object> ones, List<@Nullable Object> others, FieldPath path) {
+        Map<Integer, List<@Nullable Object>> byHash = new LinkedHashMap<>();
+        others.forEach(other -> byHash.computeIfAbsent(hash(other, 2), any -> new ArrayList<>(1))
+                .add(other));
+        List<@Nullable Object> rest = new ArrayList<>();
+        for (Object one : ones) {
+            List<@Nullable Object> alike = byHash.getOrDefault(hash(one, 2), List.of());
+            int index = 0;
+            while (index < alike.size() && !attempt(one, alike.get(index), path).isEmpty()) {
+                index++;
+            }
+            if (index < alike.size()) {
+                alike.remove(index);
+            } else {
+                rest.add(one);
+            }
+        }
+        List<@Nullable Object> left = new ArrayList<>();
+        byHash.values().forEach(left::addAll);
+        for (Object one : rest) {
+            int best = 0;
+            Set<String> least = attempt(one, left.get(0), path);
+            for (int i = 1; i < left.size() && !least.isEmpty(); i++) {
+                Set<String> found = attempt(one, left.get(i), path);
+                // On a tie, an entry goes with the one that has its key.
+                if (found.size() < least.size()
+                        || (found.size() == least.size() && hash(one, 2) == hash(left.get(i), 2))) {
+                    best = i;
+                    least = found;
+                }
+            }
+            left.remove(best);
+            differences.addAll(least);
+        }
+    }
+
+    /** Compares two parts on trial, and returns their differences. */
+    private Set<String> attempt(@Nullable Object one, @Nullable Object other, FieldPath path) {
+        Set<String> outer = differences;
+        Set<String> found = new LinkedHashSet<>();
+        int known = inOrder.size();
+        differences = found;
+        compare(one, other, path);
+        differences = outer;
+        while (!found.isEmpty() && inOrder.size() > known) {
+            assumed.remove(inOrder.removeLast());
+        }
+        return found;
+    }
+
+    /** A hash of the plain values near the top of a part, which equal parts share. */
+    private int hash(@Nullable Object given, int depth) {
+        Object part = given == null ? null : entities.unwrap(given);
+        if (part instanceof Map.Entry<?, ?> entry) {
+            return hash(entry.getKey(), depth);
+        }
+        if (part == null || part instanceof Enum || (Types.isJdk(part.getClass()) && EqualityKind.isImmutable(part))) {
+            return Objects.hashCode(part);
+        }
+        int hash = 0;
+        if (depth > 0 && !(part instanceof Collection || part instanceof Map || entities.isUnloaded(part))) {
+            for (Field field : ObjectFields.of(part.getClass()).readable()) {
+                hash = entities.isBookkeeping(field) || !rules.compares(part, field)
+                        ? hash
+                        : 31 * hash + hash(ObjectFields.read(field, part), depth - 1);
+            }
+        }
+        return hash;
+    }
+
+    /** Whether a pair is yet to be compared. From now on it counts as equal. */
+    private boolean isNew(Object one, Object other, FieldPath path) {
+        Pair pair = new Pair(one, other);
+        if (!assumed.add(pair)) {
+            return false;
+        }
+        inOrder.add(pair);
+        if (rules.keepsAliases()) {
+            // The pair of an object with itself says that it has a partner already.
+            Pair taken = new Pair(one, one);
+            if (assumed.add(taken)) {
+                inOrder.add(taken);
+            } else {
+                note(false, path, one, other);
+            }
+        }
+        return true;
+    }
+
+    private void note(boolean equal, FieldPath path, @Nullable Object one, @Nullable Object other) {
+        if (equal) {
+            equalValues++;
+        } else if (rules.excuses(path.toString(), one, other)) {
+            skipped = true;
+        } else {
+            differences.add(path.toString());
+        }
+    }
+}

@@ -1,0 +1,79 @@
+package dev.once.integration.copy;
+
+import com.esotericsoftware.kryo.kryo5.Kryo;
+import com.esotericsoftware.kryo.kryo5.serializers.FieldSerializer;
+import dev.once.core.key.EqualityKind;
+import dev.once.core.structure.EntitySupport;
+import dev.once.core.structure.ObjectFields;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.springframework.util.ReflectionUtils;
+
+/** Copies an object field by field. One whose fields are all final and hold nothing that can change is shared, so {@code ==} holds for it. */
+final class FieldCopy extends FieldSerializer<Object> {
+
+    /** Where maps keep the views that they make on demand. */
+    private static final Set<String> MAP_VIEWS = Set.of("keySet", "values", "entrySet");
+
+    private final List<Field> fields;
+    private final boolean allFinal;
+
+    /** The fields that are set before any other object can reach the copy. */
+    private final List<Field> first;
+
+    FieldCopy(Kryo kryo, Class<?> type, EntitySupport entities) {
+        super(kryo, type, config());
+        fields = ObjectFields.of(type).readable();
+        allFinal = fields.stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
+        // An entity's hash comes from its id or another plain value, and a cycle puts it into a set before its copy is
+        // done.
+        first = fields.stream()
+                .filter(field -> entities.isEntity(type)
+                        && !entities.isBookkeeping(field)
+                        && EqualityKind.isScalar(field.getType()))
+                .toList();
+        fields.stream()
+                .filter(field -> Modifier.isTransient(field.getModifiers())
+                        && (entities.isBookkeeping(field) || isMapView(type, field)))
+                .forEach(field -> removeField(field.getName()));
+    }
+
+    private static FieldSerializerConfig config() {
+        FieldSerializerConfig config = new FieldSerializerConfig();
+        config.setIgnoreSyntheticFields(false);
+        config.setCopyTransient(true);
+        return config;
+    }
+
+    private static boolean isMapView(Class<?> type, Field field) {
+        return Map.class.isAssignableFrom(type)
+                && MAP_VIEWS.contains(field.getName())
+                && Collection.class.isAssignableFrom(field.getType())
+                && !Modifier.isFinal(field.getModifiers());
+    }
+
+    @Override
+    protected Object createCopy(Kryo kryo, Object original) {
+        Object copy = super.createCopy(kryo, original);
+        first.forEach(field -> ReflectionUtils.setField(field, copy, ObjectFields.read(field, original)));
+        return copy;
+    }
+
+    @Override
+    @SuppressWarnings({"unchecked", "ReferenceEquality"})
+    public Object copy(Kryo kryo, Object original) {
+        Object copy = super.copy(kryo, original);
+        if (allFinal
+                && fields.stream()
+                        .allMatch(field -> field.getType().isPrimitive()
+                                || ObjectFields.read(field, original) == ObjectFields.read(field, copy))) {
+            kryo.getOriginalToCopyMap().put(original, original);
+            return original;
+        }
+        return copy;
+    }
+}
