@@ -54,14 +54,25 @@ public @interface Once {
     /**
      * How long a result lasts from the end of its run. Unset: {@code once.defaults.ttl}; {@code "never"} opts out. With
      * {@code "inherit"}, the result expires with the first of the memoized results that its body used, and is not
-     * stored if one of them was a stale answer.
+     * stored if one of them was a stale answer, a failure, or refused by {@link #unless()}.
      *
      * @return a duration, {@code "never"} or {@code "inherit"}
      */
     String ttl() default "";
 
     /**
-     * Past this age a call gets the stored result at once, and one background run replaces it.
+     * An expression that gives each result its own lifetime: a {@code Duration}, or a point in time such as an
+     * {@code Instant} or {@code Date}. A {@link #ttl()} caps it, and stands in for {@code null}. A result whose time has
+     * passed is not stored, and {@link #staleOnError()} never serves one past it.
+     *
+     * @return SpEL, such as {@code "#result.expiresAt"}
+     * @since 0.2.0
+     */
+    String expires() default "";
+
+    /**
+     * Past this age a call gets the stored result at once, and one background run replaces it. A method that varies
+     * by its caller runs on that caller's thread instead.
      *
      * @return a duration shorter than the {@link #ttl()}
      */

@@ -7,6 +7,7 @@ import dev.once.core.flush.TransactionResolver;
 import dev.once.core.result.ResultRule;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.spi.PersistenceContexts;
+import dev.once.core.spi.ReplicaLag;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.RunTracer;
@@ -20,6 +21,7 @@ import dev.once.integration.monitoring.SlowRunReporter;
 import dev.once.spring.advice.Integrations;
 import dev.once.spring.advice.TestDoubles;
 import dev.once.spring.config.OnceProperties;
+import dev.once.spring.config.TimeSetting;
 import dev.once.spring.key.VaryByRegistry;
 import java.util.List;
 import java.util.Objects;
@@ -61,7 +63,11 @@ final class IntegrationBeans {
                 slowRuns(properties.slow(), context, ticker),
                 first(beans, RunTracer.class).orElse(RunTracer.NONE),
                 first(beans, SubscriberTransactions.class).orElse(SubscriberTransactions.NONE),
-                first(beans, PersistenceContexts.class).orElse(PersistenceContexts.NONE));
+                first(beans, PersistenceContexts.class).orElse(PersistenceContexts.NONE),
+                Optional.ofNullable(properties.defaults().replicaLag())
+                        .map(TimeSetting::duration)
+                        .map(lag -> new ReplicaLag(ticker, lag))
+                        .orElse(null));
         return new Integrations(
                 services,
                 scopes,

@@ -1,6 +1,7 @@
 package dev.once.autoconfigure;
 
 import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.label.FlushClock;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.support.Log;
@@ -93,8 +94,12 @@ final class OnceEngine
             Log.warn("once.cluster.enabled is on, but Spring Data Redis or OnceClusterAutoConfiguration is absent, so "
                     + "flushes and switches stay on this node. Add spring-boot-starter-data-redis");
         }
+        Runnable stopWatching = services.replicaLag() == null ? () -> {} : FlushClock.watch(services.replicaLag());
         running = new Running(
-                BeanTracker.of(parts), binder, link, List.of(link::close, cache::close, services.background()::close));
+                BeanTracker.of(parts),
+                binder,
+                link,
+                List.of(stopWatching, link::close, cache::close, services.background()::close));
     }
 
     static boolean classProxies(Environment environment) {

@@ -24,6 +24,11 @@ final class TestSupportConfiguration {
                 : OnceTestExecutionListener.Reset.NONE;
     }
 
+    @Bean
+    static OnceTestExecutionListener.Differences onceTestDifferences(OnceEngine onceEngine) {
+        return onceEngine.tracker().context().differences()::takeFailures;
+    }
+
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(name = {"org.springframework.test.context.TestExecutionListener", "org.mockito.Mockito"})
     static final class Spies {

@@ -4,6 +4,7 @@ import dev.once.spring.advice.TestDoubles;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -18,7 +19,7 @@ import org.springframework.test.context.TestExecutionListener;
 import org.springframework.test.context.bean.override.BeanOverride;
 import org.springframework.util.ReflectionUtils;
 
-/** Makes each Spring test start with its own context's switches and no other test's results. */
+/** Makes each Spring test start with its own context's switches and no other test's results, and fails one in which a checked hit was wrong. */
 public final class OnceTestExecutionListener implements TestExecutionListener, Ordered {
 
     /**
@@ -32,6 +33,14 @@ public final class OnceTestExecutionListener implements TestExecutionListener, O
     public record Reset(Runnable enter, Runnable flush, Runnable all, Runnable leave) {
 
         public static final Reset NONE = new Reset(() -> {}, () -> {}, () -> {}, () -> {});
+    }
+
+    /** The bean that tells of wrong hits under {@code once.test.verify}. They are collected, since the application may swallow an exception. */
+    @FunctionalInterface
+    public interface Differences {
+
+        /** Those since the last call, each as a message. */
+        List<String> take();
     }
 
     /** Callbacks after a test run in reverse, so this follows the test's transaction and precedes a dirty context's end. */
@@ -54,6 +63,15 @@ public final class OnceTestExecutionListener implements TestExecutionListener, O
     public void afterTestMethod(TestContext test) {
         apply(test, Reset::all);
         apply(test, Reset::leave);
+        List<String> differences = contexts(test).stream()
+                .flatMap(context -> context.getBeansOfType(Differences.class, false, false).values().stream())
+                .flatMap(each -> each.take().stream())
+                .distinct()
+                .toList();
+        if (!differences.isEmpty()) {
+            throw new AssertionError(
+                    "Once would have served a wrong result in this test:\n  - " + String.join("\n  - ", differences));
+        }
     }
 
     @Override

@@ -58,7 +58,9 @@ final class Rig {
             List.of(),
             false,
             List.of(),
-            Policy.TtlMode.SET);
+            Policy.TtlMode.SET,
+            Policy.EarlyEnd.NONE,
+            0);
 
     /** What a call answers in place of throwing. */
     static final int FAILED = -1;
@@ -105,7 +107,8 @@ final class Rig {
                 RunListener.NONE,
                 RunTracer.NONE,
                 SubscriberTransactions.NONE,
-                PersistenceContexts.NONE);
+                PersistenceContexts.NONE,
+                null);
         MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
         return new Memoized(
                 new CachedMethod(
@@ -116,6 +119,7 @@ final class Rig {
                         new VaryBy(overload, List.of(), List.of(), () -> SOURCES, true),
                         List.of(),
                         ResultGuard.plain(overload.method().warnings()),
+                        null,
                         kind),
                 overload.stores().of(this));
     }

@@ -69,7 +69,8 @@ public final class GlobalRegistry {
             },
             (method, subscriber) -> host().tracer().trace(method, subscriber),
             SubscriberTransactions.NONE,
-            PersistenceContexts.NONE);
+            PersistenceContexts.NONE,
+            null);
 
     private static final List<Host> HOSTS = new ArrayList<>();
     private static volatile Host host = Host.NONE;

@@ -10,6 +10,7 @@ import dev.once.core.label.LabelSet;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.label.Tables;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.core.store.Lifetime;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.Policy;
 import dev.once.core.support.StackFrames;
@@ -65,6 +66,8 @@ public final class Dependencies {
     private Set<Restriction> restrictions = Set.of();
     private boolean expires;
     private long expiry;
+    private boolean usedRefused;
+    private volatile @Nullable Lifetime own;
     private @Nullable ResultInputs inputs = ResultInputs.NONE;
 
     /** The body, and each of its async calls that has no outcome yet. */
@@ -85,6 +88,7 @@ public final class Dependencies {
         this.ticker = ticker;
         this.method = method;
         this.follows = follows;
+        this.own = method.overload().lifetime();
     }
 
     /** When the run began, on the flush clock. */
@@ -302,14 +306,28 @@ public final class Dependencies {
         return expires ? expiry - ticker.read() : Policy.NEVER;
     }
 
-    @SuppressWarnings("ReferenceEquality") // NONE stays in place until the run uses something.
+    /** Notes that the run used a failure, or a result that was not fit to be cached. */
+    public synchronized void usedRefused() {
+        usedRefused |= open > 0;
+    }
+
     public Usage usage() {
-        if (settled && inputs == ResultInputs.NONE && transactions.isEmpty() && restrictions.isEmpty() && !expires) {
-            return Usage.NOTHING;
+        if (settled) {
+            return snapshot();
         }
         synchronized (this) {
-            return new Usage(inputs(), transactions(), restrictions, remaining(), settled);
+            return snapshot();
         }
+    }
+
+    private Usage snapshot() {
+        return new Usage(inputs(), transactions(), restrictions, remaining(), usedRefused, own, settled);
+    }
+
+    /** Ends the body. {@code lifetime} is what its settings give its result, or {@code null} if that is a failure or is refused. */
+    public void end(@Nullable Lifetime lifetime) {
+        own = lifetime;
+        close();
     }
 
     public ResultInputs inputs() {
@@ -336,7 +354,7 @@ public final class Dependencies {
         return open > 0 && ++open > 0;
     }
 
-    /** Ends the body, or one {@link #open()}. After the last, the method learns to vary by all that the run read. */
+    /** Ends one {@link #open()}. When those and the body have ended, the method learns to vary by all that the run read. */
     public void close() {
         List<Runnable> due;
         synchronized (this) {

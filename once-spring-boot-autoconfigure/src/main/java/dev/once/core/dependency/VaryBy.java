@@ -229,9 +229,9 @@ public final class VaryBy implements Dependencies.Method {
         return usesRequest;
     }
 
-    /** Whether the body needs something of its caller's that it does not declare, and so cannot run in the background. */
+    /** Whether the body needs something of its caller's, and so cannot run in the background. */
     public boolean needsCaller() {
-        return usesRequest || !learned.isEmpty();
+        return usesRequest || varies;
     }
 
     @Override

@@ -13,6 +13,11 @@ public interface TransactionResolver extends TransactionCheck {
     @Nullable
     TransactionState current();
 
+    /** Whether the transaction of this thread can only roll back. */
+    default boolean isRollbackOnly() {
+        return false;
+    }
+
     @Override
     default boolean mayBeActive() {
         return current() != null;

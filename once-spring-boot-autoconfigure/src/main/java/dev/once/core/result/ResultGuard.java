@@ -38,14 +38,24 @@ public record ResultGuard(
         if (Failures.isFailedResult(result)) {
             return new CheckedResult(CheckedResult.Kind.FAILED_RESULT, result);
         }
-        boolean failure = false;
-        for (ResultRule rule : rules) {
-            failure |= rule.isFailure(result);
-        }
+        boolean failure = isFailure(result);
         CheckedResult checked = many ? checkEach((List<?>) result) : checkOne(result);
         return failure && checked.isCacheable()
                 ? new CheckedResult(CheckedResult.Kind.ERROR_RESPONSE, checked.value())
                 : checked;
+    }
+
+    /** Whether a result reports a failure, although it was returned. */
+    public boolean isFailure(@Nullable Object result) {
+        if (result == null) {
+            return false;
+        }
+        for (ResultRule rule : rules) {
+            if (rule.isFailure(result)) {
+                return true;
+            }
+        }
+        return Failures.isFailedResult(result);
     }
 
     private CheckedResult checkEach(List<?> elements) {

@@ -97,7 +97,7 @@ public abstract class AsyncCaller {
      * @param knownKey the key, if the hit path has read it already
      */
     public final boolean enter(@Nullable Object knownKey) {
-        Object key = knownKey != null ? knownKey : call.key(subscriber);
+        Object key = knownKey != null ? knownKey : cachedMethod.sample(call.key(subscriber));
         Lookup lookup = Lookup.of(cachedMethod, root, key, call, subscriber);
         entered = lookup;
         NoKey cause = lookup == null ? null : seek(lookup, true);
@@ -169,16 +169,57 @@ public abstract class AsyncCaller {
             }
         }
         if (attempt instanceof RunOrJoin.Owned owned) {
-            own(owned.run(), onCallersStack);
+            Run own = owned.run();
+            own(own, onCallersStack, outcome -> {
+                HitCheck check = HitCheck.afterRun(lookup, outcome);
+                if (check == null) {
+                    deliver(outcome.forOwner(), own, true);
+                } else {
+                    checkAsCaller(check, own, () -> deliver(outcome, own, true));
+                }
+            });
+        } else if (attempt instanceof RunOrJoin.Checked checked) {
+            check(checked.check(), onCallersStack);
         } else {
             join(((RunOrJoin.Joined) attempt).run(), lookup);
         }
         return null;
     }
 
-    private void own(Run own, boolean onCallersStack) {
+    /** Runs the body for a checked hit, which counts as a hit whatever comes of it. */
+    private void check(HitCheck check, boolean onCallersStack) {
+        Run own = check.newRun(parent);
+        own(own, onCallersStack, outcome -> {
+            Outcome answer = check.hear(own, outcome);
+            if (answer != null) {
+                deliver(answer.forOwner(), check.firstRun(), false);
+            } else {
+                checkAsCaller(check, own, () -> deliver(check.giveUp().forOwner(), own, false));
+            }
+        });
+    }
+
+    /** Goes on with a check after a run has ended, on a thread that gives the call the same key. Without one it cannot. */
+    private void checkAsCaller(HitCheck check, Run ended, Runnable otherwise) {
+        Lookup lookup = Objects.requireNonNull(entered);
+        if (ended.timer().isOnCallersStack()) {
+            check(check, true);
+            return;
+        }
+        elsewhere()
+                .execute(() -> lookup.caller().runAsCaller(() -> {
+                    if (holdsHere(lookup)) {
+                        check(check, false);
+                    } else {
+                        otherwise.run();
+                    }
+                    return true;
+                }));
+    }
+
+    private void own(Run own, boolean onCallersStack, Consumer<Outcome> then) {
         switchTo(own);
-        own.waiters().owner().thenAccept(outcome -> deliver(outcome, own, true));
+        own.waiters().owner().thenAccept(then);
         if (onCallersStack) {
             own.timer().rememberContext();
         }

@@ -67,6 +67,9 @@ public final class BlockingCaller {
     public static @Nullable Object call(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
             throws Throwable {
         RunOrJoin next = seek(cachedMethod, root, key, call);
+        if (next instanceof RunOrJoin.Checked checked) {
+            return check(checked.check()).get();
+        }
         if (!(next instanceof RunOrJoin.Owned owned)) {
             return next instanceof RunOrJoin.Answered answered
                     ? answered.outcome().get()
@@ -108,7 +111,23 @@ public final class BlockingCaller {
         return new RunOrJoin.Bypass(cause);
     }
 
+    /** Runs the body for a checked hit, which counts as a hit whatever comes of it. */
+    private static Outcome check(HitCheck check) {
+        Outcome answer = null;
+        while (answer == null) {
+            Run run = check.newRun(BodyInvoker.current());
+            answer = check.hear(run, execute(run));
+        }
+        Run first = check.firstRun();
+        NestedCalls.ran(Dependencies.current(), first.lookup(), first, answer);
+        return answer.count(first.cachedMethod().group().stats(), false).forOwner();
+    }
+
     private static Outcome ran(Run run, Outcome outcome) {
+        HitCheck check = HitCheck.afterRun(run.lookup(), outcome);
+        if (check != null) {
+            return check(check);
+        }
         Dependencies outer = Dependencies.current();
         if (outer != null) {
             NestedCalls.ran(outer, run.lookup(), run, outcome);

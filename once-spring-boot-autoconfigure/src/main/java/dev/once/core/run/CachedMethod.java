@@ -2,6 +2,7 @@ package dev.once.core.run;
 
 import dev.once.OnceException;
 import dev.once.core.dependency.VaryBy;
+import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
 import dev.once.core.result.ResultGuard;
 import dev.once.core.spi.RemoteStore;
@@ -11,6 +12,7 @@ import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param scope {@code null} unless results belong to a request or transaction
  * @param remote {@code null} unless results are shared with other nodes
  * @param families a label for each family of tags that it declares
+ * @param verifier {@code null} unless some of its hits are checked
  */
 public record CachedMethod(
         MemoizedOverload overload,
@@ -28,6 +31,7 @@ public record CachedMethod(
         VaryBy varyBy,
         List<Label> families,
         ResultGuard results,
+        @Nullable HitVerifier verifier,
         Kind kind) {
 
     /** How a result relates to what its body used. */
@@ -52,6 +56,7 @@ public record CachedMethod(
                 new VaryBy(overload, List.of(), List.of(), List::of, false),
                 List.of(),
                 ResultGuard.plain(overload.method().warnings()),
+                null,
                 Kind.FUNCTION);
     }
 
@@ -62,6 +67,18 @@ public record CachedMethod(
     public Policy policy() {
         return overload.policy();
     }
+
+    /** Draws whether a call is checked if it hits. The key of such a call comes back marked, so that the hit path passes it on. */
+    public Object sample(Object key) {
+        return verifier != null
+                        && !(key instanceof NoKey)
+                        && ThreadLocalRandom.current().nextDouble() < policy().verifyRate()
+                ? new Sampled(key)
+                : key;
+    }
+
+    /** The key of a call that is to be checked. */
+    record Sampled(Object key) {}
 
     /** Whether its results hold values that can reach another request. */
     boolean outlivesRequests() {

@@ -9,8 +9,13 @@ import org.jspecify.annotations.Nullable;
 final class LastValue {
     private LastValue() {}
 
-    /** Delays the next run, and returns the last value if that may answer for a body that threw. */
-    static @Nullable Outcome forException(Lookup lookup, Throwable failure) {
+    /** Delays the next run, and returns the last value if that may answer for a body that threw. If the exception is an answer, that value goes. */
+    static @Nullable Outcome forException(ResultWriter writer, Throwable failure) {
+        Lookup lookup = writer.lookup();
+        if (Failures.isAnswer(failure) && !lookup.isCheck()) {
+            writer.removeOld();
+            return null;
+        }
         Outcome substitute = backOff(lookup, Failures.mayBeMasked(failure));
         if (substitute != null || lookup.isBackground()) {
             // The class and where it was thrown, since its message may quote an argument.
@@ -36,7 +41,9 @@ final class LastValue {
     }
 
     private static @Nullable Outcome backOff(Lookup lookup, boolean maskable) {
-        if (!(lookup.entry() instanceof TimedEntry last)) {
+        if (lookup.isCheck()
+                || lookup.cachedMethod().policy().isDryRun()
+                || !(lookup.entry() instanceof TimedEntry last)) {
             return null;
         }
         last.backOff(maskable);
@@ -55,6 +62,6 @@ final class LastValue {
         lookup.cachedMethod()
                 .group()
                 .warnings()
-                .limited(lookup.cachedMethod().now(), text + ". The meter once.loads counts every failure");
+                .limited("failure", lookup.cachedMethod().now(), text + ". The meter once.loads counts every failure");
     }
 }

@@ -25,6 +25,15 @@ import org.jspecify.annotations.Nullable;
  * private store, and then its scope's. It is used by one thread at a time, and no longer changes once it owns a run.
  */
 final class Lookup {
+    private enum Purpose {
+        CALL,
+        /** A call that is checked if it hits. */
+        SAMPLED_CALL,
+        /** The runs of such a check. */
+        CHECK,
+        BACKGROUND_REFRESH
+    }
+
     private final CachedMethod cachedMethod;
     private final Call call;
     private final @Nullable SubscriberContext subscriber;
@@ -32,7 +41,7 @@ final class Lookup {
     private final @Nullable TransactionState transaction;
 
     /** When the call began, on the flush clock. A run that was flushed before that must not answer it. */
-    private final long entered = FlushClock.now();
+    private long entered = FlushClock.now();
 
     private final Object probe;
     private @Nullable Object frozen;
@@ -47,7 +56,7 @@ final class Lookup {
     /** Who may have the result if this call runs the body. It only narrows. */
     private Audience expected;
 
-    private boolean background;
+    private Purpose purpose = Purpose.CALL;
     private @Nullable TimedEntry refreshed;
 
     private Lookup(
@@ -80,7 +89,13 @@ final class Lookup {
             return null;
         }
         Lookup lookup = new Lookup(
-                cachedMethod, call, subscriber, home, cachedMethod.services().transaction(subscriber), key);
+                cachedMethod,
+                call,
+                subscriber,
+                home,
+                cachedMethod.services().transaction(subscriber),
+                key instanceof CachedMethod.Sampled sampled ? sampled.key() : key);
+        lookup.purpose = key instanceof CachedMethod.Sampled ? Purpose.SAMPLED_CALL : Purpose.CALL;
         if (lookup.expected.requestOnly()) {
             lookup.requestHome = lookup.currentRequestHome();
         }
@@ -107,9 +122,22 @@ final class Lookup {
         Lookup lookup = new Lookup(cachedMethod, detached, subscriber, home, null, probe);
         lookup.frozen = entry.key();
         lookup.expected = Audience.EVERYONE;
-        lookup.background = true;
+        lookup.purpose = Purpose.BACKGROUND_REFRESH;
         lookup.refreshed = entry;
         return lookup;
+    }
+
+    /** The look-up for the runs that check this call. It must have been prepared for a run. */
+    Lookup forCheck() {
+        Lookup check = new Lookup(cachedMethod, call.detach(), subscriber, home, transaction, probe);
+        check.purpose = Purpose.CHECK;
+        check.entered = entered;
+        check.frozen = frozen;
+        check.caller = caller;
+        check.trace = trace;
+        check.entities = entities;
+        check.expected = expected.onlyCaller();
+        return check;
     }
 
     /** Prepares another try, after a run with these inputs could not answer this call. */
@@ -220,7 +248,15 @@ final class Lookup {
     }
 
     boolean isBackground() {
-        return background;
+        return purpose == Purpose.BACKGROUND_REFRESH;
+    }
+
+    boolean isSampled() {
+        return purpose == Purpose.SAMPLED_CALL;
+    }
+
+    boolean isCheck() {
+        return purpose == Purpose.CHECK;
     }
 
     /** The entry that this call's run is to replace before it expires. */
@@ -235,14 +271,14 @@ final class Lookup {
 
     /** Whether this thread gives the call the same key, scope and transaction as its caller did. Only then may it run the body. */
     boolean stillHolds() {
-        TransactionState now = cachedMethod.services().transaction(background ? null : subscriber);
+        TransactionState now = cachedMethod.services().transaction(isBackground() ? null : subscriber);
         boolean needsTransaction = isIsolated() || Audience.readThrough(now, cachedMethod) != null;
         if (!cachedMethod.group().isEnabled()
                 || homeOf(cachedMethod, home.root(), subscriber) != home
                 || (needsTransaction && now != transaction)) {
             return false;
         }
-        if (background) {
+        if (isBackground()) {
             return key().equals(call.key(subscriber));
         }
         ResultStore request = cachedMethod.varyBy().usesRequest() ? currentRequestHome() : home;
@@ -290,7 +326,7 @@ final class Lookup {
         }
         if (caller == null) {
             caller = cachedMethod.varyBy().capture(subscriber);
-            trace = cachedMethod.services().tracer().trace(cachedMethod.group(), background ? null : subscriber);
+            trace = cachedMethod.services().tracer().trace(cachedMethod.group(), isBackground() ? null : subscriber);
         }
         if (cachedMethod.policy().transactional() && cachedMethod.outlivesRequests()) {
             entities = cachedMethod

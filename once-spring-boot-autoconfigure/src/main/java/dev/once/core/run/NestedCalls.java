@@ -11,7 +11,6 @@ import dev.once.core.label.Label;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodStats;
-import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
 import dev.once.core.support.BypassReason;
 import dev.once.core.support.Log;
@@ -33,7 +32,7 @@ final class NestedCalls {
         }
         called(outer, lookup.cachedMethod(), lookup.home().labelOf(entry.key()));
         outer.use(entry.inputs());
-        outer.expiresIn(entry.remaining());
+        outer.expiresIn(entry.freshFor());
         TransactionState transaction = lookup.transaction();
         ResultStore own = lookup.privateStoreOf(entry);
         if (transaction != null && own != null) {
@@ -49,6 +48,10 @@ final class NestedCalls {
             return;
         }
         hit(outer, lookup, outcome);
+        if (outcome.kind() == Outcome.Kind.STORED && outcome.entry() == null) {
+            // A value from Redis that got no entry here, so nothing says how old it is.
+            outer.usedRefused();
+        }
         if (run.cachedMethod().kind() == CachedMethod.Kind.VOID) {
             passUp(outer, run);
             outer.close();
@@ -73,12 +76,12 @@ final class NestedCalls {
 
     private static void passUp(Dependencies outer, Run run) {
         Usage inner = run.dependencies().usage();
-        Policy policy = run.cachedMethod().policy();
+
         called(outer, run.cachedMethod(), run.lookup().home().labelOf(run.key()));
         outer.use(inner.inputs());
         inner.transactions().forEach(outer::use);
         inner.restrictions().stream().filter(Restriction::passesUp).forEach(outer::restrict);
-        outer.expiresIn(policy.inheritsTtl() ? inner.remaining() : Policy.nanos(policy.ttl()));
+        ResultLifetimes.passUp(outer, run.cachedMethod(), inner);
     }
 
     /** Counts a call that is not memoized. Its body runs as a part of the outer one, and no expression is read for it. */
@@ -113,7 +116,7 @@ final class NestedCalls {
         if (outer != null) {
             called(outer, cachedMethod, Label.anyOf(cachedMethod.group().labels()));
             cachedMethod.families().forEach(outer::follow);
-            outer.expiresIn(Policy.nanos(cachedMethod.policy().ttl()));
+            ResultLifetimes.passUpBypass(outer, cachedMethod);
             ranIn(cachedMethod.services().transaction(subscriber), outer, cachedMethod);
         }
     }

@@ -9,8 +9,8 @@ import dev.once.core.result.CheckedResult;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Entry;
+import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
-import dev.once.core.store.TimedEntry;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +45,7 @@ final class RemoteExchange {
                 Keys.declared(lookup.probe()),
                 lookup.home().labelOf(lookup.key()),
                 new LearnedValues(cachedMethod.varyBy(), lookup.caller(), async),
-                lookup.isIsolated() ? RemoteStore.Purpose.READ : purpose);
+                lookup.isIsolated() || cachedMethod.policy().isDryRun() ? RemoteStore.Purpose.READ : purpose);
     }
 
     /** Takes Redis's answer: a value that this caller may have, or else {@code null} and perhaps the right to store one. */
@@ -71,6 +71,15 @@ final class RemoteExchange {
         right.release();
     }
 
+    /** Removes the value that this refresh was to replace, or the next miss would fetch it again. */
+    void discard() {
+        if (lookup.refreshed() != null) {
+            RemoteStore.Grant right = grant;
+            grant = RemoteStore.Grant.LOCAL;
+            right.discard();
+        }
+    }
+
     /** Offers a stored entry now, or when its transaction commits and moves it from {@code store} to {@code home}. */
     void offer(Entry entry, ResultStore store, ResultStore home) {
         RemoteStore.Grant right = grant;
@@ -90,8 +99,13 @@ final class RemoteExchange {
         }
     }
 
-    private static void send(RemoteStore.Grant right, Entry entry, ResultStore home) {
-        right.store(entry.value(), entry.inputs(), ((TimedEntry) entry).elapsed(), () -> home.discard(entry));
+    /** Redis counts every value's age against the ttl, so one that ends sooner is sent as that much older. */
+    private void send(RemoteStore.Grant right, Entry entry, ResultStore home) {
+        right.store(
+                entry.value(),
+                entry.inputs(),
+                Policy.nanos(cachedMethod.policy().ttl()) - entry.remaining(),
+                () -> home.discard(entry));
     }
 
     /** The caller's learned values. An async call with a contributor's stays on its node: its body would start on a thread that lacks that value. */

@@ -6,7 +6,7 @@ import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
 import dev.once.core.label.FlushClock;
 import dev.once.core.store.Entry;
-import dev.once.core.store.Policy;
+import dev.once.core.store.Lifetime;
 import dev.once.core.store.ResultStore;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -26,21 +26,24 @@ record ResultWriter(
         if (old != null && store != null) {
             store.discard(old);
         }
+        if (remote != null) {
+            remote.discard();
+        }
     }
 
     /** Stores a result, and returns its entry, or {@code null} if it may answer no later call. */
     @Nullable
-    Entry write(@Nullable Object value, long born, boolean onCallersStack) {
+    Entry write(@Nullable Object value, long began, long born, boolean onCallersStack) {
         CachedMethod method = lookup.cachedMethod();
         Usage used = dependencies.usage();
         if (!used.complete()) {
             method.varyBy().learn(used.inputs());
         }
-        warnOfTtl(used.remaining());
+        ResultLifetimes.warnOfOutliving(method, used, dependencies.follows());
         Audience audience = Audience.of(lookup, used);
         ResultStore home = audience.requestOnly() ? lookup.requestHome(onCallersStack) : lookup.home();
         ResultStore store = home == null || audience.callerOnly() ? null : storeWithin(home, audience.transaction());
-        Entry entry = store == null ? null : newEntry(value, born, used);
+        Entry entry = store == null ? null : newEntry(value, began, born, used);
         if (home == null
                 || store == null
                 || entry == null
@@ -76,19 +79,13 @@ record ResultWriter(
         return store;
     }
 
-    private @Nullable Entry newEntry(@Nullable Object value, long born, Usage used) {
+    private @Nullable Entry newEntry(@Nullable Object value, long began, long born, Usage used) {
         CachedMethod method = lookup.cachedMethod();
         Object key = method.varyBy().renew(lookup.key(), lookup.caller());
-        long remaining = used.remaining();
-        return key instanceof NoKey || (remaining <= 0 && method.policy().inheritsTtl())
+        Lifetime lifetime = ResultLifetimes.toStore(lookup, used, began, born);
+        return key instanceof NoKey || lifetime == null
                 ? null
-                : method.overload()
-                        .newEntry(
-                                key,
-                                value,
-                                used.inputs(),
-                                born,
-                                remaining < Policy.NEVER ? method.now() - born + remaining : remaining);
+                : method.overload().newEntry(key, value, used.inputs(), born, lifetime);
     }
 
     /** Whether no flush and no rollback to a savepoint has overtaken the run. The store asks this under its lock. */
@@ -96,19 +93,5 @@ record ResultWriter(
         long since = use == null ? lookup.readsSince(dependencies.began()) : dependencies.began();
         return lookup.flushedAt(since, used.inputs()) == FlushClock.NEVER
                 && (use == null || use.isValidIn(lookup.transaction()));
-    }
-
-    private void warnOfTtl(long remaining) {
-        CachedMethod method = lookup.cachedMethod();
-        if (remaining < Policy.NEVER
-                && method.policy().ttlMode() == Policy.TtlMode.UNSET
-                && method.scope() == null
-                && dependencies.follows()) {
-            method.group()
-                    .warnings()
-                    .once(
-                            "outlives",
-                            "has no ttl, so its result outlives one with a ttl that it was made from. Say ttl = \"inherit\" to expire with it, or ttl = \"never\" to keep it");
-        }
     }
 }

@@ -9,6 +9,7 @@ import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
 import dev.once.core.store.Entry;
+import dev.once.core.store.Lifetime;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TimedEntry;
 import dev.once.core.support.Log;
@@ -132,10 +133,10 @@ public final class Run implements Claim {
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
     public Outcome succeed(@Nullable Object value) {
         CheckedResult checked;
-        boolean keep;
+        Lifetime lifetime;
         try {
             checked = cachedMethod().results().check(value);
-            keep = checked.isCacheable() && lookup.call().keeps(value);
+            lifetime = checked.isCacheable() ? ResultLifetimes.ofResult(lookup, value) : null;
         } catch (RuntimeException | Error e) {
             return fail(e);
         }
@@ -159,8 +160,8 @@ public final class Run implements Claim {
             if (Types.isResource(value)) {
                 dependencies.followNothing();
             }
-            settle(!failed, value);
-            if (before == State.RUNNING && keep) {
+            settle(!failed, value, lifetime);
+            if (before == State.RUNNING && lifetime != null) {
                 write(checked.value(), now);
                 return result;
             }
@@ -181,10 +182,10 @@ public final class Run implements Claim {
     /** The result may hold the outcome of an async call that the body began, so it is stored only when all of those have ended. */
     private void write(@Nullable Object value, long now) {
         if (dependencies.isSettled() || !cachedMethod().holdsValues()) {
-            writer().write(value, now, timer.isOnCallersStack());
+            writer().write(value, timer.claimed(), now, timer.isOnCallersStack());
         } else {
             releaseLease();
-            dependencies.whenSettled(() -> writer().write(value, now, false));
+            dependencies.whenSettled(() -> writer().write(value, timer.claimed(), now, false));
         }
         allowNextRefresh();
     }
@@ -209,9 +210,9 @@ public final class Run implements Claim {
         }
         try {
             span.end(failure);
-            settle(false, null);
+            settle(false, null, null);
             // The pause after a failure must begin while the run is still listed, or a new run could start in between.
-            result = Objects.requireNonNullElse(LastValue.forException(lookup, failure), result);
+            result = Objects.requireNonNullElse(LastValue.forException(writer(), failure), result);
         } finally {
             detach();
             announce(result, cachedMethod().now(), false);
@@ -239,12 +240,12 @@ public final class Run implements Claim {
 
     private void giveUp() {
         detach();
-        settle(false, null);
+        settle(false, null, cachedMethod().overload().lifetime());
         allowNextRefresh();
     }
 
-    /** Records what only the end shows: the tags of the result, and whether the caller's snapshot was outdated. */
-    private void settle(boolean returned, @Nullable Object value) {
+    /** Records what only the end shows: the tags and lifetime of the result, and whether the caller's snapshot was outdated. */
+    private void settle(boolean returned, @Nullable Object value, @Nullable Lifetime lifetime) {
         try {
             span.end(null);
             if (hasTags()) {
@@ -254,7 +255,7 @@ public final class Run implements Claim {
                 note(Audience.ofSnapshot(lookup, dependencies.inputs()));
             }
         } finally {
-            dependencies.close();
+            dependencies.end(lifetime);
         }
     }
 
@@ -353,9 +354,13 @@ public final class Run implements Claim {
         if (before != null) {
             dependencies.tag(found.inputs().labels());
             found.inputs().reads().forEach(name -> dependencies.inherit(name, "its result from another node"));
-            dependencies.close();
+            dependencies.end(ResultLifetimes.ofFetched(cachedMethod()));
             Entry entry = before == State.RUNNING
-                    ? writer().write(found.value(), cachedMethod().now() - found.ageNanos(), false)
+                    ? writer().write(
+                                    found.value(),
+                                    timer.claimed(),
+                                    cachedMethod().now() - found.ageNanos(),
+                                    false)
                     : null;
             result = entry == null ? result : Outcome.stored(Outcome.Kind.STORED, entry);
             store.drop(this);

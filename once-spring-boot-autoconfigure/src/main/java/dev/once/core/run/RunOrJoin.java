@@ -21,6 +21,9 @@ sealed interface RunOrJoin {
     /** The caller is to wait for another's run. */
     record Joined(Run run) implements RunOrJoin {}
 
+    /** The call is a hit, and the caller is to run the body all the same and compare. */
+    record Checked(HitCheck check) implements RunOrJoin {}
+
     /** The call cannot be memoized. */
     record Bypass(NoKey cause) implements RunOrJoin {}
 
@@ -42,8 +45,15 @@ sealed interface RunOrJoin {
             if (entry != null && age.answers()) {
                 Run refresh =
                         age == Entry.Age.DUE ? Refresh.start(lookup, (TimedEntry) entry, parent, refresher) : null;
-                return refresh != null
-                        ? new Owned(refresh)
+                if (refresh != null) {
+                    return new Owned(refresh);
+                }
+                HitCheck check =
+                        lookup.isSampled() && age != Entry.Age.RESTING && !(lookup.prepareRun() instanceof NoKey)
+                                ? HitCheck.of(lookup, entry)
+                                : null;
+                return check != null
+                        ? new Checked(check)
                         : new Answered(Outcome.stored(
                                 age == Entry.Age.RESTING ? Outcome.Kind.STALE : Outcome.Kind.STORED, entry));
             }
@@ -57,12 +67,22 @@ sealed interface RunOrJoin {
             Run candidate = new Run(store, lookup, parent);
             try {
                 if ((lookup.isAlone() ? candidate : store.claim(candidate)) instanceof Run run) {
-                    return run == candidate ? new Owned(run) : new Joined(run);
+                    return run == candidate ? new Owned(run) : joinOrCheck(lookup, run);
                 }
             } catch (StackOverflowError e) {
                 candidate.state = Run.State.OFF_STACK;
                 throw e;
             }
         }
+    }
+
+    /** In a dry run nobody gets another caller's result, so nobody waits for one. */
+    private static RunOrJoin joinOrCheck(Lookup lookup, Run run) {
+        HitCheck check = HitCheck.of(lookup, null);
+        if (check == null) {
+            return new Joined(run);
+        }
+        run.leave();
+        return new Checked(check);
     }
 }

@@ -26,6 +26,11 @@ final class RunTimer {
         this.began = claimed;
     }
 
+    /** When the run began, on its method's ticker. */
+    long claimed() {
+        return claimed;
+    }
+
     /** Leaves the wait for Redis out of the run's time. */
     void restart() {
         began = cachedMethod.now();

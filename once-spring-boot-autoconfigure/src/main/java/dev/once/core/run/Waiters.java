@@ -47,7 +47,7 @@ final class Waiters {
         if (all != null) {
             all.values().forEach(future -> future.complete(result));
         }
-        owner.complete(result.forOwner());
+        owner.complete(result);
     }
 
     /** The answer for the async caller who owns the run. */

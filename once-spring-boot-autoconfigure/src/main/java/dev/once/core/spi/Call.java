@@ -2,6 +2,7 @@ package dev.once.core.spi;
 
 import dev.once.core.key.NoKey;
 import dev.once.core.label.Label;
+import dev.once.core.store.Policy;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,11 @@ public interface Call {
     /** Whether a result may be stored. */
     default boolean keeps(@Nullable Object result) {
         return true;
+    }
+
+    /** The nanoseconds from now until a result ends by its own account, or {@link Policy#NEVER} if it names no end. */
+    default long expiresIn(@Nullable Object result) {
+        return Policy.NEVER;
     }
 
     /** This call, in a form that can proceed later, on any thread, and more than once. */

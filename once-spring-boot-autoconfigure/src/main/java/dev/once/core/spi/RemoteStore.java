@@ -54,6 +54,11 @@ public interface RemoteStore {
         default void store(@Nullable Object value, ResultInputs inputs, long ageNanos, Runnable superseded) {}
 
         default void release() {}
+
+        /** As {@link #release}, and removes the value that the run was to replace. */
+        default void discard() {
+            release();
+        }
     }
 
     /** Another node's result, and what it was made from. */

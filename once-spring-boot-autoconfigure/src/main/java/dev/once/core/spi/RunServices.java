@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param requests finds the caller's request, if there is a web library
  * @param varyByResolvers the built-in ones, and each contributor that some method varies by
+ * @param replicaLag {@code null} unless {@code once.defaults.replica-lag} is set
  */
 public record RunServices(
         Ticker ticker,
@@ -23,7 +24,8 @@ public record RunServices(
         RunListener listener,
         RunTracer tracer,
         SubscriberTransactions subscriberTransactions,
-        PersistenceContexts persistenceContexts) {
+        PersistenceContexts persistenceContexts,
+        @Nullable ReplicaLag replicaLag) {
 
     /** The caller's transaction: its subscriber's if that has one, and otherwise this thread's. */
     public @Nullable TransactionState transaction(@Nullable SubscriberContext subscriber) {

@@ -67,6 +67,16 @@ public sealed class Entry permits TimedEntry {
         return Policy.NEVER;
     }
 
+    /** The nanoseconds until it expires or is due for a refresh, which are negative once it is. */
+    public long freshFor() {
+        return Policy.NEVER;
+    }
+
+    /** The nanoseconds until it is good for nothing. */
+    long keptFor() {
+        return Policy.NEVER;
+    }
+
     /** Hears that it has left its store. */
     final void removed() {
         EntryLabels own = labels;

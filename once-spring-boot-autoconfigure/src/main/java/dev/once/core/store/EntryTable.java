@@ -78,7 +78,7 @@ final class EntryTable {
 
     /** Returns the entry that this one replaces. An entry may be older than this moment, so Caffeine is told its real age. */
     private @Nullable Entry add(Cache<Object, Entry> many, Entry entry) {
-        if (entry instanceof TimedEntry timed && !settings.policy().inheritsTtl()) {
+        if (entry instanceof TimedEntry timed && !settings.policy().hasLifetimePerResult()) {
             swept = timed.born();
         }
         return many.asMap().put(entry.key(), entry);
@@ -142,7 +142,7 @@ final class EntryTable {
 
     private void tick() {
         Lifetime lifetime = settings.lifetime();
-        if (lifetime == null) {
+        if (lifetime.isEndless() && !settings.policy().hasLifetimePerResult()) {
             return;
         }
         swept = lifetime.ticker().read();
@@ -165,11 +165,10 @@ final class EntryTable {
                     (cause == RemovalCause.SIZE ? stats.evicted : stats.expired).increment();
                 });
         Lifetime lifetime = settings.lifetime();
-        if (settings.policy().inheritsTtl()) {
+        if (settings.policy().hasLifetimePerResult()) {
             builder.ticker(() -> swept)
-                    .expireAfter(Expiry.<Object, Entry>writing(
-                            (key, entry) -> Duration.ofNanos(((TimedEntry) entry).keptFor())));
-        } else if (lifetime != null && settings.policy().ttl() != null) {
+                    .expireAfter(Expiry.<Object, Entry>writing((key, entry) -> Duration.ofNanos(entry.keptFor())));
+        } else if (settings.policy().ttl() != null) {
             builder.ticker(() -> swept).expireAfterWrite(Duration.ofNanos(lifetime.kept()));
         }
         return builder.build();

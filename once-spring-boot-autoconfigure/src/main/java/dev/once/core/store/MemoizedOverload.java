@@ -59,12 +59,16 @@ public final class MemoizedOverload {
         return origin.singleton() ? signature : Digests.local(signature + System.identityHashCode(instance));
     }
 
-    /** {@code inherited} is how many nanoseconds after its birth the first of its sources expires. */
-    public Entry newEntry(Object key, @Nullable Object value, ResultInputs inputs, long born, long inherited) {
-        Lifetime lifetime = settings.lifetime();
-        Entry entry = lifetime == null
+    /** The lifetime that its settings give a result. */
+    public Lifetime lifetime() {
+        return settings.lifetime();
+    }
+
+    public Entry newEntry(Object key, @Nullable Object value, ResultInputs inputs, long born, Lifetime lifetime) {
+        // The report of a difference gives the result's age.
+        Entry entry = lifetime.isEndless() && policy().verifyRate() == 0
                 ? new Entry(key, value)
-                : new TimedEntry(key, value, policy().inheritsTtl() ? lifetime.endingAfter(inherited) : lifetime, born);
+                : new TimedEntry(key, value, lifetime, born);
         if (!inputs.isEmpty()) {
             entry.labels = new EntryLabels(entry, inputs);
             method.follows(inputs);

@@ -30,6 +30,7 @@ public final class MethodStats {
 
     public final LongAdder successes = new LongAdder();
     public final LongAdder failures = new LongAdder();
+    public final Verifications verifications = new Verifications();
     public final RunTimes successTimes = new RunTimes();
     public final RunTimes failureTimes = new RunTimes();
 

@@ -20,7 +20,21 @@ public record Policy(
         List<String> sharedAcross,
         boolean copy,
         List<String> ignoreTables,
-        TtlMode ttlMode) {
+        TtlMode ttlMode,
+        EarlyEnd earlyEnd,
+        double verifyRate) {
+
+    /**
+     * What can end a result before its ttl.
+     *
+     * @param expires the annotation's expression, or nothing
+     * @param jitter the greatest share by which a lifetime is shortened
+     */
+    public record EarlyEnd(
+            String expires, double jitter, @Nullable Duration replicaLag) {
+
+        public static final EarlyEnd NONE = new EarlyEnd("", 0, null);
+    }
 
     /** What was said about the ttl. */
     public enum TtlMode {
@@ -52,11 +66,26 @@ public record Policy(
                 List.of(),
                 false,
                 List.of(),
-                ttl == null ? TtlMode.UNSET : TtlMode.SET);
+                ttl == null ? TtlMode.UNSET : TtlMode.SET,
+                EarlyEnd.NONE,
+                0);
     }
 
     public boolean inheritsTtl() {
         return ttlMode == TtlMode.INHERIT;
+    }
+
+    /** Whether two of its results can have different lifetimes. */
+    public boolean hasLifetimePerResult() {
+        return inheritsTtl()
+                || !earlyEnd.expires().isEmpty()
+                || earlyEnd.replicaLag() != null
+                || (earlyEnd.jitter() > 0 && ttl != null);
+    }
+
+    /** Whether every hit is checked, so that nobody gets a cached result. */
+    public boolean isDryRun() {
+        return verifyRate >= 1;
     }
 
     /** A duration in nanoseconds, capped at about 73 years. */

@@ -35,14 +35,19 @@ public final class TimedEntry extends Entry {
         return lifetime.alive() >= Policy.NEVER ? Policy.NEVER : lifetime.alive() - elapsed();
     }
 
-    /** The nanoseconds until it is good for nothing. */
+    @Override
+    public long freshFor() {
+        return lifetime.isEndless() ? Policy.NEVER : lifetime.fresh() - elapsed();
+    }
+
+    @Override
     long keptFor() {
         return Math.max(0, lifetime.kept() - elapsed());
     }
 
     @Override
     boolean isFresh() {
-        return elapsed() < lifetime.fresh();
+        return lifetime.isEndless() || elapsed() < lifetime.fresh();
     }
 
     @Override

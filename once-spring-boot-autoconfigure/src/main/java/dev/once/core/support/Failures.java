@@ -2,7 +2,11 @@ package dev.once.core.support;
 
 import dev.once.OnceException;
 import java.io.InterruptedIOException;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.nio.channels.ClosedByInterruptException;
+import java.sql.SQLException;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
@@ -17,6 +21,13 @@ public final class Failures {
     private static final Set<String> SECURITY = Set.of(
             "org.springframework.security.access.AccessDeniedException",
             "org.springframework.security.core.AuthenticationException");
+
+    private static final Set<String> NOT_FOUND =
+            Set.of("org.springframework.dao.EmptyResultDataAccessException", "jakarta.persistence.NoResultException");
+    private static final Set<Object> ANSWERS = Set.of(403, 404, 410);
+
+    /** As Spring's clients and {@code ResponseStatusException} have it, and as Feign and the AWS SDK do. */
+    private static final List<String> STATUS_GETTERS = List.of("getStatusCode", "status", "statusCode");
 
     private Failures() {}
 
@@ -37,6 +48,47 @@ public final class Failures {
         return own instanceof Exception
                 && causes(own)
                         .noneMatch(cause -> cause instanceof OnceException || Types.isAny(cause.getClass(), SECURITY));
+    }
+
+    /** Whether the failure says that the thing is gone or forbidden. That is an answer, and no outage. */
+    public static boolean isAnswer(Throwable failure) {
+        return causes(failure)
+                .anyMatch(cause -> Types.isAny(cause.getClass(), NOT_FOUND)
+                        || statusesOf(cause).anyMatch(ANSWERS::contains));
+    }
+
+    /** Whether Spring Security has refused the caller. */
+    public static boolean isDenial(Throwable failure) {
+        return causes(failure).anyMatch(cause -> Types.isAny(cause.getClass(), SECURITY));
+    }
+
+    /** Whether the failure came from a database, which may refuse all else in its transaction from then on. */
+    public static boolean isFromDatabase(Throwable failure) {
+        return causes(failure).anyMatch(SQLException.class::isInstance);
+    }
+
+    /** The HTTP statuses that an exception may stand for. The libraries are optional, so they are read by name. */
+    private static Stream<Object> statusesOf(Throwable failure) {
+        Stream<Object> declared = Stream.<Class<?>>iterate(failure.getClass(), Objects::nonNull, Class::getSuperclass)
+                .flatMap(type -> Stream.of(type.getDeclaredAnnotations()))
+                .filter(annotation -> annotation
+                        .annotationType()
+                        .getName()
+                        .equals("org.springframework.web.bind.annotation.ResponseStatus"))
+                .limit(1)
+                .flatMap(annotation -> Stream.concat(call(annotation, "value"), call(annotation, "code")));
+        return Stream.concat(declared, STATUS_GETTERS.stream().flatMap(getter -> call(failure, getter)))
+                .flatMap(status -> status instanceof Integer ? Stream.of(status) : call(status, "value"));
+    }
+
+    private static Stream<Object> call(Object target, String getter) {
+        try {
+            Method method = (target instanceof Annotation annotation ? annotation.annotationType() : target.getClass())
+                    .getMethod(getter);
+            return method.trySetAccessible() ? Stream.ofNullable(method.invoke(target)) : Stream.empty();
+        } catch (ReflectiveOperationException absent) {
+            return Stream.empty();
+        }
     }
 
     /** Whether a value is Kotlin's way to return a failure: a failed {@code Result}, boxed or not. */

@@ -1,5 +1,7 @@
 package dev.once.core.support;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -16,9 +18,10 @@ public final class Warnings {
     /** What the methods of this bean have been warned of. */
     private final Set<String> saidOfBean;
 
-    private boolean hasSpoken;
-    private long lastSpoken;
-    private long suppressed;
+    /** When a topic was last logged, and how often it has come up since. */
+    private record Spoken(long time, long suppressed) {}
+
+    private final Map<String, Spoken> spoken = new HashMap<>(0);
 
     public Warnings(String subject) {
         this(subject, ConcurrentHashMap.newKeySet());
@@ -50,16 +53,17 @@ public final class Warnings {
         }
     }
 
-    /** Logs at most one of these a minute, with the number left out since the last. */
-    public synchronized void limited(long nanoTime, String message) {
-        if (hasSpoken && nanoTime - lastSpoken < QUIET) {
-            suppressed++;
+    /** Logs a topic at most once a minute, with the number left out since the last. */
+    public synchronized void limited(String topic, long nanoTime, String message) {
+        Spoken last = spoken.get(topic);
+        if (last != null && nanoTime - last.time() < QUIET) {
+            spoken.put(topic, new Spoken(last.time(), last.suppressed() + 1));
             return;
         }
-        Log.warn(
-                subject + " " + message + (suppressed == 0 ? "" : " (" + suppressed + " more since the last warning)"));
-        hasSpoken = true;
-        lastSpoken = nanoTime;
-        suppressed = 0;
+        Log.warn(subject + " " + message
+                + (last == null || last.suppressed() == 0
+                        ? ""
+                        : " (" + last.suppressed() + " more since the last warning)"));
+        spoken.put(topic, new Spoken(nanoTime, 0));
     }
 }

@@ -34,7 +34,7 @@ public final class FutureReturnType implements AsyncReturnType {
 
     @Override
     public @Nullable Object memoize(CachedMethod cachedMethod, ResultStore store, Call call) throws Throwable {
-        Object key = call.key(null);
+        Object key = cachedMethod.sample(call.key(null));
         Entry entry = BlockingCaller.hit(
                 cachedMethod, store, key, cachedMethod.services().transactions());
         return entry != null

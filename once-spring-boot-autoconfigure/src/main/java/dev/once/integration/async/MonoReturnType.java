@@ -48,7 +48,7 @@ public final class MonoReturnType implements AsyncReturnType {
                     || cachedMethod.varyBy().isNeeded()) {
                 return enter(cachedMethod, store, null, detached);
             }
-            Object key = detached.key(new ContextValues(context, List.of()));
+            Object key = cachedMethod.sample(detached.key(new ContextValues(context, List.of())));
             Entry entry = BlockingCaller.hit(cachedMethod, store, key, TransactionCheck.UNKNOWN);
             return entry != null ? Mono.justOrEmpty(entry.value()) : enter(cachedMethod, store, key, detached);
         });

@@ -71,6 +71,12 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
                         .description("Entries removed")
                         .tags(tags.and("cause", cause))
                         .register(registry));
+        stats.verifications
+                .byResult()
+                .forEach((result, count) -> FunctionCounter.builder("once.verifications", count, LongAdder::doubleValue)
+                        .description("Hits that were compared with a fresh run")
+                        .tags(tags.and("result", result))
+                        .register(registry));
         Map.of("success", stats.successTimes, "failure", stats.failureTimes)
                 .forEach((result, times) -> times.subscribe(
                         Timer.builder("once.loads")

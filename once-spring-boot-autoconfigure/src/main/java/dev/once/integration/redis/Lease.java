@@ -100,6 +100,13 @@ final class Lease implements RemoteStore.Grant {
                 });
     }
 
+    /** Stores nothing under an expiry that has passed, which deletes the key on the same terms as any store. */
+    @Override
+    public void discard() {
+        end();
+        send(RedisScripts.Script.STORE, address, token, "", 1, passedOver);
+    }
+
     @Override
     public void release() {
         if (end()) {

@@ -1,6 +1,7 @@
 package dev.once.spring.advice;
 
 import dev.once.core.control.DefaultOnceCache;
+import dev.once.core.control.DifferenceReporter;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
 import dev.once.spring.annotation.AnnotationScanner;
@@ -18,6 +19,7 @@ public record AdviceContext(
         MethodAdviceRegistry advice,
         BeanInstances instances,
         DefaultOnceCache cache,
+        DifferenceReporter differences,
         Integrations integrations) {
 
     public static AdviceContext of(
@@ -34,11 +36,16 @@ public record AdviceContext(
                 instances,
                 integrations.services().transactions(),
                 integrations.cluster());
+        DifferenceReporter differences = new DifferenceReporter(
+                cache,
+                integrations.services(),
+                integrations.entities(),
+                interception.properties().verifiesTests());
         advice.set(new MethodAdviceRegistry(
                 scanner,
                 interception,
                 new AnnotationValidator(beans, interception.properties(), integrations),
-                new MethodAdviceFactory(interception, integrations, registry, cache.flusher())));
+                new MethodAdviceFactory(interception, integrations, registry, cache.flusher(), differences)));
         return new AdviceContext(
                 new BeanDescriptors(beans),
                 scanner,
@@ -46,6 +53,7 @@ public record AdviceContext(
                 Objects.requireNonNull(advice.get()),
                 instances,
                 cache,
+                differences,
                 integrations);
     }
 

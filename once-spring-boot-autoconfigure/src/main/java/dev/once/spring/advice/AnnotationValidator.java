@@ -91,7 +91,8 @@ final class AnnotationValidator {
         KeyResolver.Rules rules = new KeyResolver.Rules(
                 expressions.parse("key", once.key(), declared.onceSource(), false, faults),
                 expressions.parse("condition", once.condition(), declared.onceSource(), false, faults),
-                expressions.parse("unless", once.unless(), declared.onceSource(), true, faults));
+                expressions.parse("unless", once.unless(), declared.onceSource(), true, faults),
+                expressions.parse("expires", once.expires(), declared.onceSource(), true, faults));
         if (policy.scope() == OnceScope.CLUSTER
                 && returns.async() != null
                 && Stream.of(rules.key(), rules.condition()).anyMatch(each -> each != null && each.usesBeans())) {
@@ -143,7 +144,8 @@ final class AnnotationValidator {
             try {
                 String signature = declared.signature()
                         + Objects.requireNonNull(declared.once()).key()
-                        + policy.varyBy();
+                        + policy.varyBy()
+                        + policy.earlyEnd().expires();
                 return cluster.remote(policy, signature, GenericTypes.resolved(returns.stored()));
             } catch (IllegalArgumentException e) {
                 faults.add(

@@ -14,6 +14,7 @@ import dev.once.core.result.EntityResults;
 import dev.once.core.result.ResultGuard;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.CachedMethod;
+import dev.once.core.run.HitVerifier;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.structure.EntitySupport;
@@ -40,13 +41,19 @@ final class MethodAdviceFactory {
     private final Integrations integrations;
     private final MethodRegistry registry;
     private final Flusher flusher;
+    private final HitVerifier verifier;
 
     MethodAdviceFactory(
-            InterceptionResolver interception, Integrations integrations, MethodRegistry registry, Flusher flusher) {
+            InterceptionResolver interception,
+            Integrations integrations,
+            MethodRegistry registry,
+            Flusher flusher,
+            HitVerifier verifier) {
         this.interception = interception;
         this.integrations = integrations;
         this.registry = registry;
         this.flusher = flusher;
+        this.verifier = verifier;
     }
 
     List<MethodAdvice> build(BeanDescriptor bean, List<AnnotationValidator.Checked> methods) {
@@ -111,6 +118,7 @@ final class MethodAdviceFactory {
                 varyBy,
                 tags.families(),
                 results,
+                once.policy().verifyRate() > 0 ? verifier : null,
                 checked.returns().isVoid() ? CachedMethod.Kind.VOID : valued);
         return new KeyResolver(cachedMethod, declared, once.rules(), tags);
     }

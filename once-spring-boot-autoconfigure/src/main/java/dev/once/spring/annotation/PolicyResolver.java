@@ -7,6 +7,7 @@ import dev.once.core.label.Tag;
 import dev.once.core.store.Policy;
 import dev.once.core.support.Durations;
 import dev.once.core.support.Log;
+import dev.once.core.support.Types;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.config.PropertyBinder;
 import dev.once.spring.config.TimeSetting;
@@ -23,6 +24,7 @@ public final class PolicyResolver {
 
     private final OnceProperties.Defaults defaults;
     private final OnceProperties.Method overrides;
+    private final OnceProperties properties;
     private final UnaryOperator<String> placeholders;
     private final FaultReporter faults;
 
@@ -34,6 +36,7 @@ public final class PolicyResolver {
             FaultReporter faults) {
         this.defaults = properties.defaults();
         this.overrides = properties.method(bean, method);
+        this.properties = properties;
         this.placeholders = placeholders;
         this.faults = faults;
     }
@@ -65,7 +68,9 @@ public final class PolicyResolver {
                 union(defaults.sharedAcross(), once.sharedAcross()),
                 defaults.copy() || once.copy(),
                 ignoredTables(once),
-                ttlMode(ttl));
+                ttlMode(ttl),
+                new Policy.EarlyEnd(once.expires(), defaults.jitter(), duration(defaults.replicaLag())),
+                verifyRate(returns));
         checkTimes(policy);
         checkScope(policy, returns);
         return policy;
@@ -86,6 +91,20 @@ public final class PolicyResolver {
     public static String tagName(String tag) {
         int expression = tag.indexOf("#{");
         return expression < 0 ? tag : new Tag(tag.substring(0, expression), true).name();
+    }
+
+    /** A second run of these would repeat a side effect, leak a resource, or have no one result to compare. */
+    private double verifyRate(ReturnType returns) {
+        Double own = overrides.verifyRate();
+        if (returns.isVoid()
+                || (returns.async() != null && returns.async().isMany())
+                || Types.isResourceType(returns.value().toClass())
+                || (own != null && own == 0)) {
+            return 0;
+        }
+        return properties.verifiesTests()
+                ? 1
+                : Objects.requireNonNullElse(own, properties.verify().rate());
     }
 
     private List<String> ignoredTables(Once once) {
@@ -164,11 +183,6 @@ public final class PolicyResolver {
         }
         if (ttl != null && refreshAfter.compareTo(ttl) >= 0) {
             faults.add("refreshAfter must be shorter than the ttl " + ttl + ", but is " + refreshAfter, "Shorten it");
-        }
-        if (!policy.varyBy().isEmpty()) {
-            faults.add(
-                    "refreshAfter runs without a caller's context, so it cannot have varyBy " + policy.varyBy(),
-                    defaults.varyBy().isEmpty() ? "Use a ttl alone" : "Use a ttl alone, or drop once.defaults.vary-by");
         }
         if (policy.scope() == OnceScope.REQUEST || policy.scope() == OnceScope.TRANSACTION) {
             faults.add(

@@ -8,6 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.core.Ordered;
+import org.springframework.util.ClassUtils;
 
 /** The {@code once.*} properties. {@code null} means unset. Map keys are names reduced to letters and digits. */
 public record OnceProperties(
@@ -17,10 +18,12 @@ public record OnceProperties(
         @DefaultValue("" + (Ordered.LOWEST_PRECEDENCE - 1000))
         int order,
 
+        @DefaultValue("25%") MemorySetting maxMemory,
         @DefaultValue Defaults defaults,
         @DefaultValue Map<String, Bean> beans,
         @DefaultValue Database database,
         @DefaultValue Jpa jpa,
+        @DefaultValue Verify verify,
         @DefaultValue Slow slow,
         @DefaultValue Cluster cluster,
         @DefaultValue Metrics metrics,
@@ -34,6 +37,11 @@ public record OnceProperties(
             @DefaultValue("" + Policy.DEFAULT_MAX_SIZE) long maxSize,
             @ValueType.As(ValueType.TTL) @Nullable TimeSetting ttl,
             @Nullable TimeSetting maxWait,
+
+            @ValueType.As(ValueType.PERCENTAGE) @DefaultValue("0")
+            double jitter,
+
+            @Nullable TimeSetting replicaLag,
             @DefaultValue List<String> varyBy,
             @DefaultValue List<String> sharedAcross,
             @DefaultValue("false") boolean standalone,
@@ -64,7 +72,10 @@ public record OnceProperties(
             @ValueType.As(ValueType.TTL) @Nullable TimeSetting ttl,
             @Nullable TimeSetting refreshAfter,
             @Nullable TimeSetting staleOnError,
-            @Nullable TimeSetting maxWait) {}
+            @Nullable TimeSetting maxWait,
+            @Nullable Double verifyRate) {}
+
+    public record Verify(@DefaultValue("0") double rate) {}
 
     public record Database(@DefaultValue("false") boolean enabled) {}
 
@@ -93,7 +104,17 @@ public record OnceProperties(
 
     public record Tracing(@DefaultValue("true") boolean enabled) {}
 
-    public record Test(@DefaultValue("true") boolean reset) {}
+    public record Test(
+            @DefaultValue("true") boolean reset,
+            @DefaultValue("false") boolean verify) {}
+
+    /** Whether {@code once.test.verify} applies. It needs Spring's test support, which reports the differences. */
+    public boolean verifiesTests() {
+        return test.verify()
+                && ClassUtils.isPresent(
+                        "org.springframework.test.context.TestExecutionListener",
+                        OnceProperties.class.getClassLoader());
+    }
 
     /** Whether this bean's switch starts on. */
     public boolean enabled(String bean) {
@@ -105,7 +126,7 @@ public record OnceProperties(
     public Method method(String bean, String method) {
         List<String> keys = PropertyNames.mapKeys(PropertyNames.reduce(bean + ".methods." + method));
         Bean set = keys.size() == 2 ? beans.get(keys.get(0)) : null;
-        Method unset = new Method(null, null, null, null, null);
+        Method unset = new Method(null, null, null, null, null, null);
         return set == null ? unset : set.methods().getOrDefault(keys.get(1), unset);
     }
 }

@@ -27,6 +27,9 @@ enum ValueType {
     DURATION(Duration.class, Durations.EXPECTED + ", from 1ms to 1d"),
     DURATION_OR_NEVER(TimeSetting.class, Durations.EXPECTED + ", or \"never\""),
     TTL(TimeSetting.class, Durations.EXPECTED + ", or \"never\" or \"inherit\""),
+    RATE(Double.class, "a share from 0 to 1, such as 0.01 or 1%"),
+    PERCENTAGE(Double.class, "a percentage from 0% to below 100%, such as 10%"),
+    MEMORY(MemorySetting.class, "a share of the heap such as 25%, a size with a unit such as 512MB, or \"never\""),
     NAMES(List.class, "names separated by commas"),
     TEXT(String.class, "text of at most 200 characters with no unresolved placeholder");
 
@@ -82,6 +85,10 @@ enum ValueType {
                         Duration.ofDays(1));
             case DURATION_OR_NEVER -> TimeSetting.of(text);
             case TTL -> TimeSetting.ofTtl(text);
+            case RATE -> within(share(text), 0.0, 1.0);
+            // A bare 1 could mean either, so only 0 needs no sign.
+            case PERCENTAGE -> require(share(text), share(text) < 1 && (text.endsWith("%") || share(text) == 0));
+            case MEMORY -> MemorySetting.of(text);
             case NAMES ->
                 Stream.of(text.split(","))
                         .map(String::strip)
@@ -90,6 +97,11 @@ enum ValueType {
                         .toList();
             case TEXT -> require(text, text.length() <= 200 && !text.contains("${"));
         };
+    }
+
+    private double share(String text) {
+        Assert.isTrue(text.matches("\\d*\\.?\\d+([eE]-\\d+)?\\s*%?"), expected);
+        return Double.parseDouble(text.replace("%", "")) / (text.endsWith("%") ? 100 : 1);
     }
 
     private <T extends Comparable<T>> T within(T value, T least, T most) {

@@ -52,6 +52,11 @@ record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, bool
     }
 
     @Override
+    public long expiresIn(@Nullable Object result) {
+        return keyResolver.expiresIn(invocation, result);
+    }
+
+    @Override
     public Call detach() {
         if (detached) {
             return this;

@@ -32,7 +32,8 @@ public final class MemoizingInterceptors {
     }
 
     private static @Nullable Object answer(
-            KeyResolver keyResolver, ResultStore store, Object key, MethodInvocation invocation) throws Throwable {
+            KeyResolver keyResolver, ResultStore store, Object given, MethodInvocation invocation) throws Throwable {
+        Object key = keyResolver.cachedMethod().sample(given);
         Entry entry = BlockingCaller.hit(
                 keyResolver.cachedMethod(),
                 store,

@@ -5,6 +5,7 @@ import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
 import dev.once.core.run.CachedMethod;
 import dev.once.core.spi.SubscriberContext;
+import dev.once.core.store.Policy;
 import dev.once.core.support.BypassReason;
 import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
@@ -24,7 +25,8 @@ public final class KeyResolver {
     public record Rules(
             @Nullable CheckedExpression key,
             @Nullable CheckedExpression condition,
-            @Nullable CheckedExpression unless) {}
+            @Nullable CheckedExpression unless,
+            @Nullable CheckedExpression expires) {}
 
     private final CachedMethod cachedMethod;
     private final Warnings warnings;
@@ -128,6 +130,12 @@ public final class KeyResolver {
     public boolean keeps(MethodInvocation invocation, @Nullable Object result) {
         CheckedExpression unless = rules.unless();
         return unless == null || !unless.test(cachedMethod, invocation.getThis(), invocation.getArguments(), result);
+    }
+
+    /** The nanoseconds until a result's {@code expires}, which are none if that cannot be read. */
+    public long expiresIn(MethodInvocation invocation, @Nullable Object result) {
+        CheckedExpression expires = rules.expires();
+        return expires == null ? Policy.NEVER : ExpiresExpression.read(expires, invocation, result, warnings);
     }
 
     private @Nullable Object[] written(@Nullable Object[] arguments) {

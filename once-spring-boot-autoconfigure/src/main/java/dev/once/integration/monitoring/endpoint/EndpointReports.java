@@ -6,6 +6,7 @@ import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.Policy;
+import dev.once.core.store.Verifications;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,8 +58,10 @@ final class EndpointReports {
         report.put("failures", stats.failures.sum());
         report.put("tags", List.copyOf(method.tags()));
         report.put("follows", method.followed());
+        report.put("tables", method.tables());
         report.put("learnedVaryBy", method.learned());
         report.put("lastFlushed", Objects.toString(method.lastFlushed(), "never"));
+        report.put("verifications", verifications(stats.verifications));
         if (detailed) {
             report.put("settings", settings(method.policy()));
             report.put(
@@ -66,6 +69,24 @@ final class EndpointReports {
                     method.stats().slowest().stream()
                             .map(EndpointReports::slowRun)
                             .toList());
+        }
+        return report;
+    }
+
+    private static Map<String, Object> verifications(Verifications checks) {
+        Map<String, Object> report = new TreeMap<>();
+        checks.byResult().forEach((result, count) -> report.put(result, count.sum()));
+        Verifications.Difference last = checks.lastDifference();
+        if (last != null) {
+            report.put(
+                    "lastDifference",
+                    new TreeMap<>(Map.of(
+                            "time",
+                            last.time().toString(),
+                            "path",
+                            last.path(),
+                            "age",
+                            last.age().toString())));
         }
         return report;
     }
@@ -84,6 +105,7 @@ final class EndpointReports {
         Map<String, Object> report = new LinkedHashMap<>();
         report.put("maxSize", policy.maxSize());
         report.put("ttl", Objects.toString(policy.ttl(), policy.inheritsTtl() ? "inherit" : "never"));
+        report.put("expires", policy.earlyEnd().expires());
         report.put("refreshAfter", Objects.toString(policy.refreshAfter(), "never"));
         report.put("staleOnError", Objects.toString(policy.staleOnError(), "never"));
         report.put("maxWait", Objects.toString(policy.maxWait(), "never"));
@@ -92,6 +114,8 @@ final class EndpointReports {
         report.put("sharedAcross", policy.sharedAcross());
         report.put("standalone", policy.standalone());
         report.put("copy", policy.copy());
+        report.put("ignoreTables", policy.ignoreTables());
+        report.put("verifyRate", policy.verifyRate());
         return report;
     }
 

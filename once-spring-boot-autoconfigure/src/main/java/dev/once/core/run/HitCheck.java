@@ -1,0 +1,169 @@
+package dev.once.core.run;
+
+import dev.once.core.label.FlushClock;
+import dev.once.core.store.Entry;
+import dev.once.core.store.TimedEntry;
+import dev.once.core.store.Verifications;
+import dev.once.core.structure.Comparison;
+import dev.once.core.structure.FreshResultRules;
+import dev.once.core.structure.StructuralComparer;
+import dev.once.core.support.Failures;
+import dev.once.core.support.Types;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One checked hit. It runs the body as a miss would, but stores nothing, and compares the two results. If they differ it
+ * runs the body once more, to see what differs between any two runs. Its caller drives it, blocking or not.
+ */
+final class HitCheck {
+
+    private final Lookup lookup;
+    private final HitVerifier verifier;
+    private final Verifications counts;
+
+    /** {@code null} in a dry run, for a caller who would have waited for another's run. */
+    private final @Nullable Entry cached;
+
+    private final Instant began = Instant.now();
+    private Instant ended = began;
+    private @Nullable Run firstRun;
+    private @Nullable Outcome fresh;
+
+    private HitCheck(Lookup lookup, @Nullable Entry cached) {
+        this.lookup = lookup.forCheck();
+        this.verifier = Objects.requireNonNull(lookup.cachedMethod().verifier());
+        this.counts = lookup.cachedMethod().group().stats().verifications;
+        this.cached = cached;
+    }
+
+    /** The check of a call that this entry would answer, or {@code null} if it is not checked. */
+    static @Nullable HitCheck of(Lookup lookup, @Nullable Entry cached) {
+        boolean due = cached == null ? lookup.cachedMethod().policy().isDryRun() : !Types.isResource(cached.value());
+        return lookup.isSampled() && due ? new HitCheck(lookup, cached) : null;
+    }
+
+    /** The check of a call whose own run has ended, if that fetched its value from Redis. */
+    static @Nullable HitCheck afterRun(Lookup lookup, Outcome outcome) {
+        return lookup.isSampled() && outcome.kind() == Outcome.Kind.STORED && lookup.refreshed() == null
+                ? of(lookup, outcome.entry())
+                : null;
+    }
+
+    /** A run that nobody joins, and that stores nothing. */
+    Run newRun(@Nullable Run parent) {
+        Run run = new Run(lookup.home(), lookup, parent);
+        run.displaced();
+        return run;
+    }
+
+    /** The run whose result the caller gets. */
+    Run firstRun() {
+        return Objects.requireNonNull(firstRun);
+    }
+
+    /** Takes the outcome of a run, and returns the caller's answer, or {@code null} if the body is to run once more. */
+    @Nullable
+    Outcome hear(Run run, Outcome outcome) {
+        Outcome first = fresh;
+        if (first != null) {
+            Comparison noise = isResult(outcome) ? compare(first.value(), outcome.value(), List.of()) : null;
+            if (noise == null || noise.cutOff()) {
+                return giveUp();
+            }
+            conclude(compare(Objects.requireNonNull(cached).value(), first.value(), noise.differences()));
+            return first;
+        }
+        ended = Instant.now();
+        firstRun = run;
+        fresh = outcome;
+        if (cached == null || outcome.kind() == Outcome.Kind.ABANDONED || isPrivate(run)) {
+            return isResult(outcome) ? giveUp() : afterFailure(outcome, false);
+        }
+        if (!isResult(outcome)) {
+            return afterFailure(outcome, true);
+        }
+        Comparison found = compare(cached.value(), outcome.value(), List.of());
+        if (!found.cutOff() && !found.differences().isEmpty()) {
+            return null;
+        }
+        conclude(found);
+        return outcome;
+    }
+
+    /** Ends the check without a verdict. The caller gets what the body gave. */
+    Outcome giveUp() {
+        counts.inconclusive.increment();
+        return Objects.requireNonNull(fresh);
+    }
+
+    private boolean isResult(Outcome outcome) {
+        return outcome.failure() == null && !lookup.cachedMethod().results().isFailure(outcome.value());
+    }
+
+    /** Whether the run read an old snapshot or edited entities, so that its result says nothing about the cached one. */
+    private boolean isPrivate(Run run) {
+        return lookup.hasSnapshot()
+                && !Audience.EVERYONE.equals(
+                        Audience.ofSnapshot(lookup, run.dependencies().inputs()));
+    }
+
+    private Outcome afterFailure(Outcome outcome, boolean comparable) {
+        Throwable failure = outcome.failure();
+        boolean isAnswer = failure != null && (Failures.isAnswer(failure) || Failures.isDenial(failure));
+        if (isAnswer && comparable) {
+            suspect("the whole result, as the method now throws "
+                    + Objects.requireNonNull(failure).getClass().getName());
+            return outcome;
+        }
+        giveUp();
+        return cached == null
+                        || isAnswer
+                        || outcome.kind() == Outcome.Kind.ABANDONED
+                        || lookup.cachedMethod().policy().isDryRun()
+                        || hasDoomedTransaction(failure)
+                ? outcome
+                : Outcome.stored(Outcome.Kind.STORED, cached);
+    }
+
+    /** Hiding such a failure would only move it to the commit. A reactive transaction does not tell, so it counts as doomed. */
+    private boolean hasDoomedTransaction(@Nullable Throwable failure) {
+        return failure != null
+                && lookup.transaction() != null
+                && (Failures.isFromDatabase(failure)
+                        || lookup.isInReactiveTransaction()
+                        || lookup.cachedMethod().services().transactions().isRollbackOnly());
+    }
+
+    private Comparison compare(@Nullable Object one, @Nullable Object other, List<String> noise) {
+        return StructuralComparer.compare(one, other, new FreshResultRules(began, ended, noise), verifier.entities());
+    }
+
+    private void conclude(Comparison found) {
+        if (found.cutOff() || (found.differences().isEmpty() && found.skipped() && found.equalValues() == 0)) {
+            counts.inconclusive.increment();
+        } else if (found.differences().isEmpty()) {
+            counts.same.increment();
+        } else {
+            suspect(
+                    found.differences().get(0).isEmpty()
+                            ? "the whole result"
+                            : found.differences().get(0));
+        }
+    }
+
+    private void suspect(String path) {
+        Entry entry = Objects.requireNonNull(cached);
+        verifier.judge(new HitVerifier.Suspect(
+                lookup.cachedMethod().overload(),
+                lookup.home().root(),
+                entry.key(),
+                path,
+                Duration.ofNanos(((TimedEntry) entry).elapsed()),
+                () -> lookup.flushedAt(lookup.entered(), entry.inputs()) != FlushClock.NEVER,
+                lookup.transaction()));
+    }
+}

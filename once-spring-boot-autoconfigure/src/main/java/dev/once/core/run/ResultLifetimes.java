@@ -1,0 +1,86 @@
+package dev.once.core.run;
+
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.dependency.Usage;
+import dev.once.core.label.FlushClock;
+import dev.once.core.spi.ReplicaLag;
+import dev.once.core.store.Lifetime;
+import dev.once.core.store.Policy;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Decides how long a result lasts: from its ttl, its {@code expires}, jitter, the results that it used, and a replica's lag. */
+final class ResultLifetimes {
+
+    private ResultLifetimes() {}
+
+    /** What a result's own settings give it, or {@code null} if they refuse it. This reads its expressions, and draws its jitter. */
+    static @Nullable Lifetime ofResult(Lookup lookup, @Nullable Object result) {
+        CachedMethod method = lookup.cachedMethod();
+        long expires = lookup.call().keeps(result) ? lookup.call().expiresIn(result) : 0;
+        if (expires <= 0) {
+            return null;
+        }
+        Lifetime lifetime = method.overload().lifetime().endingAfter(expires);
+        double jitter = method.policy().earlyEnd().jitter();
+        return jitter > 0 ? lifetime.shortenedBy(ThreadLocalRandom.current().nextDouble(jitter)) : lifetime;
+    }
+
+    /** For a value from Redis, whose age already says when it expires. Its {@code expires} is not known, so it may be that moment. */
+    static Lifetime ofFetched(CachedMethod method) {
+        Lifetime lifetime = method.overload().lifetime();
+        return method.policy().earlyEnd().expires().isEmpty() ? lifetime : lifetime.endingAfter(lifetime.alive());
+    }
+
+    /** The lifetime to store a result with, or {@code null} if nothing is left of it. */
+    static @Nullable Lifetime toStore(Lookup lookup, Usage used, long began, long born) {
+        CachedMethod method = lookup.cachedMethod();
+        Lifetime lifetime = used.own();
+        if (lifetime == null || (method.policy().inheritsTtl() && (used.usedRefused() || used.remaining() <= 0))) {
+            return null;
+        }
+        if (method.policy().inheritsTtl() && used.remaining() < Policy.NEVER) {
+            lifetime = lifetime.expiringAfter(method.now() - born + used.remaining());
+        }
+        ReplicaLag lag = method.services().replicaLag();
+        if (lag != null) {
+            lifetime = lifetime.endingAfter(
+                    lag.limit(began, born, since -> lookup.flushedAt(since, used.inputs()) != FlushClock.NEVER));
+        }
+        return lifetime.alive() > 0 ? lifetime : null;
+    }
+
+    /** Tells an outer run when the result of a run that it used ends or is due for a refresh. */
+    static void passUp(Dependencies outer, CachedMethod method, Usage used) {
+        Lifetime own = used.own();
+        boolean inherits = method.policy().inheritsTtl();
+        if (own == null || (inherits && used.usedRefused())) {
+            outer.usedRefused();
+        }
+        outer.expiresIn(Math.min(
+                own == null ? method.overload().lifetime().fresh() : own.fresh(),
+                inherits ? used.remaining() : Policy.NEVER));
+    }
+
+    /** The same for a call that was not cached. Its {@code expires} is not read, so its result may have ended already. */
+    static void passUpBypass(Dependencies outer, CachedMethod method) {
+        outer.expiresIn(method.overload().lifetime().fresh());
+        if (!method.policy().earlyEnd().expires().isEmpty()) {
+            outer.usedRefused();
+        }
+    }
+
+    static void warnOfOutliving(CachedMethod method, Usage used, boolean follows) {
+        if (used.remaining() < Policy.NEVER
+                && method.policy().ttlMode() == Policy.TtlMode.UNSET
+                && method.policy().earlyEnd().expires().isEmpty()
+                && method.scope() == null
+                && follows) {
+            method.group()
+                    .warnings()
+                    .once(
+                            "outlives",
+                            "has no ttl, so its result outlives one with a ttl that it was made from. Say ttl = \"inherit\" to expire with it, or ttl = \"never\" to keep it");
+        }
+    }
+}
