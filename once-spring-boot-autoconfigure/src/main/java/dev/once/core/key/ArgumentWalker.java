@@ -46,7 +46,7 @@ final class ArgumentWalker {
         }
         if (equality == EqualityKind.FLAT) {
             count(value.getClass().isArray() ? Array.getLength(value) : 0);
-            return Arrays.deepHashCode(new Object[] {value});
+            return Arrays.deepHashCode(new Object[] {Snapshot.Flat.contentOf(value)});
         }
         if (!Containers.isContainer(value)) {
             return value.hashCode();
@@ -148,8 +148,8 @@ final class ArgumentWalker {
 
     @SuppressWarnings("JavaUtilDate") // Users pass them.
     private static Object copy(Object flat) {
-        if (flat instanceof Date date) {
-            return date.clone();
+        if (!flat.getClass().isArray()) {
+            return flat instanceof Date date ? date.clone() : flat;
         }
         int length = Array.getLength(flat);
         Object copy = Array.newInstance(flat.getClass().getComponentType(), length);

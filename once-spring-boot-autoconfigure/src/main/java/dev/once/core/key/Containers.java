@@ -53,7 +53,7 @@ final class Containers {
                     .map(e -> new Pair(e.getKey(), e.getValue()))
                     .iterator();
         }
-        return ((Collection<?>) container).iterator();
+        return (container instanceof Collection<?> collection ? collection : Addresses.partsOf(container)).iterator();
     }
 
     static boolean isContainer(@Nullable Object value) {

@@ -34,10 +34,10 @@ public enum EqualityKind {
     /** One object that stands for every user, so it cannot tell calls apart. */
     SHARED,
 
-    /** A primitive array or a {@code Date}: kept as a copy. */
+    /** A primitive array or a {@code Date}, kept as a copy; or one of the {@link Addresses}, kept as its text. */
     FLAT,
 
-    /** An object array, an {@code Optional}, or a collection that is no set: its elements, in order. */
+    /** An object array, an {@code Optional}, a collection that is no set, or a holder of {@link Addresses}: its elements, in order. */
     ORDERED,
 
     /** A set or a map: its elements, in any order. */
@@ -126,7 +126,7 @@ public enum EqualityKind {
         if (type.isArray()) {
             return type.getComponentType().isPrimitive() ? FLAT : ORDERED;
         }
-        if (Date.class.isAssignableFrom(type)) {
+        if (Date.class.isAssignableFrom(type) || Addresses.isAddress(type)) {
             return FLAT;
         }
         if (IdentityHashMap.class.isAssignableFrom(type)) {
@@ -138,7 +138,10 @@ public enum EqualityKind {
         if (Collection.class.isAssignableFrom(type) || type == Optional.class) {
             return ORDERED;
         }
-        return EQUALS_OWNERS.get(type) == Object.class ? IDENTITY : OPAQUE;
+        if (EQUALS_OWNERS.get(type) == Object.class) {
+            return IDENTITY;
+        }
+        return Addresses.areHeldBy(type) ? ORDERED : OPAQUE;
     }
 
     private static boolean isScalar(Class<?> type, Set<Class<?>> enclosing) {

@@ -60,20 +60,24 @@ abstract sealed class Snapshot {
         return hash;
     }
 
-    /** A copy of a primitive array or a date. */
+    /** A copy of a primitive array or a date, or the text of an address. */
     static final class Flat extends Snapshot {
-
-        private final Object copy;
+        private final Object content;
 
         Flat(Object copy, int hash) {
             super(copy.getClass(), null, List.of(), hash);
-            this.copy = copy;
+            this.content = contentOf(copy);
+        }
+
+        static Object contentOf(Object flat) {
+            return Addresses.isAddress(flat.getClass()) ? flat.toString() : flat;
         }
 
         @Override
         boolean matches(Object other) {
-            Object value = other instanceof Flat flat ? flat.copy : other;
-            return value.getClass() == kind() && Objects.deepEquals(copy, value);
+            return other instanceof Flat flat
+                    ? flat.kind() == kind() && Objects.deepEquals(content, flat.content)
+                    : other.getClass() == kind() && Objects.deepEquals(content, contentOf(other));
         }
     }
 

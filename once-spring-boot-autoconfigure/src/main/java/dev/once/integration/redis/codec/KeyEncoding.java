@@ -8,6 +8,7 @@ import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
+import java.net.URL;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -45,6 +46,7 @@ public final class KeyEncoding {
             BigDecimal.class,
             UUID.class,
             URI.class,
+            URL.class,
             OptionalInt.class,
             OptionalLong.class,
             Currency.class);
