@@ -13,6 +13,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.InputStreamResource;
 import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.ProblemDetail;
@@ -48,6 +49,13 @@ public final class WebResults implements ResultRule {
         @Override
         protected Boolean computeValue(Class<?> type) {
             return Types.isAny(type, SINGLE_USE) || DataBuffer.class.isAssignableFrom(type);
+        }
+    };
+
+    private final ClassValue<Boolean> cookies = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return Types.isAny(type, Set.of("org.springframework.http.ResponseCookie", "jakarta.servlet.http.Cookie"));
         }
     };
 
@@ -109,7 +117,23 @@ public final class WebResults implements ResultRule {
     public @Nullable Finding inspect(Object part, int depth, OnceScope scope) {
         boolean usedUp = depth <= Finding.SINGLE_USE_DEPTH
                 && (part instanceof InputStreamResource || singleUse.get(part.getClass()));
-        return usedUp ? Finding.singleUse(part) : null;
+        if (usedUp) {
+            return Finding.singleUse(part);
+        }
+        return scope != OnceScope.REQUEST && setsCookie(part)
+                ? new Finding(
+                        Finding.Kind.UNSHAREABLE,
+                        "cookie",
+                        "returned a cookie, which is one visitor's, so it is not memoized. Memoize a method that returns "
+                                + "the body, and set the cookie outside it")
+                : null;
+    }
+
+    /** A functional response keeps its cookies apart from its headers. */
+    private boolean setsCookie(Object part) {
+        return part instanceof HttpHeaders headers
+                ? headers.getFirst(HttpHeaders.SET_COOKIE) != null
+                : cookies.get(part.getClass());
     }
 
     @Override
