@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.Executors;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -31,6 +32,12 @@ import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.Tag;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.core.userdetails.User;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.support.DefaultTransactionDefinition;
@@ -42,7 +49,48 @@ import org.springframework.transaction.support.DefaultTransactionDefinition;
 @Tag("model")
 class GraphModelTest {
     private static final int NODES = 10;
-    private static final List<String> USERS = List.of("ann", "bob");
+
+    /** Two differ in their name, two only in a field, and two only in a claim. */
+    private static final List<List<String>> USERS = List.of(
+            List.of("ann", "bob"),
+            List.of("admin of acme", "admin of zeta"),
+            List.of("token of acme", "token of zeta"));
+
+    private static final class Admin extends User {
+        final String company;
+
+        Admin(String company) {
+            super("admin", UUID.randomUUID().toString(), List.of());
+            this.company = company;
+        }
+    }
+
+    /** A new sign-in each time. */
+    private static Authentication signIn(String user) {
+        if (user.startsWith("admin")) {
+            return UsernamePasswordAuthenticationToken.authenticated(new Admin(user), null, List.of());
+        }
+        String id = UUID.randomUUID().toString();
+        return user.startsWith("token")
+                ? new JwtAuthenticationToken(
+                        Jwt.withTokenValue(id)
+                                .header("alg", "none")
+                                .subject("admin")
+                                .jti(id)
+                                .claim("tenant", user)
+                                .build(),
+                        List.of())
+                : Users.named(user);
+    }
+
+    private static String currentUser() {
+        Object principal =
+                SecurityContextHolder.getContext().getAuthentication().getPrincipal();
+        if (principal instanceof Admin admin) {
+            return admin.company;
+        }
+        return principal instanceof Jwt token ? token.getClaimAsString("tenant") : principal.toString();
+    }
 
     /** {@code uses} has a bit for each earlier node that the body calls. */
     record Node(String method, int uses, boolean readsUser) {}
@@ -71,9 +119,9 @@ class GraphModelTest {
     }
 
     /** {@code elsewhere} is on another thread, and so outside the transaction. */
-    record Step(Action action, int node, String user, FlushKind flush, boolean elsewhere) {}
+    record Step(Action action, int node, int user, FlushKind flush, boolean elsewhere) {}
 
-    record Held(int node, String user) {}
+    record Held(int node, int user) {}
 
     @Provide
     Arbitrary<List<Node>> graphs() {
@@ -99,7 +147,7 @@ class GraphModelTest {
         return Combinators.combine(
                         actions,
                         Arbitraries.integers().between(0, NODES - 1),
-                        Arbitraries.of(USERS),
+                        Arbitraries.of(0, 1),
                         flushes,
                         Arbitraries.of(true, false, false))
                 .as(Step::new)
@@ -125,6 +173,10 @@ class GraphModelTest {
     private static final class Program {
         private final ConfigurableApplicationContext context;
         private final List<Node> nodes;
+
+        /** One pair to a program, so that each of its users calls often enough to hit. */
+        private final List<String> users;
+
         private final Graph graph;
         private final DefaultOnceCache cache;
         private final JdbcTemplate jdbc;
@@ -139,6 +191,7 @@ class GraphModelTest {
         Program(ConfigurableApplicationContext context, List<Node> nodes) {
             this.context = context;
             this.nodes = nodes;
+            users = USERS.get(nodes.stream().mapToInt(Node::uses).sum() % USERS.size());
             graph = context.getBean(Graph.class);
             cache = (DefaultOnceCache) context.getBean(OnceCache.class);
             jdbc = context.getBean(JdbcTemplate.class);
@@ -150,7 +203,7 @@ class GraphModelTest {
         void take(Step step) throws Exception {
             boolean inside = transaction != null && !step.elsewhere();
             Runnable work = switch (step.action()) {
-                case CALL -> () -> Users.as(step.user(), () -> check(step, inside));
+                case CALL -> () -> Users.as(signIn(users.get(step.user())), () -> check(step, inside));
                 case WRITE -> () -> write(step, inside);
                 case BEGIN, BEGIN_READ_ONLY -> () -> begin(step.action() == Action.BEGIN_READ_ONLY);
                 case COMMIT, ROLL_BACK -> () -> end(step.action() == Action.COMMIT);
@@ -203,7 +256,7 @@ class GraphModelTest {
         }
 
         private Graph.Made make(int node, Map<Integer, Integer> versions, IntFunction<Graph.Made> call) {
-            String user = nodes.get(node).readsUser() ? Users.current() : "";
+            String user = nodes.get(node).readsUser() ? currentUser() : "";
             return new Graph.Made(
                     node,
                     node + "v" + versions.get(node) + user

@@ -9,30 +9,32 @@ import org.jspecify.annotations.Nullable;
 public final class UserKey {
     private final String name;
     private final Object[] authorities;
-    private final List<String> issuers;
+    private final List<String> rest;
 
-    /** Takes over the authorities, which are texts, and the issuers. Neither order nor repetition counts in either. */
-    public UserKey(String name, Object[] authorities, List<String> issuers) {
+    /** Takes over the authorities, which are texts, and whatever else tells users apart. Neither order nor repetition counts. */
+    public UserKey(String name, Object[] authorities, List<String> rest) {
         this.name = name;
         this.authorities = authorities;
-        this.issuers = issuers;
+        this.rest = rest;
     }
 
-    /** The name, the set of authorities and the set of issuers, as a key in Redis has them. */
+    /** The name, the set of authorities and the set of the rest, as a key in Redis has them. */
     public List<Object> parts() {
-        return List.of(name, Set.copyOf(Arrays.asList(authorities)), Set.copyOf(issuers));
+        return List.of(name, Set.copyOf(Arrays.asList(authorities)), Set.copyOf(rest));
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof UserKey user
                 && name.equals(user.name)
-                && ((Arrays.equals(authorities, user.authorities) && issuers.equals(user.issuers))
+                && ((Arrays.equals(authorities, user.authorities) && rest.equals(user.rest))
                         || parts().equals(user.parts()));
     }
 
     @Override
     public int hashCode() {
-        return name.hashCode();
+        return rest.isEmpty()
+                ? name.hashCode()
+                : name.hashCode() + Set.copyOf(rest).hashCode();
     }
 }

@@ -51,6 +51,7 @@ public interface VaryByResolver {
 
     /**
      * Reports each read on this thread, and on those that it hands the value to, until the returned action is run.
+     * Where a read could go unseen, it reports one, at the latest from that action.
      *
      * @param nested whether a surrounding run hears of these reads in any case
      */

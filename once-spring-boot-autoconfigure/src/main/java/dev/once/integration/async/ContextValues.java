@@ -6,6 +6,7 @@ import dev.once.core.spi.VaryByResolver;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
@@ -65,6 +66,11 @@ final class ContextValues implements SubscriberContext {
     public @Nullable Object get(Object key) {
         Object held = context.getOrDefault(key, null);
         return held instanceof Mono ? deferred(key).value : held;
+    }
+
+    @Override
+    public void forEachValue(Consumer<Object> action) {
+        context.forEach((key, value) -> action.accept(value));
     }
 
     /** Those of a background run, which has no caller. */

@@ -39,6 +39,8 @@ public final class SecurityResults implements ResultRule {
 
     @Override
     public @Nullable Finding inspect(Object part, int depth, OnceScope scope) {
+        // Whoever gets a result that holds the caller's context can read the user from it.
+        WatchedSecurityContext.countRead(part);
         boolean erased = part instanceof CredentialsContainer && depth <= (part instanceof UserDetails ? 1 : 0);
         return erased
                 ? new Finding(

@@ -16,10 +16,14 @@ public final class WatchedContextAccessor implements ThreadLocalAccessor<Object>
         this.original = original;
     }
 
-    /** The stand-in for Spring Security's accessor, and any other as it is. Outside a run nothing differs. */
+    /** The stand-in for one of Spring Security's accessors, and any other as it is. Outside a run nothing differs. */
     @SuppressWarnings("unchecked")
     public static ThreadLocalAccessor<?> around(ThreadLocalAccessor<?> accessor) {
-        return accessor.getClass().getName().equals(SecurityContextHolder.class.getName() + "ThreadLocalAccessor")
+        String type = accessor.getClass().getName();
+        if (PrincipalValueResolver.PROPAGATES_PUBLISHERS && type.equals(PrincipalValueResolver.PUBLISHER_ACCESSOR)) {
+            return new WatchedPublisherAccessor();
+        }
+        return type.equals(SecurityContextHolder.class.getName() + "ThreadLocalAccessor")
                 ? new WatchedContextAccessor((ThreadLocalAccessor<Object>) accessor)
                 : accessor;
     }
@@ -29,9 +33,12 @@ public final class WatchedContextAccessor implements ThreadLocalAccessor<Object>
         return original.key();
     }
 
+    /** The original compares the context with an empty one, which would be a read. */
     @Override
     public @Nullable Object getValue() {
-        return original.getValue();
+        return SecurityContextHolder.getContext() instanceof WatchedSecurityContext watched
+                ? watched
+                : original.getValue();
     }
 
     @Override
@@ -39,6 +46,9 @@ public final class WatchedContextAccessor implements ThreadLocalAccessor<Object>
         if (value instanceof WatchedSecurityContext watched) {
             original.setValue(WatchedSecurityContext.unwatched(watched));
             SecurityContextHolder.setContext(watched.around(SecurityContextHolder.getContext()));
+            if (!(SecurityContextHolder.getContext() instanceof WatchedSecurityContext)) {
+                WatchedSecurityContext.countRead(watched);
+            }
         } else {
             original.setValue(value);
         }
