@@ -58,6 +58,10 @@ public class SessionApplication {
                         "server.shutdown=immediate",
                         "server.servlet.session.persistent=true",
                         "server.servlet.session.store-dir=" + folder,
+                        // Boot 3 would guard the routes too, and the caller here is a parameter.
+                        "spring.autoconfigure.exclude="
+                                + "org.springframework.boot.autoconfigure.security.servlet.SecurityAutoConfiguration,"
+                                + "org.springframework.boot.autoconfigure.security.servlet.UserDetailsServiceAutoConfiguration",
                         "spring.aop.proxy-target-class=false")
                 .run();
     }
