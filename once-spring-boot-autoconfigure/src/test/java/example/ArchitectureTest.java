@@ -48,7 +48,7 @@ class ArchitectureTest {
             integration.web org.springframework jakarta.servlet reactor, \
             integration.jpa org.springframework jakarta.persistence org.hibernate, \
             integration.transaction org.springframework reactor com.github.benmanes.caffeine, \
-            integration.security org.springframework org.aopalliance io.micrometer, \
+            integration.security org.springframework org.aopalliance io.micrometer reactor com.fasterxml.jackson.annotation, \
             integration.copy com.esotericsoftware.kryo.kryo5 org.springframework.util, \
             integration.async reactor org.reactivestreams io.micrometer, \
             integration.redis org.springframework, \

@@ -251,21 +251,31 @@ final class Lookup {
                 && cachedMethod.varyBy().renew(key(), caller()).equals(call.key(subscriber));
     }
 
-    /** The entry for this call, however old. */
+    /** The entry that answers this call, or else the nearest one that is too old for that. */
     @Nullable
     Entry entry() {
-        Entry entry = requestHome == null ? null : entry(requestHome);
-        return entry != null ? entry : entry(home);
+        return requestHome == null ? entry(home) : better(entry(requestHome), entry(home));
     }
 
-    private @Nullable Entry entry(ResultStore shared) {
-        ResultStore own = transaction == null ? null : transaction.findPrivate(shared);
-        Entry entry = own == null ? null : own.peek(key());
-        if (entry != null) {
-            return entry;
+    private @Nullable Entry entry(ResultStore store) {
+        Entry shared = store.peek(key());
+        if (transaction == null) {
+            return shared;
         }
-        entry = shared.peek(key());
-        return entry != null && Audience.isHiddenFrom(this, entry.inputs()) ? null : entry;
+        ResultStore own = transaction.findPrivate(store);
+        return better(
+                own == null ? null : own.peek(key()),
+                shared != null && Audience.isHiddenFrom(this, shared.inputs()) ? null : shared);
+    }
+
+    /** An expired entry must not hide a live one, for which the store would refuse a new run. */
+    private static @Nullable Entry better(@Nullable Entry nearer, @Nullable Entry farther) {
+        return nearer == null
+                        || (farther != null
+                                && !nearer.age().answers()
+                                && farther.age().answers())
+                ? farther
+                : nearer;
     }
 
     /** The private store that an entry was found in, or {@code null} if it is shared. */

@@ -4,7 +4,6 @@ import dev.once.Once;
 import dev.once.core.support.Log;
 import dev.once.core.support.MisuseException;
 import dev.once.core.support.Types;
-import java.io.Serializable;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
@@ -46,15 +45,6 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
 
     private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
 
-    /** HTTP sessions hold this name and that of its class. */
-    private record Copying(String editor, boolean nested) implements MethodInterceptor, Serializable {
-
-        @Override
-        public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
-            return copy(invocation, editor, nested);
-        }
-    }
-
     /**
      * A copier for one annotation.
      *
@@ -64,12 +54,11 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
         super(
                 new ComposablePointcut(new AnnotationMatchingPointcut(null, editor, true))
                         .union(new AnnotationMatchingPointcut(editor, true)),
-                new Copying("@" + editor.getSimpleName(), nested));
+                (MethodInterceptor) invocation -> copy(invocation, "@" + editor.getSimpleName(), nested));
         setOrder(Math.max(LEAST_ORDER + 1, onceOrder) - 1);
     }
 
-    /** Proceeds, and copies the result for the annotation with this name. */
-    public static @Nullable Object copy(MethodInvocation invocation, String editor, boolean nested) throws Throwable {
+    private static @Nullable Object copy(MethodInvocation invocation, String editor, boolean nested) throws Throwable {
         Object result = invocation.proceed();
         if (!(result instanceof Collection || result instanceof Map)) {
             return nested ? withCopiesInside(result) : result;
