@@ -4,6 +4,7 @@ import dev.once.Once;
 import dev.once.core.support.Log;
 import dev.once.core.support.MisuseException;
 import dev.once.core.support.Types;
+import java.io.Serializable;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
@@ -45,6 +46,16 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
 
     private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
 
+    private final Stored stored;
+
+    /** What an HTTP session holds in place of this advisor, whose pointcut is not serializable. The name must stay. */
+    private record Stored(Class<? extends Annotation> editor, boolean nested, int onceOrder) implements Serializable {
+
+        private Object readResolve() {
+            return new CollectionCopyAdvisor(editor, nested, onceOrder);
+        }
+    }
+
     /**
      * A copier for one annotation.
      *
@@ -56,6 +67,11 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
                         .union(new AnnotationMatchingPointcut(editor, true)),
                 (MethodInterceptor) invocation -> copy(invocation, "@" + editor.getSimpleName(), nested));
         setOrder(Math.max(LEAST_ORDER + 1, onceOrder) - 1);
+        stored = new Stored(editor, nested, onceOrder);
+    }
+
+    private Object writeReplace() {
+        return stored;
     }
 
     private static @Nullable Object copy(MethodInvocation invocation, String editor, boolean nested) throws Throwable {
