@@ -31,6 +31,8 @@ class ManualExamplesTest {
                     "dev.once.test",
                     "dev.once.autoconfigure",
                     "java.util",
+                    "java.time",
+                    "org.springframework.boot",
                     "org.junit.jupiter.api",
                     "org.junit.jupiter.api.extension",
                     "org.springframework.beans.factory.annotation",

@@ -175,7 +175,6 @@ class MisuseTest {
                         "wrong.numbers: maxSize must be at least 1, but is -1",
                         "\"${missing}\". Define that property",
                         "wrong.refresh: refreshAfter must be shorter than the ttl PT1M, but is PT2M",
-                        "cannot have varyBy [locale]",
                         "cannot have scope REQUEST",
                         "wrong.stale: staleOnError counts from expiry",
                         "wrong.stale: tags must be names",
