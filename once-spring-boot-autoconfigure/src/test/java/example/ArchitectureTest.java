@@ -43,7 +43,9 @@ class ArchitectureTest {
             spring.interceptor org.springframework org.aopalliance kotlin kotlinx
             spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
-            integration.redis.codec org.springframework tools.jackson com.fasterxml.jackson, integration.redis.sync
+            integration.redis.codec org.springframework tools.jackson com.fasterxml.jackson, integration.redis.sync, integration.jdbc.sql
+            integration.jdbc.catalog
+            integration.jdbc javax.sql org.springframework org.aopalliance com.github.benmanes.caffeine, \
             integration.web org.springframework jakarta.servlet reactor, \
             integration.jpa org.springframework jakarta.persistence org.hibernate, \
             integration.transaction org.springframework reactor com.github.benmanes.caffeine, \

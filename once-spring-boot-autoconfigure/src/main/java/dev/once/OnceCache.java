@@ -23,6 +23,18 @@ public interface OnceCache {
     /** Forgets the results with this tag: {@code "prices"}, {@code "product:A-100"}, or the whole family {@code "product:*"}. */
     long flushTag(String tag);
 
+    /**
+     * Forgets the results that read a table, as if all its rows had been written. So it also reaches what the table's
+     * triggers and cascades would. Call it when another program has written: {@code cache.flushTable("product")}.
+     *
+     * @param table a table or view, in any case, with or without its schema
+     * @return how many entries went
+     * @throws IllegalArgumentException if {@code once.database.enabled} is off, or the database has no such table. The
+     *     message then gives the nearest name.
+     * @since 0.2.0
+     */
+    long flushTable(String table);
+
     /** Forgets the results of a proxy, its target, or an owner given to {@code Memo.once}. */
     long forget(Object instance);
 

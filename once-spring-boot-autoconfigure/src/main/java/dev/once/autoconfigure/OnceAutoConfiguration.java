@@ -35,6 +35,7 @@ import org.springframework.core.type.AnnotationMetadata;
 @Import({
     OnceAutoConfiguration.ProxyRegistrar.class,
     TransactionConfiguration.class,
+    JdbcConfiguration.class,
     JpaConfiguration.class,
     SecurityConfiguration.class,
     WebConfiguration.class,

@@ -63,6 +63,8 @@ public final class DefaultOnceCache implements OnceCache {
 
     @Override
     public long flush() {
+        // Another program's DDL goes unseen, and this is how an operator tells of it.
+        flusher.doubtSchema();
         return flusher.apply(flusher.of(ClusterCommand.FLUSH_ALL));
     }
 
@@ -87,6 +89,16 @@ public final class DefaultOnceCache implements OnceCache {
     public long flushTags(List<String> tags) {
         return flusher.apply(
                 flusher.ofTags(tags.stream().map(catalog::requireTag).toList(), List.of()));
+    }
+
+    @Override
+    public long flushTable(String table) {
+        return flushTables(Collections.singletonList(table));
+    }
+
+    /** Flushes several tables together. If one is unknown, nothing is flushed. */
+    public long flushTables(List<String> tables) {
+        return flusher.apply(catalog.tables().writesOf(tables));
     }
 
     @Override

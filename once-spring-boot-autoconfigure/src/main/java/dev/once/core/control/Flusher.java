@@ -1,5 +1,6 @@
 package dev.once.core.control;
 
+import dev.once.core.flush.TableWrites;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushBatch;
 import dev.once.core.flush.FlushRequest;
@@ -33,6 +34,7 @@ public final class Flusher {
     private final boolean clustered;
     private final Consumer<ClusterCommand> announcer;
     private final Consumer<List<FlushRequest>> repeater;
+    private final Consumer<TableWrites> tableRepeater = this::repeat;
 
     Flusher(
             MethodCatalog catalog,
@@ -51,6 +53,10 @@ public final class Flusher {
 
     /** Everything that a name reaches. An unknown one reaches nothing. */
     public List<FlushRequest> of(ClusterCommand command) {
+        TableWrites written = catalog.tables().isFollowed() ? TableWrites.of(command, catalog.tables().families()) : null;
+        if (written != null) {
+            return List.of(written.toFlush(clustered));
+        }
         if (!command.labels().isEmpty()) {
             return List.of(new FlushRequest(() -> catalog.reachedByLabels(command), List.of(command)));
         }
@@ -162,10 +168,38 @@ public final class Flusher {
         return batch.apply(announcer);
     }
 
+    /** Flushes the readers of tables and rows that the caller has written, now and when its transaction ends. */
+    public long apply(TableWrites writes) {
+        TransactionState current = transactions.current();
+        if (current != null) {
+            current.wrote(writes, tableRepeater);
+        }
+        return repeat(writes);
+    }
+
+    /** Flushes the readers of tables and rows, with no regard to the caller's transaction. */
+    public long repeat(TableWrites writes) {
+        if (writes.changesSchema()) {
+            catalog.tables().families().schemaChanged();
+        }
+        return batch(List.of(writes.toFlush(clustered))).apply(announcer);
+    }
+
+    /** Has every node read its database's catalog again. */
+    void doubtSchema() {
+        if (catalog.tables().isFollowed()) {
+            catalog.tables().families().schemaChanged();
+            announcer.accept(TableWrites.SCHEMA_CHANGED);
+        }
+    }
+
     /** Applies flushes together on this node alone. {@code first} runs when they are under way, before anything is cleared. */
     public void applyLocally(List<ClusterCommand> commands, Runnable first) {
         List<FlushRequest> flushes = new ArrayList<>();
         for (ClusterCommand command : commands) {
+            if (command.equals(TableWrites.SCHEMA_CHANGED)) {
+                catalog.tables().families().schemaChanged();
+            }
             Object singleton =
                     command.kind() == ClusterCommand.Kind.SINGLETON ? instances.singleton(command.name()) : null;
             flushes.addAll(of(command));

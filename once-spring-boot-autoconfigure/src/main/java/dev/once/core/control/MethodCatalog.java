@@ -1,5 +1,6 @@
 package dev.once.core.control;
 
+import dev.once.core.label.Tables;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.label.Label;
@@ -135,8 +136,15 @@ public final class MethodCatalog {
                 .orElse(null);
     }
 
-    /** The labels of a family of tags, if a method declares it. */
+    public TableRegistry tables() {
+        return own.tags().tables();
+    }
+
+    /** The labels of a family of tags, if a method declares it, or of any table, if the database is followed. */
     public @Nullable LabelGroup family(String prefix) {
+        if (prefix.startsWith(Tables.PREFIX)) {
+            return tables().isFollowed() ? tables().families().named(prefix) : null;
+        }
         Tag family = new Tag(prefix, true);
         return tagRegistries()
                 .filter(registry -> registry.declared().anyMatch(family::equals))

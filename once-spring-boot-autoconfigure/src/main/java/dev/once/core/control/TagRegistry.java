@@ -23,6 +23,13 @@ public final class TagRegistry {
     /** This one, and those of the parent and child contexts and theirs. They share one list. */
     private volatile List<TagRegistry> related = new CopyOnWriteArrayList<>(List.of(this));
 
+    private volatile TableRegistry tables = new TableRegistry();
+
+    /** Tables are families too, but no method declares them. The related registries share them. */
+    public TableRegistry tables() {
+        return tables;
+    }
+
     public void declare(MethodGroup method) {
         method.tags()
                 .forEach(tag -> methods.computeIfAbsent(Tag.parse(tag), any -> new CopyOnWriteArraySet<>())
@@ -36,6 +43,7 @@ public final class TagRegistry {
 
     /** Lets a flush of a tag pass between this context and its parent. */
     public void relateTo(TagRegistry parent) {
+        tables = parent.tables;
         related = parent.related;
         related.add(this);
     }

@@ -1,5 +1,7 @@
 package dev.once.core.flush;
 
+import dev.once.core.label.LabelGroup;
+import dev.once.core.label.Tables;
 import dev.once.core.label.Labelled;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Log;
@@ -67,8 +69,16 @@ public final class FlushBatch {
         }
         long count = gone;
         target.methods().forEach(MethodGroup::flushed);
-        Log.debug(() -> "Flushed " + target.group().name() + (target.group().isFamily() ? "*" : "") + ": " + count
-                + (count == 1 ? " entry went" : " entries went"));
+        String table = Log.isDebugEnabled() ? Tables.of(target.group()) : null;
+        // Most writes of a table reach no result, and a line for each would drown the rest.
+        if (table == null || count > 0) {
+            Log.debug(() -> "Flushed " + (table != null ? "the table " + Log.clean(table, 200) : nameOf(target.group())) + ": "
+                    + count + (count == 1 ? " entry went" : " entries went"));
+        }
         return count;
+    }
+
+    private static String nameOf(LabelGroup group) {
+        return group.name() + (group.isFamily() ? "*" : "");
     }
 }

@@ -1,5 +1,6 @@
 package dev.once.core.flush;
 
+import java.util.HashMap;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.store.Entry;
@@ -30,6 +31,7 @@ public final class TransactionState {
     private final Set<MethodSwitch> held = new HashSet<>();
     private final Set<LabelGroup> flushed = ConcurrentHashMap.newKeySet();
     private final Map<Consumer<List<FlushRequest>>, List<FlushRequest>> repeats = new LinkedHashMap<>();
+    private final Map<Consumer<TableWrites>, TableWrites> written = new HashMap<>(0);
     private final Map<Entry, Consumer<Entry>> onCommit = Collections.synchronizedMap(new WeakHashMap<>());
     private final AtomicInteger rollbacks = new AtomicInteger();
     private final List<Runnable> atEnd = new ArrayList<>(0);
@@ -55,15 +57,17 @@ public final class TransactionState {
 
     /** Repeats the flushes made so far, each once. */
     public void repeatFlushes() {
-        Map<Consumer<List<FlushRequest>>, List<FlushRequest>> due;
+        List<Runnable> due = new ArrayList<>(0);
         synchronized (this) {
-            due = new LinkedHashMap<>(repeats);
+            repeats.forEach((flusher, flushes) -> due.add(() -> flusher.accept(flushes)));
             repeats.clear();
+            written.forEach((flusher, tables) -> due.add(() -> flusher.accept(tables)));
+            written.clear();
         }
-        due.forEach((flusher, flushes) -> {
-            flusher.accept(flushes);
-            Optional.ofNullable(start.outerWriter()).ifPresent(outer -> outer.execute(() -> flusher.accept(flushes)));
-        });
+        for (Runnable flush : due) {
+            flush.run();
+            Optional.ofNullable(start.outerWriter()).ifPresent(outer -> outer.execute(flush));
+        }
     }
 
     /** Repeats the flushes, and then stores what is left of the results if the transaction committed. */
@@ -124,7 +128,7 @@ public final class TransactionState {
 
     /** Whether another's result may lack this transaction's writes, since it was made from something flushed here. */
     public boolean hasFlushed(ResultInputs inputs) {
-        return !flushed.isEmpty() && inputs.labels().stream().anyMatch(label -> flushed.contains(label.group()));
+        return !flushed.isEmpty() && inputs.labels().stream().anyMatch(label -> label.group().isWithin(flushed));
     }
 
     public @Nullable ResultStore findPrivate(ResultStore shared) {
@@ -147,14 +151,27 @@ public final class TransactionState {
             return;
         }
         for (FlushTarget target : reached) {
-            if (target.transactional() && flushed.add(target.group())) {
-                if (flushed.size() == 1) {
-                    MethodSwitch.addFlushingTransactions(1);
-                }
+            if (target.transactional() && noteFlushed(target.group())) {
                 target.methods().forEach(this::hold);
             }
         }
         repeats.computeIfAbsent(flusher, any -> new ArrayList<>()).add(repeat);
+    }
+
+    /** Notes writes of tables, which {@code flusher} is to repeat at the end. They are merged, so a million take little room. */
+    public synchronized void wrote(TableWrites tables, Consumer<TableWrites> flusher) {
+        if (!ended) {
+            tables.forEachGroup(this::noteFlushed);
+            written.computeIfAbsent(flusher, any -> tables.emptyCopy()).addAll(tables);
+        }
+    }
+
+    private boolean noteFlushed(LabelGroup group) {
+        boolean added = flushed.add(group);
+        if (added && flushed.size() == 1) {
+            MethodSwitch.addFlushingTransactions(1);
+        }
+        return added;
     }
 
     int rollbacks() {

@@ -1,5 +1,6 @@
 package dev.once.core.label;
 
+import org.jspecify.annotations.Nullable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -13,12 +14,21 @@ import java.util.Set;
 public final class LabelGroup {
     private final String name;
     private final boolean family;
+    
+    /** A group whose every flush counts as one of all this group's labels, even if it came before this group was made. */
+    private final @Nullable LabelGroup wider;
+
     private final LabelIndex index = new LabelIndex();
     private final FlushLog log = new FlushLog();
     private volatile long lastFlush;
 
     /** {@code name} is a bean and method with a dot between them, or the prefix of a family. */
     public LabelGroup(String name, boolean family) {
+        this(name, family, null);
+    }
+
+    LabelGroup(String name, boolean family, @Nullable LabelGroup wider) {
+        this.wider = wider;
         this.name = name;
         this.family = family;
     }
@@ -29,6 +39,11 @@ public final class LabelGroup {
 
     public boolean isFamily() {
         return family;
+    }
+
+    /** Whether this is one of some groups, or all its labels count as flushed with one of them. */
+    public boolean isWithin(Set<LabelGroup> groups) {
+        return groups.contains(this) || (wider != null && groups.contains(wider));
     }
 
     public synchronized void add(LabelPath path, Labelled result) {
@@ -57,16 +72,17 @@ public final class LabelGroup {
 
     /** Whether any flush is under way, or has ended since a time of the {@link FlushClock}. */
     public boolean hasFlushSince(long time) {
-        return lastFlush > time;
+        return lastFlush > time || (wider != null && wider.hasFlushSince(time));
     }
 
     /** When the first flush of a label since a time ended, or {@link FlushClock#NEVER} if there was none. */
     public long flushedAt(LabelPath path, long since) {
-        if (!hasFlushSince(since)) {
-            return FlushClock.NEVER;
+        long first = wider == null ? FlushClock.NEVER : wider.flushedAt(path, since);
+        if (lastFlush <= since) {
+            return first;
         }
         synchronized (this) {
-            return log.flushedAt(path, since);
+            return Math.min(first, log.flushedAt(path, since));
         }
     }
 }

@@ -21,10 +21,16 @@ public final class Tables {
 
     /** The table that a group stands for, or {@code null} if it is a method or a family of tags. */
     public static @Nullable String of(LabelGroup group) {
-        String name = group.name();
-        return group.isFamily() && name.startsWith(PREFIX)
-                ? name.substring(PREFIX.length(), Math.max(PREFIX.length(), name.length() - 1))
-                : null;
+        
+        return group.isFamily() ? ofFamily(group.name()) : null;
+    }
+
+    /** The table that a family's name stands for, if any. {@link #PREFIX} alone stands for {@link #ALL}. */
+    public static @Nullable String ofFamily(String name) {
+        if (!name.startsWith(PREFIX)) {
+            return null;
+        }
+        return name.equals(PREFIX) ? ALL : name.substring(PREFIX.length(), name.length() - 1);
     }
 
     /** A table's name as a user typed it, in lower case and without its schema and quotes. */

@@ -1,5 +1,6 @@
 package dev.once.integration.redis;
 
+import java.util.TreeSet;
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.flush.ClusterCommand;
@@ -34,6 +35,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware {
 
     private final ClusterSettings settings;
+    private final boolean followsDatabase;
     private final SyncHealth health = new SyncHealth();
 
     /** It outlasts a stop, so that a restart knows what it has missed. */
@@ -45,8 +47,9 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     private volatile @Nullable SyncLoop sync;
     private volatile @Nullable RedisWorkers workers;
 
-    public RedisCluster(ClusterSettings settings) {
+    public RedisCluster(ClusterSettings settings, boolean followsDatabase) {
         this.settings = settings;
+        this.followsDatabase = followsDatabase;
     }
 
     @Override
@@ -92,7 +95,9 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
             json = ValueCodec.availableJson(Objects.requireNonNull(beans).getBeanClassLoader());
         }
         ValueCodec values = new ValueCodec(json, valueType);
-        String identity = signature + " " + TypeShape.of(valueType);
+        // A value that lacks the labels of some tables must never be read by a node that expects them.
+        String tables = followsDatabase ? " with all tables but " + new TreeSet<>(policy.ignoreTables()) : "";
+        String identity = signature + " " + TypeShape.of(valueType) + tables;
         return method -> {
             SharedMethod shared = new SharedMethod(method, policy, identity, values);
             return (key, label, learned, purpose) -> ask(shared, key, label, learned, purpose);

@@ -1,5 +1,6 @@
 package dev.once.spring.config;
 
+import dev.once.core.support.Spelling;
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.support.Log;
 import java.util.Collections;
@@ -7,7 +8,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Warns of each {@code once.*} property that matches nothing, and names the nearest one that would. */
@@ -61,7 +61,7 @@ final class UnusedProperties {
 
     private static String nearest(String name, Map<String, String> known) {
         String nearest = Collections.min(
-                known.keySet(), Comparator.comparingInt(each -> distance(name, each) + (endAlike(name, each) ? 0 : 5)));
+                known.keySet(), Comparator.comparingInt(each -> Spelling.distance(name, each) + (endAlike(name, each) ? 0 : 5)));
         return "The nearest is " + known.get(nearest)
                 + (name.startsWith("oncebeans") ? ". It still applies if that bean or call site appears later" : "");
     }
@@ -71,18 +71,4 @@ final class UnusedProperties {
         return typed.endsWith(known.substring(known.length() - 3));
     }
 
-    /** Levenshtein's edit distance. */
-    private static int distance(String a, String b) {
-        int[] row = IntStream.rangeClosed(0, b.length()).toArray();
-        for (int i = 1; i <= a.length(); i++) {
-            int diagonal = row[0];
-            row[0] = i;
-            for (int j = 1; j <= b.length(); j++) {
-                int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
-            }
-        }
-        return row[b.length()];
-    }
 }

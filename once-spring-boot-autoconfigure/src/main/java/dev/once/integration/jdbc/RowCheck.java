@@ -1,0 +1,92 @@
+package dev.once.integration.jdbc;
+
+import dev.once.core.dependency.Dependencies;
+import dev.once.core.label.LabelSet;
+import dev.once.core.label.TableLabels;
+import dev.once.integration.jdbc.catalog.Plan;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+/**
+ * Lets a run depend on single rows, if the body sees every row that it asked for by key. Otherwise an insert could change the
+ * result, so it depends on the whole table. The run does not settle until that is known.
+ */
+final class RowCheck {
+
+    /** What shows rows, or their lack, in another way than {@code next}. */
+    private static final Set<String> OTHER_WAYS = Set.of(
+            "close", "unwrap", "first", "last", "absolute", "relative", "previous", "beforeFirst", "afterLast",
+            "isBeforeFirst", "isAfterLast", "isLast");
+
+    private final Dependencies run;
+    private final TableLabels table;
+    private final Plan.@Nullable KeyColumn column;
+    private final int asked;
+    private final Set<Object> found = new HashSet<>();
+    private boolean done;
+
+    private RowCheck(Dependencies run, TableLabels table, Plan.@Nullable KeyColumn column, int asked) {
+        this.run = run;
+        this.table = table;
+        this.column = column;
+        this.asked = asked;
+    }
+
+    /** Begins a read, or returns {@code null} if the run depends on the whole table already. */
+    static @Nullable RowCheck begin(Dependencies run, TableLabels table, Plan.KeyedRead read, Parameters parameters) {
+        List<String> keys =
+                read.parameters().size() > LabelSet.MAX_LABELS ? null : parameters.keys(read.parameters(), read.kind());
+        if (keys == null || !run.open()) {
+            run.follow(table.whole());
+            return null;
+        }
+        if (read.found() == null) {
+            keys.forEach(key -> run.follow(table.row(key)));
+        }
+        // Two values that Java tells apart may name one row. Then too few are found, which is the safe way to be wrong.
+        Set<@Nullable Object> values = new HashSet<>();
+        read.parameters().forEach(index -> values.add(parameters.get(index)));
+        return new RowCheck(run, table, read.found(), values.size());
+    }
+
+    /** Hears a call of the result set, with what it returned, or {@code null} if it threw. */
+    void heard(String method, @Nullable Object result, ResultSet rows) {
+        if (done) {
+            return;
+        }
+        if (method.equals("next") ? !Boolean.TRUE.equals(result) || !noteRow(rows) : OTHER_WAYS.contains(method)) {
+            finish();
+        } else if (found.size() == asked) {
+            done = true;
+            run.close();
+        }
+    }
+
+    private boolean noteRow(ResultSet rows) {
+        if (column == null) {
+            return found.add(found.size());
+        }
+        try {
+            Object value = rows.getObject(column.position() > 0 ? column.position() : rows.findColumn(column.name()));
+            String key = column.kind().keyOf(value);
+            if (key != null && found.add(value)) {
+                run.follow(table.row(key));
+            }
+            return key != null;
+        } catch (SQLException e) {
+            return false;
+        }
+    }
+
+    /** No more rows will be seen. */
+    void finish() {
+        if (!done) {
+            done = true;
+            run.follow(table.whole());
+            run.close();
+        }
+    }
+}
