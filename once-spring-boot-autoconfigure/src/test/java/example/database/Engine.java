@@ -1,8 +1,20 @@
 package example.database;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -10,18 +22,6 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.DriverManager;
-import java.sql.SQLException;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
-import java.io.File;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.nio.file.attribute.PosixFilePermissions;
 import org.springframework.util.FileSystemUtils;
 
 /** A kind of database. Its server starts on loopback when a test first needs it, and stops with the JVM. */
@@ -47,7 +47,20 @@ public enum Engine {
             // PostgreSQL refuses to run as root.
             List<String> user = isRoot() ? List.of("runuser", "-u", "nobody", "--") : List.of();
             int port = freePort();
-            run(folder, user, bin + "/initdb", "-D", "data", "-U", USER, "-A", "trust", "-E", "UTF8", "--no-locale", "-N");
+            run(
+                    folder,
+                    user,
+                    bin + "/initdb",
+                    "-D",
+                    "data",
+                    "-U",
+                    USER,
+                    "-A",
+                    "trust",
+                    "-E",
+                    "UTF8",
+                    "--no-locale",
+                    "-N");
             String options = "-p " + port + " -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
                     + " -c synchronous_commit=off -c max_locks_per_transaction=512";
             atExit(folder, () -> run(folder, user, bin + "/pg_ctl", "-D", "data", "-m", "immediate", "stop"));
@@ -59,7 +72,10 @@ public enum Engine {
             File[] versions = new File("/usr/lib/postgresql").listFiles();
             return versions == null
                     ? List.of()
-                    : Stream.of(versions).map(each -> each.toPath().resolve("bin")).sorted(Comparator.reverseOrder()).toList();
+                    : Stream.of(versions)
+                            .map(each -> each.toPath().resolve("bin"))
+                            .sorted(Comparator.reverseOrder())
+                            .toList();
         }
     },
 
@@ -73,12 +89,29 @@ public enum Engine {
             String user = "--user=" + System.getProperty("user.name");
             String smallLog = "--innodb-log-file-size=8M";
             int port = freePort();
-            run(folder, List.of(), installer.toString(), "--no-defaults", data, user, smallLog, "--skip-test-db",
+            run(
+                    folder,
+                    List.of(),
+                    installer.toString(),
+                    "--no-defaults",
+                    data,
+                    user,
+                    smallLog,
+                    "--skip-test-db",
                     "--auth-root-authentication-method=normal");
             Process process = new ProcessBuilder(
-                            server.toString(), "--no-defaults", data, user, smallLog, "--bind-address=127.0.0.1",
-                            "--port=" + port, "--socket=" + folder.resolve("socket"), "--character-set-server=utf8mb4",
-                            "--innodb-flush-log-at-trx-commit=0", "--innodb-file-per-table=0", "--debug-no-sync")
+                            server.toString(),
+                            "--no-defaults",
+                            data,
+                            user,
+                            smallLog,
+                            "--bind-address=127.0.0.1",
+                            "--port=" + port,
+                            "--socket=" + folder.resolve("socket"),
+                            "--character-set-server=utf8mb4",
+                            "--innodb-flush-log-at-trx-commit=0",
+                            "--innodb-file-per-table=0",
+                            "--debug-no-sync")
                     .redirectErrorStream(true)
                     .redirectOutput(folder.resolve("server.log").toFile())
                     .start();
@@ -138,7 +171,9 @@ public enum Engine {
 
     private static Path find(String program, List<Path> folders) {
         Optional<Path> found = Stream.concat(
-                        folders.stream(), Stream.of(System.getenv("PATH").split(File.pathSeparator)).map(Path::of))
+                        folders.stream(),
+                        Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                                .map(Path::of))
                 .map(folder -> folder.resolve(program))
                 .filter(Files::isExecutable)
                 .findFirst();
@@ -148,7 +183,8 @@ public enum Engine {
 
     private static int run(Path folder, List<String> prefix, String... command) throws Exception {
         Path log = folder.resolve("command.log");
-        int status = new ProcessBuilder(Stream.concat(prefix.stream(), Stream.of(command)).toList())
+        int status = new ProcessBuilder(
+                        Stream.concat(prefix.stream(), Stream.of(command)).toList())
                 .directory(folder.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile())

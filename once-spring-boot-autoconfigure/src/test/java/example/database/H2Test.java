@@ -1,5 +1,13 @@
 package example.database;
 
+import static example.database.Shop.all;
+import static example.database.Shop.product;
+import static example.database.Shop.query;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import example.database.Shop.Query;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -8,16 +16,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.Connection;
-import java.sql.SQLException;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import static example.database.Shop.all;
-import static example.database.Shop.product;
-import static example.database.Shop.query;
-
-import example.database.Shop.Query;
-import org.junit.jupiter.api.Tag;
 
 @ExtendWith(OutputCaptureExtension.class)
 class H2Test implements DatabaseContract {
@@ -40,9 +39,12 @@ class H2Test implements DatabaseContract {
 
     @Test
     void triggerInJavaStandsForAllTables(CapturedOutput log) {
-        SHOP.ddl("create table till (id int)", "create trigger sell after insert on till call '" + Sell.class.getName() + "'");
+        SHOP.ddl(
+                "create table till (id int)",
+                "create trigger sell after insert on till for each row call '" + Sell.class.getName() + "'");
 
-        assertThat(SHOP.flushedBy(query("insert into till values (1)"), all("sale"), product(1))).containsExactly(0, 1);
+        assertThat(SHOP.flushedBy(query("insert into till values (1)"), all("sale"), product(1)))
+                .containsExactly(0, 1);
         assertThat(SHOP.flushedBy(query("delete from till"), all("sale"))).isEmpty();
         assertThat(log).contains("cannot tell which tables these use", "a trigger on till");
     }
@@ -59,7 +61,9 @@ class H2Test implements DatabaseContract {
     @Test
     void writeWithinQueryFlushes() {
         assertThat(SHOP.flushedBy(
-                        query("select id from final table (update product set cents = 1 where id = ?)", 1), product(1), product(2)))
+                        query("select id from final table (update product set cents = 1 where id = ?)", 1),
+                        product(1),
+                        product(2)))
                 .containsExactly(0);
     }
 
@@ -67,18 +71,26 @@ class H2Test implements DatabaseContract {
     void synonymStandsForItsTable() {
         SHOP.ddl("create synonym deal for sale");
 
-        assertThat(SHOP.flushedBy(query("delete from deal"), all("sale"), all("deal"), product(1))).containsExactly(0, 1);
+        assertThat(SHOP.flushedBy(query("delete from deal"), all("sale"), all("deal"), product(1)))
+                .containsExactly(0, 1);
     }
 
     @Test
     void databaseInPostgresModeIsRead() {
         String url = Engine.H2.newDatabase() + ";MODE=PostgreSQL;DATABASE_TO_LOWER=TRUE";
-        Engine.execute(url, "create table product (id int primary key, cents int)", "insert into product values (1, 1), (2, 2)");
+        Engine.execute(
+                url,
+                "create table product (id int primary key, cents int)",
+                "insert into product values (1, 1), (2, 2)");
         try (ConfigurableApplicationContext other = SHOP.start(Map.of("url", url))) {
             Queries.Answer first = other.getBean(Queries.class).query(product(1).sql(), List.of(1));
-            other.getBean(JdbcClient.class).sql("delete from product where id = ?").param(2).update();
+            other.getBean(JdbcClient.class)
+                    .sql("delete from product where id = ?")
+                    .param(2)
+                    .update();
 
-            assertThat(other.getBean(Queries.class).query(product(1).sql(), List.of(1))).isEqualTo(first);
+            assertThat(other.getBean(Queries.class).query(product(1).sql(), List.of(1)))
+                    .isEqualTo(first);
         }
     }
 }

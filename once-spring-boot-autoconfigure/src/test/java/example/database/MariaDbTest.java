@@ -1,9 +1,19 @@
 package example.database;
 
+import static example.database.Shop.all;
+import static example.database.Shop.product;
+import static example.database.Shop.query;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.sql.CallableStatement;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -11,18 +21,7 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.CallableStatement;
-import java.sql.SQLException;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import static example.database.Shop.all;
-import static example.database.Shop.product;
-import static example.database.Shop.query;
-
-import example.database.Shop.Query;
-import org.junit.jupiter.api.Tag;
 
 @Tag("server")
 @ExtendWith(OutputCaptureExtension.class)
@@ -40,8 +39,10 @@ class MariaDbTest implements DatabaseContract {
     void functionStandsForTheTablesThatItNames() {
         SHOP.ddl("create function sold() returns int reads sql data return (select count(*) from sale)");
 
-        assertThat(SHOP.flushedBy(query("delete from sale"), query("select sold()"))).containsExactly(0);
-        assertThat(SHOP.flushedBy(query("delete from country"), query("select sold()"))).isEmpty();
+        assertThat(SHOP.flushedBy(query("delete from sale"), query("select sold()")))
+                .containsExactly(0);
+        assertThat(SHOP.flushedBy(query("delete from country"), query("select sold()")))
+                .isEmpty();
     }
 
     @Test
@@ -49,10 +50,11 @@ class MariaDbTest implements DatabaseContract {
         SHOP.ddl("create procedure drop_sale(n int) begin delete from sale where id = n; end");
 
         assertThat(SHOP.flushedBy(
-                        () -> new JdbcTemplate(SHOP.source()).execute("{call drop_sale(?)}", (CallableStatement call) -> {
-                            call.setInt(1, 1);
-                            return call.execute();
-                        }),
+                        () -> new JdbcTemplate(SHOP.source())
+                                .execute("{call drop_sale(?)}", (CallableStatement call) -> {
+                                    call.setInt(1, 1);
+                                    return call.execute();
+                                }),
                         all("sale"),
                         product(1)))
                 .containsExactly(0);
@@ -62,14 +64,18 @@ class MariaDbTest implements DatabaseContract {
     void procedureThatBuildsSqlStandsForAllTables() {
         SHOP.ddl("create procedure wipe(t text) execute immediate concat('delete from ', t)");
 
-        assertThat(SHOP.flushedBy(query("call wipe('sale')"), all("sale"), product(1))).containsExactly(0, 1);
+        assertThat(SHOP.flushedBy(query("call wipe('sale')"), all("sale"), product(1)))
+                .containsExactly(0, 1);
     }
 
     @Test
     void triggerFlushesWhatItWrites() {
-        SHOP.ddl("create table till (id int)", "create trigger sell after insert on till for each row insert into sale values (9, 1)");
+        SHOP.ddl(
+                "create table till (id int)",
+                "create trigger sell after insert on till for each row insert into sale values (9, 1)");
 
-        assertThat(SHOP.flushedBy(query("insert into till values (1)"), all("sale"), product(1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("insert into till values (1)"), all("sale"), product(1)))
+                .containsExactly(0);
     }
 
     @Test
@@ -80,7 +86,8 @@ class MariaDbTest implements DatabaseContract {
                 "create trigger stamp before update on note for each row set new.edits = old.edits + 1");
         String sql = "select * from note where id = ?";
 
-        assertThat(SHOP.flushedBy(query("update note set edits = 0 where id = ?", 1), query(sql, 1), query(sql, 2), product(1)))
+        assertThat(SHOP.flushedBy(
+                        query("update note set edits = 0 where id = ?", 1), query(sql, 1), query(sql, 2), product(1)))
                 .containsExactly(0);
     }
 
@@ -95,20 +102,24 @@ class MariaDbTest implements DatabaseContract {
 
     @Test
     void replaceCascadesAsDeleteDoes() {
-        assertThat(SHOP.flushedBy(query("replace into maker values (1, 'New', 'AC')"), product(1), all("sale"))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("replace into maker values (1, 'New', 'AC')"), product(1), all("sale")))
+                .containsExactly(0);
     }
 
     @Test
     void numberIsNoKeyOfTextColumn() {
         SHOP.write("insert into country values ('7', 'Seven')");
 
-        assertThat(SHOP.flushedBy(query("insert into country values ('07', 'Also')"), query("select name from country where code = ?", 7)))
+        assertThat(SHOP.flushedBy(
+                        query("insert into country values ('07', 'Also')"),
+                        query("select name from country where code = ?", 7)))
                 .containsExactly(0);
     }
 
     @Test
     void commentThatTheServerRunsCounts() {
-        assertThat(SHOP.flushedBy(query("delete from sale"), query("select count(*) from maker /*!50000 , sale */"))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("delete from sale"), query("select count(*) from maker /*!50000 , sale */")))
+                .containsExactly(0);
     }
 
     @Test
@@ -130,7 +141,11 @@ class MariaDbTest implements DatabaseContract {
             SHOP.write("update product set cents = 0");
             SHOP.cache().flush();
 
-            assertThat(SHOP.jdbc().sql("select row_count()").query(Integer.class).single()).isEqualTo(3);
+            assertThat(SHOP.jdbc()
+                            .sql("select row_count()")
+                            .query(Integer.class)
+                            .single())
+                    .isEqualTo(3);
         });
     }
 
@@ -146,9 +161,13 @@ class MariaDbTest implements DatabaseContract {
                 "grant select on review to clerk@localhost",
                 "grant select on cheap to clerk@localhost");
         try (ConfigurableApplicationContext clerk = SHOP.start(Map.of("user", "clerk"))) {
-            Function<String, String> rows = table -> clerk.getBean(Queries.class).query("select * from " + table, List.of()).rows();
+            Function<String, String> rows = table -> clerk.getBean(Queries.class)
+                    .query("select * from " + table, List.of())
+                    .rows();
             Stream.of("cheap", "review").forEach(rows::apply);
-            clerk.getBean(JdbcClient.class).sql("delete from maker where id = 1").update();
+            clerk.getBean(JdbcClient.class)
+                    .sql("delete from maker where id = 1")
+                    .update();
             assertThat(Stream.of("cheap", "review", "sale").map(rows)).containsExactly("", "1 null 5, 2 3 4", "1 1");
             clerk.getBean(JdbcClient.class).sql("insert into drawer values (1)").update();
 

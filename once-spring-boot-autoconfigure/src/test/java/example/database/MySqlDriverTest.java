@@ -1,7 +1,7 @@
 package example.database;
 
-import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** MySQL's own driver, on the MariaDB server. */
 @Tag("server")

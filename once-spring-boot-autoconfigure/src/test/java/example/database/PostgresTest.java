@@ -1,31 +1,31 @@
 package example.database;
 
+import static example.database.Shop.all;
+import static example.database.Shop.product;
+import static example.database.Shop.query;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import example.database.Shop.Query;
+import java.io.StringReader;
+import java.sql.CallableStatement;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.postgresql.PGConnection;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.support.TransactionTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.Connection;
-import java.sql.CallableStatement;
-import java.sql.SQLException;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import static example.database.Shop.all;
-import static example.database.Shop.product;
-import static example.database.Shop.query;
-
-import example.database.Shop.Query;
-import java.io.StringReader;
-import org.postgresql.PGConnection;
-import org.junit.jupiter.api.Tag;
 
 @Tag("server")
 @ExtendWith(OutputCaptureExtension.class)
@@ -45,27 +45,32 @@ class PostgresTest implements DatabaseContract {
                 "create function sold() returns bigint language sql stable begin atomic select count(*) from sale; end",
                 "create function sold_twice() returns bigint language plpgsql as $$ begin return 2 * sold(); end $$");
 
-        assertThat(SHOP.flushedBy(query("delete from sale"), query("select sold_twice()"))).containsExactly(0);
-        assertThat(SHOP.flushedBy(query("delete from country"), query("select sold_twice()"))).isEmpty();
+        assertThat(SHOP.flushedBy(query("delete from sale"), query("select sold_twice()")))
+                .containsExactly(0);
+        assertThat(SHOP.flushedBy(query("delete from country"), query("select sold_twice()")))
+                .isEmpty();
     }
 
     @Test
     void functionThatWritesFlushesFromSelect() {
         SHOP.ddl("create function clear_sales() returns void language sql as 'delete from sale'");
 
-        assertThat(SHOP.flushedBy(query("select clear_sales()"), all("sale"), product(1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("select clear_sales()"), all("sale"), product(1)))
+                .containsExactly(0);
     }
 
     @Test
     void callableStatementFlushesWhatItsRoutineWrites() {
-        SHOP.ddl("create function drop_sale(n int) returns int language sql as 'delete from sale where id = n returning id'");
+        SHOP.ddl(
+                "create function drop_sale(n int) returns int language sql as 'delete from sale where id = n returning id'");
 
         assertThat(SHOP.flushedBy(
-                        () -> new JdbcTemplate(SHOP.source()).execute("{? = call drop_sale(?)}", (CallableStatement call) -> {
-                            call.registerOutParameter(1, java.sql.Types.INTEGER);
-                            call.setInt(2, 1);
-                            return call.execute();
-                        }),
+                        () -> new JdbcTemplate(SHOP.source())
+                                .execute("{? = call drop_sale(?)}", (CallableStatement call) -> {
+                                    call.registerOutParameter(1, java.sql.Types.INTEGER);
+                                    call.setInt(2, 1);
+                                    return call.execute();
+                                }),
                         all("sale"),
                         product(1)))
                 .containsExactly(0);
@@ -75,7 +80,8 @@ class PostgresTest implements DatabaseContract {
     void routineThatBuildsSqlStandsForAllTables() {
         SHOP.ddl("create procedure wipe(t text) language plpgsql as $$ begin execute 'delete from ' || t; end $$");
 
-        assertThat(SHOP.flushedBy(query("call wipe('sale')"), all("sale"), product(1))).containsExactly(0, 1);
+        assertThat(SHOP.flushedBy(query("call wipe('sale')"), all("sale"), product(1)))
+                .containsExactly(0, 1);
     }
 
     @Test
@@ -93,7 +99,8 @@ class PostgresTest implements DatabaseContract {
     void routineOfExtensionCountsAsTheDatabasesOwn() {
         SHOP.ddl("create extension pgcrypto");
 
-        assertThat(SHOP.flushedBy(query("select gen_random_bytes(1)"), product(1))).isEmpty();
+        assertThat(SHOP.flushedBy(query("select gen_random_bytes(1)"), product(1)))
+                .isEmpty();
     }
 
     @Test
@@ -103,7 +110,8 @@ class PostgresTest implements DatabaseContract {
                 "create function sell() returns trigger language plpgsql as $$ begin insert into sale values (9, 1); return new; end $$",
                 "create trigger sell after insert on till for each row execute function sell()");
 
-        assertThat(SHOP.flushedBy(query("insert into till values (1)"), all("sale"), product(1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("insert into till values (1)"), all("sale"), product(1)))
+                .containsExactly(0);
         assertThat(SHOP.flushedBy(query("delete from till"), all("sale"))).isEmpty();
     }
 
@@ -118,7 +126,11 @@ class PostgresTest implements DatabaseContract {
                 "create trigger stamp before update on note for each row execute function stamp()");
         String sql = "select * from note where id = ?";
 
-        assertThat(SHOP.flushedBy(query("update note set changed = null where id = ?", 1), query(sql, 1), query(sql, 2), product(1)))
+        assertThat(SHOP.flushedBy(
+                        query("update note set changed = null where id = ?", 1),
+                        query(sql, 1),
+                        query(sql, 2),
+                        product(1)))
                 .containsExactly(0);
     }
 
@@ -128,14 +140,18 @@ class PostgresTest implements DatabaseContract {
                 "create function next_price() returns int language sql as 'update product set cents = cents + 1 where id = 1 returning cents'",
                 "create table quote (id int, cents int default next_price())");
 
-        assertThat(SHOP.flushedBy(query("insert into quote (id) values (1)"), product(1), all("sale"))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("insert into quote (id) values (1)"), product(1), all("sale")))
+                .containsExactly(0);
     }
 
     @Test
     void ruleFlushesWhatItWrites() {
-        SHOP.ddl("create table inbox (id int)", "create rule sells as on insert to inbox do instead insert into country values (new.id, 'New')");
+        SHOP.ddl(
+                "create table inbox (id int)",
+                "create rule sells as on insert to inbox do instead insert into country values (new.id, 'New')");
 
-        assertThat(SHOP.flushedBy(query("insert into inbox values (7)"), all("country"), product(1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("insert into inbox values (7)"), all("country"), product(1)))
+                .containsExactly(0);
     }
 
     @Test
@@ -146,7 +162,8 @@ class PostgresTest implements DatabaseContract {
                 "alter table secret enable row level security",
                 "create policy sold on secret using (exists (select from sale))");
 
-        assertThat(SHOP.flushedBy(query("delete from sale"), query("select * from secret where id = ?", 1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("delete from sale"), query("select * from secret where id = ?", 1)))
+                .containsExactly(0);
     }
 
     @Test
@@ -161,15 +178,21 @@ class PostgresTest implements DatabaseContract {
             query("select * from event where id = ?", 2)
         };
 
-        assertThat(SHOP.flushedBy(query("update event set n = 1 where id = ?", 1), reads)).containsExactly(0, 1);
-        assertThat(SHOP.flushedBy(query("update event_low set n = 2 where id = ?", 1), reads)).containsExactly(0, 1, 2);
+        assertThat(SHOP.flushedBy(query("update event set n = 1 where id = ?", 1), reads))
+                .containsExactly(0, 1);
+        assertThat(SHOP.flushedBy(query("update event_low set n = 2 where id = ?", 1), reads))
+                .containsExactly(0, 1, 2);
     }
 
     @Test
     void primaryKeyOfTableWithHeirsNamesNoRow() {
-        SHOP.ddl("create table city (id int primary key)", "create table capital () inherits (city)", "insert into city values (1)");
+        SHOP.ddl(
+                "create table city (id int primary key)",
+                "create table capital () inherits (city)",
+                "insert into city values (1)");
 
-        assertThat(SHOP.flushedBy(query("insert into city values (2)"), query("select * from city where id = ?", 1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("insert into city values (2)"), query("select * from city where id = ?", 1)))
+                .containsExactly(0);
     }
 
     @Test
@@ -189,9 +212,16 @@ class PostgresTest implements DatabaseContract {
 
     @Test
     void tablesOfOneNameKeepOnlyTheKeysThatAllHave() {
-        SHOP.ddl("create schema a", "create schema b", "create table a.item (id int primary key)", "create table b.item (id int)", "insert into b.item values (1)");
+        SHOP.ddl(
+                "create schema a",
+                "create schema b",
+                "create table a.item (id int primary key)",
+                "create table b.item (id int)",
+                "insert into b.item values (1)");
 
-        assertThat(SHOP.flushedBy(query("insert into b.item values (1)"), query("select * from b.item where id = ?", 1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(
+                        query("insert into b.item values (1)"), query("select * from b.item where id = ?", 1)))
+                .containsExactly(0);
     }
 
     @Test
@@ -205,7 +235,8 @@ class PostgresTest implements DatabaseContract {
 
     @Test
     void writeThroughViewFlushesItsTable() {
-        assertThat(SHOP.flushedBy(query("update cheap set cents = 1 where id = ?", 1), product(1), all("sale"))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("update cheap set cents = 1 where id = ?", 1), product(1), all("sale")))
+                .containsExactly(0);
     }
 
     @Test
@@ -213,7 +244,10 @@ class PostgresTest implements DatabaseContract {
         assertThat(SHOP.flushedBy(
                         () -> {
                             try (Connection connection = SHOP.source().getConnection()) {
-                                connection.unwrap(PGConnection.class).getCopyAPI().copyIn("copy sale from stdin", new StringReader("5\t1\n"));
+                                connection
+                                        .unwrap(PGConnection.class)
+                                        .getCopyAPI()
+                                        .copyIn("copy sale from stdin", new StringReader("5\t1\n"));
                             }
                         },
                         all("sale")))
@@ -231,7 +265,8 @@ class PostgresTest implements DatabaseContract {
             status.setRollbackOnly();
         });
 
-        assertThat(SHOP.flushedBy(query("insert into draft values (1)"), query("select * from draft where id = ?", 1))).containsExactly(0);
+        assertThat(SHOP.flushedBy(query("insert into draft values (1)"), query("select * from draft where id = ?", 1)))
+                .containsExactly(0);
     }
 
     @Test
@@ -241,7 +276,8 @@ class PostgresTest implements DatabaseContract {
         old.setIsolationLevel(TransactionDefinition.ISOLATION_REPEATABLE_READ);
         old.executeWithoutResult(status -> {
             SHOP.ask(product(1));
-            CompletableFuture.runAsync(() -> SHOP.ddl("create rule r as on delete to country do also delete from sale")).join();
+            CompletableFuture.runAsync(() -> SHOP.ddl("create rule r as on delete to country do also delete from sale"))
+                    .join();
             SHOP.ask(product(2));
         });
 
@@ -255,7 +291,10 @@ class PostgresTest implements DatabaseContract {
         SHOP.transaction().executeWithoutResult(status -> {
             SHOP.write("set transaction isolation level serializable");
 
-            assertThat(SHOP.ask(query("select current_setting('lock_timeout'), count(*) from pg_locks where relation = 'product'::regclass")).rows())
+            assertThat(SHOP.ask(
+                                    query(
+                                            "select current_setting('lock_timeout'), count(*) from pg_locks where relation = 'product'::regclass"))
+                            .rows())
                     .isEqualTo("0 0");
         });
     }
@@ -267,13 +306,20 @@ class PostgresTest implements DatabaseContract {
             migration.setAutoCommit(false);
             migration.createStatement().execute("lock table product");
 
-            assertThat(other.getBean(Queries.class).query("select * from sale", List.of()).rows()).isEqualTo("1 1");
+            assertThat(other.getBean(Queries.class)
+                            .query("select * from sale", List.of())
+                            .rows())
+                    .isEqualTo("1 1");
         }
     }
 
     @Test
     void userWhoMayNotReadTheCatalogGetsCoarseFlushesAndOneWarning(CapturedOutput log) {
-        Engine.execute(SHOP.url(), "create user clerk", "grant all on sale, country to clerk", "revoke select on pg_trigger from public");
+        Engine.execute(
+                SHOP.url(),
+                "create user clerk",
+                "grant all on sale, country to clerk",
+                "revoke select on pg_trigger from public");
         try (ConfigurableApplicationContext clerk = SHOP.start(Map.of("user", "clerk"))) {
             Queries queries = clerk.getBean(Queries.class);
             Queries.Answer first = new TransactionTemplate(clerk.getBean(PlatformTransactionManager.class))

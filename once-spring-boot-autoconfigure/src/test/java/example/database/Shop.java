@@ -1,33 +1,34 @@
 package example.database;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.zaxxer.hikari.HikariDataSource;
 import dev.once.OnceCache;
 import dev.once.core.control.DefaultOnceCache;
 import example.support.Apps;
 import example.support.Body;
+import java.sql.PreparedStatement;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.junit.jupiter.api.extension.AfterAllCallback;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
+import org.springframework.jdbc.core.ArgumentPreparedStatementSetter;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.PreparedStatement;
-import javax.sql.DataSource;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import com.zaxxer.hikari.HikariDataSource;
-import java.util.function.UnaryOperator;
-import org.springframework.jdbc.core.ArgumentPreparedStatementSetter;
-import org.junit.jupiter.api.extension.AfterAllCallback;
-import org.junit.jupiter.api.extension.BeforeAllCallback;
 
 /** An application that follows one database, for all tests of a class. Each test begins with the same rows and no results. */
 public final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterAllCallback {
@@ -107,11 +108,13 @@ public final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterA
 
     /** Another application on this database, which the caller must close. */
     public ConfigurableApplicationContext start(Map<String, Object> settings, Class<?>... more) {
-        Map<String, Object> properties = new HashMap<>(Map.of("once.database.enabled", true, "url", address.apply(url)));
+        Map<String, Object> properties =
+                new HashMap<>(Map.of("once.database.enabled", true, "url", address.apply(url)));
         properties.putAll(settings);
         return Apps.start(
                 properties,
-                Stream.concat(Stream.of(Pool.class, Queries.class), Stream.of(more)).toArray(Class<?>[]::new));
+                Stream.concat(Stream.of(Pool.class, Queries.class), Stream.of(more))
+                        .toArray(Class<?>[]::new));
     }
 
     @Override
@@ -171,9 +174,14 @@ public final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterA
         }
         List<Queries.Answer> after = Stream.of(queries).map(this::ask).toList();
         for (int i = 0; i < queries.length; i++) {
-            assertThat(after.get(i).rows()).as(queries[i].sql()).isEqualTo(Queries.rows(jdbc(), queries[i].sql(), queries[i].values()));
+            assertThat(after.get(i).rows())
+                    .as(queries[i].sql())
+                    .isEqualTo(Queries.rows(jdbc(), queries[i].sql(), queries[i].values()));
         }
-        return IntStream.range(0, queries.length).filter(i -> !after.get(i).equals(before.get(i))).boxed().toList();
+        return IntStream.range(0, queries.length)
+                .filter(i -> !after.get(i).equals(before.get(i)))
+                .boxed()
+                .toList();
     }
 
     public void write(String sql, Object... values) {
@@ -197,7 +205,8 @@ public final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterA
 
     /** Asks on another thread, which is in no transaction. */
     public Queries.Answer askElsewhere(Query query) {
-        return CompletableFuture.supplyAsync(() -> ask(query), task -> new Thread(task).start()).join();
+        return CompletableFuture.supplyAsync(() -> ask(query), task -> new Thread(task).start())
+                .join();
     }
 
     public <T> T bean(Class<T> type) {

@@ -1,6 +1,13 @@
 package example.database;
 
+import static example.database.Shop.all;
+import static example.database.Shop.product;
+import static example.database.Shop.query;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.once.core.control.DefaultOnceCache;
+import example.database.Shop.Query;
 import example.support.Body;
 import example.support.Task;
 import java.util.List;
@@ -9,13 +16,6 @@ import org.junit.jupiter.api.Test;
 import org.springframework.mock.web.MockHttpServletRequest;
 import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.context.request.ServletRequestAttributes;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static example.database.Shop.all;
-import static example.database.Shop.product;
-import static example.database.Shop.query;
-
-import example.database.Shop.Query;
 
 /** Which tables a statement reads and writes. */
 interface TablesContract {
@@ -31,12 +31,12 @@ interface TablesContract {
     @Test
     default void tableCountsWhereverItStands() {
         assertThat(shop().flushedBy(
-                        query("insert into sale values (2, 2)"),
-                        query("select p.id from product p join sale s on s.product = p.id"),
-                        query("select id from product where id in (select product from sale)"),
-                        query("select (select count(*) from sale) as sold"),
-                        query("with sold as (select * from sale) select * from sold"),
-                        query("select id from maker union select id from sale")))
+                                query("insert into sale values (2, 2)"),
+                                query("select p.id from product p join sale s on s.product = p.id"),
+                                query("select id from product where id in (select product from sale)"),
+                                query("select (select count(*) from sale) as sold"),
+                                query("with sold as (select * from sale) select * from sold"),
+                                query("select id from maker union select id from sale")))
                 .containsExactly(0, 1, 2, 3, 4);
     }
 
@@ -45,7 +45,8 @@ interface TablesContract {
         String name = switch (shop().engine()) {
             case H2 -> "\"PUBLIC\".\"SALE\"";
             case POSTGRESQL -> "PUBLIC.\"sale\"";
-            case MARIADB -> "`" + shop().jdbc().sql("select database()").query(String.class).single() + "`.`sale`";
+            case MARIADB ->
+                "`" + shop().jdbc().sql("select database()").query(String.class).single() + "`.`sale`";
         };
         assertThat(shop().flushedBy(query("delete from " + name), all("sale"), all(name), all("maker")))
                 .containsExactly(0, 1);
@@ -53,52 +54,62 @@ interface TablesContract {
 
     @Test
     default void nameInTextOrCommentIsNoTable() {
-        assertThat(shop().flushedBy(query("delete from sale"), query("select 'sale' as word /* sale */ from maker -- sale")))
+        assertThat(shop().flushedBy(
+                                query("delete from sale"),
+                                query("select 'sale' as word /* sale */ from maker -- sale")))
                 .isEmpty();
     }
 
     @Test
     default void insertFromQueryFlushesOnlyItsTarget() {
-        assertThat(shop().flushedBy(query("insert into sale select id + 10, id from product"), all("sale"), all("product")))
+        assertThat(shop().flushedBy(
+                                query("insert into sale select id + 10, id from product"), all("sale"), all("product")))
                 .containsExactly(0);
     }
 
     @Test
     default void viewStandsForItsTablesToAnyDepth() {
-        assertThat(shop().flushedBy(query("update product set cents = 5 where id = ?", 3), all("cheap"), all("cheapest")))
+        assertThat(shop().flushedBy(
+                                query("update product set cents = 5 where id = ?", 3), all("cheap"), all("cheapest")))
                 .containsExactly(0, 1);
-        assertThat(shop().flushedBy(query("delete from sale"), all("cheap"), all("cheapest"))).isEmpty();
+        assertThat(shop().flushedBy(query("delete from sale"), all("cheap"), all("cheapest")))
+                .isEmpty();
     }
 
     @Test
     default void deleteFlushesAllRowsThatItsCascadesReach() {
         assertThat(shop().flushedBy(
-                        query("delete from maker where id = ?", 1),
-                        product(1),
-                        query("select product from review where id = ?", 1),
-                        query("select name from maker where id = ?", 2),
-                        all("sale")))
+                                query("delete from maker where id = ?", 1),
+                                product(1),
+                                query("select product from review where id = ?", 1),
+                                query("select name from maker where id = ?", 2),
+                                all("sale")))
                 .containsExactly(0, 1);
     }
 
     @Test
     default void cascadeReachesItsOwnTable() {
-        assertThat(shop().flushedBy(query("delete from category where id = ?", 1), query("select * from category where id = ?", 2)))
+        assertThat(shop().flushedBy(
+                                query("delete from category where id = ?", 1),
+                                query("select * from category where id = ?", 2)))
                 .containsExactly(0);
     }
 
     @Test
     default void updateOfReferencedColumnCascades() {
         assertThat(shop().flushedBy(
-                        query("update product set id = 9 where id = ?", 1), query("select product from review where id = ?", 1)))
+                                query("update product set id = 9 where id = ?", 1),
+                                query("select product from review where id = ?", 1)))
                 .containsExactly(0);
     }
 
     @Test
     default void otherWritesCascadeNowhere() {
         assertThat(shop().flushedBy(
-                        () -> shop().ddl("update product set cents = 1", "insert into product values (4, 'D', 40, 1)"),
-                        all("review")))
+                                () -> shop().ddl(
+                                                "update product set cents = 1",
+                                                "insert into product values (4, 'D', 40, 1)"),
+                                all("review")))
                 .isEmpty();
     }
 
@@ -106,7 +117,8 @@ interface TablesContract {
     default void ddlFlushesAllThatReadTheDatabase() throws Exception {
         Queries.Answer other = shop().queries().of("no SQL", () -> 1);
 
-        assertThat(shop().flushedBy(query("create table spare (id int)"), product(1), all("sale"))).containsExactly(0, 1);
+        assertThat(shop().flushedBy(query("create table spare (id int)"), product(1), all("sale")))
+                .containsExactly(0, 1);
         assertThat(shop().queries().of("no SQL", () -> 1)).isEqualTo(other);
     }
 
@@ -125,7 +137,8 @@ interface TablesContract {
         Engine.execute(shop().url(), "create table late (id int primary key)");
 
         assertThat(shop().flushedBy(query("delete from sale"), all("late"))).isEmpty();
-        assertThat(shop().flushedBy(query("insert into late values (1)"), all("late"), all("sale"))).containsExactly(0);
+        assertThat(shop().flushedBy(query("insert into late values (1)"), all("late"), all("sale")))
+                .containsExactly(0);
     }
 
     @Test
@@ -140,16 +153,20 @@ interface TablesContract {
 
     @Test
     default void readOfTableThatStaysUnknownDependsOnEveryWrite() {
-        assertThat(shop().flushedBy(query("delete from sale"), query("select count(*) from information_schema.schemata")))
+        assertThat(shop().flushedBy(
+                                query("delete from sale"), query("select count(*) from information_schema.schemata")))
                 .containsExactly(0);
     }
 
     @Test
     default void withQueryAndFunctionAreNoUnknownTables() {
-        assertThat(shop().flushedBy(
-                        query("delete from sale"),
-                        query("with a as (select id from maker), b (n) as (select id from a) select * from a, b"),
-                        query("select extract(year from date '2020-01-01') as y, trim(both 'A' from name) as n from maker")))
+        assertThat(
+                        shop().flushedBy(
+                                        query("delete from sale"),
+                                        query(
+                                                "with a as (select id from maker), b (n) as (select id from a) select * from a, b"),
+                                        query(
+                                                "select extract(year from date '2020-01-01') as y, trim(both 'A' from name) as n from maker")))
                 .isEmpty();
     }
 
@@ -158,18 +175,21 @@ interface TablesContract {
         String set = shop().engine() == Engine.POSTGRESQL ? "set application_name = 'shop'" : "set @visits = 1";
         String show = shop().engine() == Engine.POSTGRESQL ? "show search_path" : "show tables";
 
-        assertThat(shop().flushedBy(() -> shop().ddl(set, show, "select 1"), all("sale"))).isEmpty();
+        assertThat(shop().flushedBy(() -> shop().ddl(set, show, "select 1"), all("sale")))
+                .isEmpty();
     }
 
     @Test
     default void truncateFlushesAllRowsOfItsTable() {
-        assertThat(shop().flushedBy(query("truncate table sale"), query("select * from sale where id = ?", 1), product(1)))
+        assertThat(shop().flushedBy(
+                                query("truncate table sale"), query("select * from sale where id = ?", 1), product(1)))
                 .containsExactly(0);
     }
 
     @Test
     default void labelsPassUp() throws Exception {
-        Callable<Queries.Answer> outer = () -> shop().queries().of("basket", () -> shop().ask(product(1)).rows());
+        Callable<Queries.Answer> outer =
+                () -> shop().queries().of("basket", () -> shop().ask(product(1)).rows());
         shop().ask(product(1));
         Queries.Answer first = outer.call();
 
@@ -232,7 +252,12 @@ interface TablesContract {
 
     @Test
     default void flushTableActsAsAnyWriteOfIt() {
-        assertThat(shop().flushedBy(() -> shop().cache().flushTable("Shop.\"PRODUCT\""), product(1), all("cheap"), all("review"), all("sale")))
+        assertThat(shop().flushedBy(
+                                () -> shop().cache().flushTable("Shop.\"PRODUCT\""),
+                                product(1),
+                                all("cheap"),
+                                all("review"),
+                                all("sale")))
                 .containsExactly(0, 1, 2);
     }
 
@@ -259,7 +284,8 @@ interface TablesContract {
 
     @Test
     default void runThatLocksRowsIsNotCached() {
-        assertThat(shop().caches(query("select cents from product where id = ? for update", 1))).isFalse();
+        assertThat(shop().caches(query("select cents from product where id = ? for update", 1)))
+                .isFalse();
     }
 
     @Test
@@ -283,7 +309,8 @@ interface TablesContract {
     default void resultMadeFromUncachedRunIsNotCachedEither() throws Exception {
         Callable<?> locking = () -> shop().ask(query("select * from sale for update"));
 
-        assertThat(shop().queries().of("outer", locking)).isNotEqualTo(shop().queries().of("outer", locking));
+        assertThat(shop().queries().of("outer", locking))
+                .isNotEqualTo(shop().queries().of("outer", locking));
     }
 
     @Test
@@ -295,6 +322,7 @@ interface TablesContract {
 
     @Test
     default void overlongWriteFlushesEverything() {
-        assertThat(shop().flushedBy(query("delete from sale /*" + " ".repeat(1 << 20) + "*/"), product(1))).containsExactly(0);
+        assertThat(shop().flushedBy(query("delete from sale /*" + " ".repeat(1 << 20) + "*/"), product(1)))
+                .containsExactly(0);
     }
 }

@@ -1,27 +1,25 @@
 package example.database;
 
-import org.springframework.jdbc.core.ConnectionCallback;
+import static example.database.Shop.all;
+import static example.database.Shop.product;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Savepoint;
+import java.sql.Statement;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.ConnectionCallback;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.support.TransactionTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.Savepoint;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import static example.database.Shop.all;
-import static example.database.Shop.product;
-import static example.database.Shop.query;
-
-import example.database.Shop.Query;
 
 /** What a transaction sees, and what others see of it. */
 interface TransactionsContract {
@@ -83,9 +81,11 @@ interface TransactionsContract {
     @Test
     default void commitSparesOtherRows() {
         assertThat(shop().flushedBy(
-                        () -> shop().transaction().executeWithoutResult(status -> shop().write("update product set cents = 11 where id = ?", 1)),
-                        product(1),
-                        product(2)))
+                                () -> shop().transaction()
+                                        .executeWithoutResult(status ->
+                                                shop().write("update product set cents = 11 where id = ?", 1)),
+                                product(1),
+                                product(2)))
                 .containsExactly(0);
     }
 
@@ -102,14 +102,15 @@ interface TransactionsContract {
 
     @Test
     default void rollbackToSavepointOfTheConnectionTakesItsResults() {
-        shop().transaction().executeWithoutResult(status -> new JdbcTemplate(shop().source()).execute((Connection connection) -> {
-            Savepoint savepoint = connection.setSavepoint();
-            shop().write(REPRICE);
-            shop().ask(product(1));
-            connection.rollback(savepoint);
+        shop().transaction()
+                .executeWithoutResult(status -> new JdbcTemplate(shop().source()).execute((Connection connection) -> {
+                    Savepoint savepoint = connection.setSavepoint();
+                    shop().write(REPRICE);
+                    shop().ask(product(1));
+                    connection.rollback(savepoint);
 
-            return assertThat(shop().ask(product(1)).rows()).isEqualTo("10");
-        }));
+                    return assertThat(shop().ask(product(1)).rows()).isEqualTo("10");
+                }));
     }
 
     @Test
@@ -144,7 +145,8 @@ interface TransactionsContract {
 
         reading.executeWithoutResult(status -> {
             Queries.rows(shop().jdbc(), "select * from product", List.of());
-            CompletableFuture.runAsync(() -> shop().write(REPRICE), task -> new Thread(task).start()).join();
+            CompletableFuture.runAsync(() -> shop().write(REPRICE), task -> new Thread(task).start())
+                    .join();
             assertThat(shop().ask(product(1)).rows()).isEqualTo("10");
         });
 
@@ -158,7 +160,8 @@ interface TransactionsContract {
             assertThat(shop().queries().inTransaction("select * from sale")).isEqualTo(first);
             shop().write("delete from sale");
 
-            assertThat(shop().queries().inTransaction("select * from sale").rows()).isEmpty();
+            assertThat(shop().queries().inTransaction("select * from sale").rows())
+                    .isEmpty();
         });
     }
 
@@ -216,7 +219,10 @@ interface TransactionsContract {
             connection.setAutoCommit(false);
             connection.createStatement().execute(REPRICE);
 
-            assertThat(shop().queries().of("price", () -> priceThrough(connection)).rows()).isEqualTo("11");
+            assertThat(shop().queries()
+                            .of("price", () -> priceThrough(connection))
+                            .rows())
+                    .isEqualTo("11");
             assertThat(shop().cache().count()).isZero();
         }
     }
@@ -250,7 +256,10 @@ interface TransactionsContract {
             Queries queries = small.getBean(Queries.class);
             Queries.Answer first = new TransactionTemplate(small.getBean(PlatformTransactionManager.class))
                     .execute(status -> queries.query(product(1).sql(), List.of(1)));
-            small.getBean(JdbcClient.class).sql("update product set cents = 1 where id = ?").param(2).update();
+            small.getBean(JdbcClient.class)
+                    .sql("update product set cents = 1 where id = ?")
+                    .param(2)
+                    .update();
 
             assertThat(queries.query(product(1).sql(), List.of(1))).isEqualTo(first);
         }

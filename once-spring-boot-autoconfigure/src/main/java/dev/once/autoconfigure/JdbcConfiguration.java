@@ -12,6 +12,7 @@ import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.type.AnnotatedTypeMetadata;
+
 /** Follows the database, if {@code once.database.enabled} is on. Otherwise no data source is touched. */
 @Configuration(proxyBeanMethods = false)
 @Conditional(JdbcConfiguration.Enabled.class)
@@ -26,7 +27,8 @@ final class JdbcConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static DataSourceWatcher onceDataSourceWatcher(FollowedDatabase onceDatabase, ConfigurableListableBeanFactory beans) {
+    static DataSourceWatcher onceDataSourceWatcher(
+            FollowedDatabase onceDatabase, ConfigurableListableBeanFactory beans) {
         return new DataSourceWatcher(onceDatabase, beans);
     }
 
@@ -35,7 +37,10 @@ final class JdbcConfiguration {
 
         @Override
         public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-            return new PropertyBinder(context.getEnvironment()).properties().database().enabled();
+            return new PropertyBinder(context.getEnvironment())
+                    .properties()
+                    .database()
+                    .enabled();
         }
     }
 }

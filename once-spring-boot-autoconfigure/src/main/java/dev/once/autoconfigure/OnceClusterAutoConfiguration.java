@@ -29,7 +29,8 @@ public final class OnceClusterAutoConfiguration {
     static RedisCluster onceCluster(OnceProperties onceProperties) {
         OnceProperties.Cluster cluster = onceProperties.cluster();
         return new RedisCluster(
-                new ClusterSettings(cluster.namespace(), cluster.syncInterval(), cluster.lease(), cluster.timeout()), onceProperties.database().enabled());
+                new ClusterSettings(cluster.namespace(), cluster.syncInterval(), cluster.lease(), cluster.timeout()),
+                onceProperties.database().enabled());
     }
 
     /** Reads the switch in any of the spellings that Once accepts, before there is a bean to ask. */

@@ -1,10 +1,10 @@
 package dev.once.core.control;
 
-import dev.once.core.flush.TableWrites;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushBatch;
 import dev.once.core.flush.FlushRequest;
 import dev.once.core.flush.FlushTarget;
+import dev.once.core.flush.TableWrites;
 import dev.once.core.flush.TransactionResolver;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.key.FlushKey;
@@ -53,7 +53,9 @@ public final class Flusher {
 
     /** Everything that a name reaches. An unknown one reaches nothing. */
     public List<FlushRequest> of(ClusterCommand command) {
-        TableWrites written = catalog.tables().isFollowed() ? TableWrites.of(command, catalog.tables().families()) : null;
+        TableWrites written = catalog.tables().isFollowed()
+                ? TableWrites.of(command, catalog.tables().families())
+                : null;
         if (written != null) {
             return List.of(written.toFlush(clustered));
         }

@@ -1,12 +1,12 @@
 package dev.once.core.control;
 
-import dev.once.core.label.Tables;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.flush.FlushTarget;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.LabelPath;
+import dev.once.core.label.Tables;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Log;

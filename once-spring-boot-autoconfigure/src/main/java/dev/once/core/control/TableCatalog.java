@@ -2,6 +2,7 @@ package dev.once.core.control;
 
 import dev.once.core.flush.TableWrites;
 import java.util.Set;
+
 /** Knows the tables of the databases that a context follows. */
 public interface TableCatalog {
 

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
+
 /** The tables that a context follows together with its parents and children. */
 public final class TableRegistry {
 

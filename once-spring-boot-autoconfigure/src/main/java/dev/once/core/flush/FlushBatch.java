@@ -1,8 +1,8 @@
 package dev.once.core.flush;
 
 import dev.once.core.label.LabelGroup;
-import dev.once.core.label.Tables;
 import dev.once.core.label.Labelled;
+import dev.once.core.label.Tables;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Log;
 import java.util.ArrayList;
@@ -72,8 +72,8 @@ public final class FlushBatch {
         String table = Log.isDebugEnabled() ? Tables.of(target.group()) : null;
         // Most writes of a table reach no result, and a line for each would drown the rest.
         if (table == null || count > 0) {
-            Log.debug(() -> "Flushed " + (table != null ? "the table " + Log.clean(table, 200) : nameOf(target.group())) + ": "
-                    + count + (count == 1 ? " entry went" : " entries went"));
+            Log.debug(() -> "Flushed " + (table != null ? "the table " + Log.clean(table, 200) : nameOf(target.group()))
+                    + ": " + count + (count == 1 ? " entry went" : " entries went"));
         }
         return count;
     }

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+
 /** The tables and rows that a statement or a transaction has written. Its size is bounded by the number of tables. Not thread-safe. */
 public final class TableWrites {
 

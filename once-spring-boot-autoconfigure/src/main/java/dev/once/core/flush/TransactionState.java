@@ -1,6 +1,5 @@
 package dev.once.core.flush;
 
-import java.util.HashMap;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.store.Entry;
@@ -10,6 +9,7 @@ import dev.once.core.store.ResultStore;
 import dev.once.core.store.ScopedStores;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -128,7 +128,8 @@ public final class TransactionState {
 
     /** Whether another's result may lack this transaction's writes, since it was made from something flushed here. */
     public boolean hasFlushed(ResultInputs inputs) {
-        return !flushed.isEmpty() && inputs.labels().stream().anyMatch(label -> label.group().isWithin(flushed));
+        return !flushed.isEmpty()
+                && inputs.labels().stream().anyMatch(label -> label.group().isWithin(flushed));
     }
 
     public @Nullable ResultStore findPrivate(ResultStore shared) {

@@ -1,9 +1,9 @@
 package dev.once.core.label;
 
-import org.jspecify.annotations.Nullable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The labels of one method, or of one family of tags: the stored results that carry them, and the flushes that named them.
@@ -14,7 +14,7 @@ import java.util.Set;
 public final class LabelGroup {
     private final String name;
     private final boolean family;
-    
+
     /** A group whose every flush counts as one of all this group's labels, even if it came before this group was made. */
     private final @Nullable LabelGroup wider;
 

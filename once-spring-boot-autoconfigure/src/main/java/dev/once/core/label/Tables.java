@@ -21,7 +21,7 @@ public final class Tables {
 
     /** The table that a group stands for, or {@code null} if it is a method or a family of tags. */
     public static @Nullable String of(LabelGroup group) {
-        
+
         return group.isFamily() ? ofFamily(group.name()) : null;
     }
 

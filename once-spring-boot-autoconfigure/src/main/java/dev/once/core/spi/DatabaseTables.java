@@ -1,8 +1,8 @@
 package dev.once.core.spi;
 
-import org.jspecify.annotations.Nullable;
-import java.sql.Connection;
 import dev.once.core.label.FlushClock;
+import java.sql.Connection;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets an integration tell of reads and writes that send no SQL, such as those that a persistence context answers. There is

@@ -1,6 +1,7 @@
 package dev.once.core.support;
 
 import java.util.stream.IntStream;
+
 /** Compares names, to find the one that a user meant. */
 public final class Spelling {
 

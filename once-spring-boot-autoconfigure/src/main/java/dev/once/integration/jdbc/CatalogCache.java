@@ -6,15 +6,16 @@ import dev.once.core.support.Log;
 import dev.once.core.support.Warnings;
 import dev.once.integration.jdbc.catalog.Catalog;
 import dev.once.integration.jdbc.sql.Dialect;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
-import java.sql.SQLException;
-import java.util.concurrent.locks.ReentrantLock;
+
 /**
  * The catalog of one database, and when to read it again. It is read through the connection of a statement that needs it,
  * just before that statement, so Once takes no connection of its own.
@@ -171,9 +172,13 @@ final class CatalogCache {
             nextTry = System.nanoTime() + pause;
         }
         if (!PASSING_STATES.contains(state)) {
-            warnings.once("catalog", "could not read the database's catalog (" + failure.getClass().getName() + ", SQL state "
-                    + Log.clean(state, 10) + "). Until it can, every write flushes all results that read the database. "
-                    + "Let the database user read the catalog");
+            warnings.once(
+                    "catalog",
+                    "could not read the database's catalog ("
+                            + failure.getClass().getName() + ", SQL state "
+                            + Log.clean(state, 10)
+                            + "). Until it can, every write flushes all results that read the database. "
+                            + "Let the database user read the catalog");
         }
     }
 }

@@ -6,17 +6,19 @@ import dev.once.core.support.Types;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.SmartInstantiationAwareBeanPostProcessor;
 import org.springframework.core.PriorityOrdered;
-import javax.sql.DataSource;
-import org.springframework.beans.factory.BeanFactoryUtils;
+
 /** Replaces each {@link DataSource} bean with a proxy whose connections are watched. */
 public final class DataSourceWatcher
         implements SmartInstantiationAwareBeanPostProcessor, PriorityOrdered, SmartInitializingSingleton {
 
-    private static final Set<String> ROUTING = Set.of("org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource");
+    private static final Set<String> ROUTING =
+            Set.of("org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource");
 
     private final FollowedDatabase database;
     private final ListableBeanFactory beans;
@@ -57,8 +59,11 @@ public final class DataSourceWatcher
     @Override
     public void afterSingletonsInstantiated() {
         if (!routing.isEmpty()
-                && BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, OnceKeyContributor.class, true, false).length == 0) {
-            Log.warn("Once cannot see how the routing data source " + String.join(", ", routing) + " picks a database, so "
+                && BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, OnceKeyContributor.class, true, false)
+                                .length
+                        == 0) {
+            Log.warn("Once cannot see how the routing data source " + String.join(", ", routing)
+                    + " picks a database, so "
                     + "one tenant may get another's result. If it routes by tenant, declare a OnceKeyContributor and name "
                     + "it in varyBy. A choice by the signed-in user is seen, and needs neither");
         }

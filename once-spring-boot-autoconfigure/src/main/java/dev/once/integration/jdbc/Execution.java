@@ -7,6 +7,7 @@ import dev.once.integration.jdbc.sql.Trait;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /** One execution of a statement or a batch: what it reads, which counts before it is sent, and what it writes, which counts after. */
 final class Execution {
 
@@ -33,7 +34,8 @@ final class Execution {
         }
         parameters = bound;
         if (plan.writes()) {
-            writes = writes != null ? writes : new TableWrites(session.database().families());
+            writes =
+                    writes != null ? writes : new TableWrites(session.database().families());
             addWrites(plan, bound, writes);
         }
     }

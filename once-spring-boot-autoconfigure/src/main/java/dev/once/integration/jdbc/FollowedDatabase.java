@@ -1,5 +1,6 @@
 package dev.once.integration.jdbc;
 
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.Flusher;
@@ -17,22 +18,22 @@ import dev.once.integration.jdbc.catalog.Catalog;
 import dev.once.integration.jdbc.catalog.KeyKind;
 import dev.once.integration.jdbc.catalog.Plan;
 import dev.once.integration.jdbc.sql.Dialect;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.DatabaseMetaData;
-import javax.sql.DataSource;
-import java.util.function.BiFunction;
-import com.github.benmanes.caffeine.cache.Cache;
+
 /** What the watched connections of one context share: statements, catalogs, and the way to the labels. */
 public final class FollowedDatabase implements DatabaseTables, TableCatalog, AutoCloseable {
 
@@ -50,8 +51,10 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
     private final Set<DataSource> sources = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
     /** By the URL of the database, which tells the targets of a routing source apart. */
-    private final Cache<String, CatalogCache> catalogs =
-            Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_DATABASES).build();
+    private final Cache<String, CatalogCache> catalogs = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(MAX_DATABASES)
+            .build();
 
     public FollowedDatabase(DefaultOnceCache cache, ConfigurableListableBeanFactory beans) {
         TableRegistry tables = cache.catalog().tables();
@@ -97,7 +100,8 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
         }
         for (CatalogCache cache : all) {
             Catalog catalog = cache.current();
-            runReads.add(run, statements.read(sql, cache.dialect()).planIn(catalog, cache.temporaryTables()), null, catalog);
+            runReads.add(
+                    run, statements.read(sql, cache.dialect()).planIn(catalog, cache.temporaryTables()), null, catalog);
         }
     }
 
@@ -187,13 +191,16 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
                 watched.session().lookFor(table);
             }
         } catch (SQLException | RuntimeException e) {
-            Log.debug(() -> "Once could not look for a table in a data source, after " + e.getClass().getName());
+            Log.debug(() -> "Once could not look for a table in a data source, after "
+                    + e.getClass().getName());
         }
     }
 
     @Override
     public Set<String> names() {
-        return catalogs.asMap().values().stream().flatMap(cache -> cache.names().stream()).collect(Collectors.toSet());
+        return catalogs.asMap().values().stream()
+                .flatMap(cache -> cache.names().stream())
+                .collect(Collectors.toSet());
     }
 
     @Override
@@ -216,10 +223,14 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
     }
 
     void warnOfUnwrap() {
-        String place = StackFrames.DEFAULT.originOf(new Exception()).map(String::valueOf).orElse("a library");
+        String place = StackFrames.DEFAULT
+                .originOf(new Exception())
+                .map(String::valueOf)
+                .orElse("a library");
         warnings.once(
                 "unwrap " + place,
-                "cannot see what is done with the driver's own connection or statement, which " + place + " unwraps. So it "
+                "cannot see what is done with the driver's own connection or statement, which " + place
+                        + " unwraps. So it "
                         + "flushes all results that read the database, then and when the connection commits or closes. "
                         + "Use plain JDBC there, or a data source that is no bean and OnceCache.flushTable");
     }

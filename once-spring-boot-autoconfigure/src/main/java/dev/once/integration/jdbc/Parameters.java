@@ -1,14 +1,15 @@
 package dev.once.integration.jdbc;
 
 import dev.once.integration.jdbc.catalog.KeyKind;
+import java.sql.JDBCType;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import java.sql.JDBCType;
-import java.util.EnumSet;
+
 /** The values that are bound to a prepared statement, as far as they can be keys. */
 final class Parameters {
 
@@ -18,7 +19,12 @@ final class Parameters {
     private static final Set<String> PLAIN_SETTERS =
             Set.of("setByte", "setShort", "setInt", "setLong", "setBigDecimal", "setString", "setNString");
     private static final Set<JDBCType> TEXT_TYPES = EnumSet.of(
-            JDBCType.CHAR, JDBCType.VARCHAR, JDBCType.LONGVARCHAR, JDBCType.NCHAR, JDBCType.NVARCHAR, JDBCType.LONGNVARCHAR);
+            JDBCType.CHAR,
+            JDBCType.VARCHAR,
+            JDBCType.LONGVARCHAR,
+            JDBCType.NCHAR,
+            JDBCType.NVARCHAR,
+            JDBCType.LONGNVARCHAR);
     private static final Set<JDBCType> NUMBER_TYPES = EnumSet.of(
             JDBCType.TINYINT, JDBCType.SMALLINT, JDBCType.INTEGER, JDBCType.BIGINT, JDBCType.NUMERIC, JDBCType.DECIMAL);
 

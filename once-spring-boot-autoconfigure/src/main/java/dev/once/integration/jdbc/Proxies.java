@@ -1,17 +1,18 @@
 package dev.once.integration.jdbc;
 
 import dev.once.core.support.Types;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.sql.SQLException;
+import java.sql.Wrapper;
 import java.util.Comparator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
-import java.sql.SQLException;
-import java.sql.Wrapper;
-import java.lang.reflect.Proxy;
-import java.lang.reflect.Method;
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
+
 /** Stand-ins for a driver's objects. Each has all interfaces of its original, so a cast to the driver's own still works. */
 final class Proxies {
 

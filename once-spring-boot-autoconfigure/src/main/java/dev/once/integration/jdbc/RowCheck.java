@@ -4,12 +4,13 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.TableLabels;
 import dev.once.integration.jdbc.catalog.Plan;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.sql.ResultSet;
-import java.sql.SQLException;
+
 /**
  * Lets a run depend on single rows, if the body sees every row that it asked for by key. Otherwise an insert could change the
  * result, so it depends on the whole table. The run does not settle until that is known.
@@ -18,8 +19,18 @@ final class RowCheck {
 
     /** What shows rows, or their lack, in another way than {@code next}. */
     private static final Set<String> OTHER_WAYS = Set.of(
-            "close", "unwrap", "first", "last", "absolute", "relative", "previous", "beforeFirst", "afterLast",
-            "isBeforeFirst", "isAfterLast", "isLast");
+            "close",
+            "unwrap",
+            "first",
+            "last",
+            "absolute",
+            "relative",
+            "previous",
+            "beforeFirst",
+            "afterLast",
+            "isBeforeFirst",
+            "isAfterLast",
+            "isLast");
 
     private final Dependencies run;
     private final TableLabels table;

@@ -16,13 +16,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
+
 /** Gives a run the labels of what its statements read, and keeps it from being cached where no label would do. */
 final class RunReads {
 
     private final TableRegistry tables;
 
     /** The methods whose {@code ignoreTables} have been compared with a catalog. */
-    private final Set<MemoizedOverload> checked = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+    private final Set<MemoizedOverload> checked =
+            Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
     RunReads(TableRegistry tables) {
         this.tables = tables;
@@ -42,17 +44,26 @@ final class RunReads {
             run.follow(tables.families().anyTable());
         }
         if (plan.has(Trait.LOCKS)) {
-            refuse(run, "takes a lock in the database, which a cached result would not take. Remove @Once, or lock in its caller");
+            refuse(
+                    run,
+                    "takes a lock in the database, which a cached result would not take. Remove @Once, or lock in its caller");
         }
         if (plan.has(Trait.DRAWS_FROM_SEQUENCE)) {
-            refuse(run, "draws from a sequence, so each call needs a result of its own. Remove @Once, or draw in its caller");
+            refuse(
+                    run,
+                    "draws from a sequence, so each call needs a result of its own. Remove @Once, or draw in its caller");
         }
         if (plan.has(Trait.READS_TEMPORARY_TABLE)) {
-            refuse(run, "reads a temporary table, whose rows belong to one connection. Remove @Once, or use a WITH query");
+            refuse(
+                    run,
+                    "reads a temporary table, whose rows belong to one connection. Remove @Once, or use a WITH query");
         }
         Policy policy = run.overload().policy();
         if (plan.has(Trait.READS_CLOCK) && hasNoLifetime(policy)) {
-            warnings(run).once("clock", "reads the database's clock, and no write tells when that changes its result. Give it a ttl, or pass the time as an argument");
+            warnings(run)
+                    .once(
+                            "clock",
+                            "reads the database's clock, and no write tells when that changes its result. Give it a ttl, or pass the time as an argument");
         }
         if (catalog != null && !policy.ignoreTables().isEmpty() && checked.add(run.overload())) {
             checkIgnored(run, policy.ignoreTables());
@@ -77,7 +88,10 @@ final class RunReads {
     private void checkIgnored(Dependencies run, List<String> ignored) {
         for (String table : ignored) {
             if (!table.equals(Tables.ALL) && !tables.knows(table)) {
-                warnings(run).once("ignores " + table, "has a name in ignoreTables that matches nothing: " + tables.describeUnknown(table));
+                warnings(run)
+                        .once(
+                                "ignores " + table,
+                                "has a name in ignoreTables that matches nothing: " + tables.describeUnknown(table));
             }
         }
     }

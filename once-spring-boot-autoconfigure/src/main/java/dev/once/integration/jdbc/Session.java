@@ -10,12 +10,13 @@ import dev.once.integration.jdbc.catalog.Plan;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.Sql;
 import dev.once.integration.jdbc.sql.Trait;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.sql.Connection;
-import java.sql.SQLException;
+
 /**
  * What Once knows of a connection while the application holds it: its database, and its open transaction. As the connection,
  * it is used by one thread at a time.
@@ -29,9 +30,14 @@ final class Session {
     private static final class Transaction {
         final long began = FlushClock.now();
         final boolean beganInRun = Dependencies.current() != null;
-        @Nullable TableWrites writes;
+
+        @Nullable
+        TableWrites writes;
+
         long schemaVersion;
-        @Nullable Boolean readsLatest;
+
+        @Nullable
+        Boolean readsLatest;
     }
 
     private final Connection connection;
@@ -93,7 +99,8 @@ final class Session {
             return plan;
         } catch (SQLException | RuntimeException e) {
             // Mostly the connection is broken, and the statement is about to fail by itself.
-            Log.debug(() -> "Once could not place a statement, after " + e.getClass().getName());
+            Log.debug(() ->
+                    "Once could not place a statement, after " + e.getClass().getName());
             return Plan.without(Sql.ANYTHING, Set.of());
         }
     }
@@ -196,10 +203,13 @@ final class Session {
             run.inherit(UserReads.NAME, "its connection, since the data source read it");
         }
         if (escaped) {
-            RunReads.refuse(run, "uses a connection that was unwrapped, behind which Once sees nothing. Unwrap another one");
+            RunReads.refuse(
+                    run, "uses a connection that was unwrapped, behind which Once sees nothing. Unwrap another one");
         } else if (readsRows && transaction != null && isUnsafe(transaction, run)) {
-            RunReads.refuse(run, "reads through a transaction that has written or began before the call, and whose rules Once "
-                    + "cannot apply. Let Spring manage that transaction, and leave transactional = true");
+            RunReads.refuse(
+                    run,
+                    "reads through a transaction that has written or began before the call, and whose rules Once "
+                            + "cannot apply. Let Spring manage that transaction, and leave transactional = true");
         }
     }
 
@@ -274,7 +284,8 @@ final class Session {
     void settle(boolean ended) {
         TableWrites writes = transaction == null ? null : transaction.writes;
         boolean schemaMoved = writes != null
-                && Objects.requireNonNull(transaction).schemaVersion != database.families().schemaVersion();
+                && Objects.requireNonNull(transaction).schemaVersion
+                        != database.families().schemaVersion();
         if (ended) {
             transaction = null;
             begunBySql = false;

@@ -1,16 +1,17 @@
 package dev.once.integration.jdbc;
 
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.integration.jdbc.catalog.Catalog;
 import dev.once.integration.jdbc.catalog.Plan;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.Sql;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.util.EnumMap;
-import com.github.benmanes.caffeine.cache.Cache;
+
 /** The statements that were read lately, so that each distinct text is read once. */
 final class Statements {
 
@@ -65,6 +66,7 @@ final class Statements {
     Entry read(String text, Dialect dialect) {
         return text.length() > Sql.MAX_LENGTH
                 ? new Entry(Sql.ofStatement(text, dialect))
-                : Objects.requireNonNull(caches.get(dialect)).get(text, any -> new Entry(Sql.ofStatement(text, dialect)));
+                : Objects.requireNonNull(caches.get(dialect))
+                        .get(text, any -> new Entry(Sql.ofStatement(text, dialect)));
     }
 }

@@ -3,6 +3,7 @@ package dev.once.integration.jdbc;
 import dev.once.core.spi.VaryByResolver;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
+
 /** Hears whether a data source reads the signed-in user while it gets a connection, as row-level security needs it to. */
 final class UserReads {
 

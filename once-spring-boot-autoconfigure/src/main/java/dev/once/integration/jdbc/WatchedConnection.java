@@ -1,16 +1,17 @@
 package dev.once.integration.jdbc;
 
-import java.sql.SQLException;
 import dev.once.core.support.Types;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.ResultSet;
-import java.sql.DatabaseMetaData;
-import java.lang.reflect.Method;
-import java.lang.reflect.InvocationHandler;
+
 /**
  * Stands in for a connection, and tells its {@link Session} how transactions end.
  *
@@ -60,7 +61,8 @@ final class WatchedConnection implements InvocationHandler {
     }
 
     @Override
-    public @Nullable Object invoke(Object self, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+    public @Nullable Object invoke(Object self, Method method, @Nullable Object @Nullable [] arguments)
+            throws Throwable {
         return switch (method.getName()) {
             case "createStatement", "prepareStatement", "prepareCall" -> statement(method, arguments);
             case "commit", "rollback" -> settle(method, arguments, arguments == null);
@@ -69,7 +71,8 @@ final class WatchedConnection implements InvocationHandler {
             // Some databases commit here. A closed connection's transaction may still go on, under JTA.
             case "setTransactionIsolation", "close", "abort" -> settle(method, arguments, false);
             case "getMetaData" -> metaData((DatabaseMetaData) call(method, arguments));
-            case "isWrapperFor" -> first(arguments) == WatchedConnection.class ? Boolean.TRUE : call(method, arguments);
+            case "isWrapperFor" ->
+                first(arguments) == WatchedConnection.class || Objects.equals(call(method, arguments), true);
             case "unwrap" -> first(arguments) == WatchedConnection.class ? this : escape(method, arguments);
             default -> Proxies.isVendors(method) ? vendors(method, arguments) : call(method, arguments);
         };
@@ -116,7 +119,8 @@ final class WatchedConnection implements InvocationHandler {
     }
 
     /** Calls a method that may commit or undo writes. Only if it {@code ends} the transaction and succeeds are they forgotten. */
-    private @Nullable Object settle(Method method, @Nullable Object @Nullable [] arguments, boolean ends) throws Throwable {
+    private @Nullable Object settle(Method method, @Nullable Object @Nullable [] arguments, boolean ends)
+            throws Throwable {
         boolean ended = false;
         try {
             Object result = call(method, arguments);

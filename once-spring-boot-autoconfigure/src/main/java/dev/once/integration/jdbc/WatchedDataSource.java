@@ -2,18 +2,19 @@ package dev.once.integration.jdbc;
 
 import dev.once.core.support.Types;
 import java.lang.reflect.Modifier;
+import java.sql.Connection;
 import java.util.Set;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
-import java.sql.Connection;
-import javax.sql.DataSource;
+import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.AopConfigException;
 import org.springframework.aop.framework.ProxyFactory;
-import org.springframework.aop.framework.Advised;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
 /** The advice on a data source. The proxy is of the source's own class where that can be extended. */
 final class WatchedDataSource implements MethodInterceptor {
 
@@ -55,7 +56,8 @@ final class WatchedDataSource implements MethodInterceptor {
     private static boolean canExtend(Class<?> type) {
         return !Modifier.isFinal(type.getModifiers())
                 && Stream.of(type.getMethods())
-                        .noneMatch(each -> each.getName().equals("getConnection") && Modifier.isFinal(each.getModifiers()));
+                        .noneMatch(each ->
+                                each.getName().equals("getConnection") && Modifier.isFinal(each.getModifiers()));
     }
 
     private DataSource newProxy(boolean ofClass) {
@@ -78,7 +80,8 @@ final class WatchedDataSource implements MethodInterceptor {
 
     @Override
     public @Nullable Object invoke(MethodInvocation call) throws Throwable {
-        if (call.getMethod().getName().equals("getConnection") && call.getMethod().getReturnType() == Connection.class) {
+        if (call.getMethod().getName().equals("getConnection")
+                && call.getMethod().getReturnType() == Connection.class) {
             return connect(call);
         }
         // A pool knows only its own connections, as in Hikari's evictConnection.

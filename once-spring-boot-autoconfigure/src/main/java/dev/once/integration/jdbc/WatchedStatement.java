@@ -1,12 +1,14 @@
 package dev.once.integration.jdbc;
 
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.Statement;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.ResultSet;
-import java.lang.reflect.Method;
-import java.lang.reflect.InvocationHandler;
+
 /** Stands in for a plain, prepared or callable statement, and tells its {@link Session} what each execution does. */
 final class WatchedStatement implements InvocationHandler {
 
@@ -27,7 +29,8 @@ final class WatchedStatement implements InvocationHandler {
     /** The last execution, if the database may still be at its writes while the caller reads its results. */
     private @Nullable Execution streaming;
 
-    WatchedStatement(Statement target, Connection connection, Session session, @Nullable String prepared, boolean updatable) {
+    WatchedStatement(
+            Statement target, Connection connection, Session session, @Nullable String prepared, boolean updatable) {
         this.target = target;
         this.connection = connection;
         this.session = session;
@@ -50,7 +53,8 @@ final class WatchedStatement implements InvocationHandler {
     }
 
     @Override
-    public @Nullable Object invoke(Object self, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+    public @Nullable Object invoke(Object self, Method method, @Nullable Object @Nullable [] arguments)
+            throws Throwable {
         Object first = WatchedConnection.first(arguments);
         switch (method.getName()) {
             case "execute", "executeQuery", "executeUpdate", "executeLargeUpdate" -> {
@@ -67,7 +71,7 @@ final class WatchedStatement implements InvocationHandler {
                 }
             }
             case "isWrapperFor" -> {
-                return first == WatchedStatement.class ? Boolean.TRUE : call(method, arguments);
+                return first == WatchedStatement.class || Objects.equals(call(method, arguments), true);
             }
             case "unwrap" -> {
                 if (first == WatchedStatement.class) {
@@ -88,11 +92,15 @@ final class WatchedStatement implements InvocationHandler {
             case "getResultSet" -> {
                 return result instanceof ResultSet results ? watch(results) : null;
             }
-            case "addBatch" -> batch = plan(batch != null ? batch : new Execution(session), WatchedConnection.first(arguments));
+            case "addBatch" ->
+                batch = plan(batch != null ? batch : new Execution(session), WatchedConnection.first(arguments));
             case "clearBatch" -> batch = null;
             case "unwrap" -> session.escape();
             default -> {
-                if (arguments != null && arguments.length > 1 && arguments[0] instanceof Integer index && name.startsWith("set")) {
+                if (arguments != null
+                        && arguments.length > 1
+                        && arguments[0] instanceof Integer index
+                        && name.startsWith("set")) {
                     parameters.set(name, index, arguments);
                 } else if (Proxies.isVendors(method)) {
                     session.escape();

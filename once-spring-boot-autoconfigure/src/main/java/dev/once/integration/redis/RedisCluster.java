@@ -1,6 +1,5 @@
 package dev.once.integration.redis;
 
-import java.util.TreeSet;
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.flush.ClusterCommand;
@@ -19,6 +18,7 @@ import dev.once.integration.redis.sync.SharedLabel;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;

@@ -1,8 +1,8 @@
 package dev.once.spring.config;
 
-import dev.once.core.support.Spelling;
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.support.Log;
+import dev.once.core.support.Spelling;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -61,7 +61,8 @@ final class UnusedProperties {
 
     private static String nearest(String name, Map<String, String> known) {
         String nearest = Collections.min(
-                known.keySet(), Comparator.comparingInt(each -> Spelling.distance(name, each) + (endAlike(name, each) ? 0 : 5)));
+                known.keySet(),
+                Comparator.comparingInt(each -> Spelling.distance(name, each) + (endAlike(name, each) ? 0 : 5)));
         return "The nearest is " + known.get(nearest)
                 + (name.startsWith("oncebeans") ? ". It still applies if that bean or call site appears later" : "");
     }
@@ -70,5 +71,4 @@ final class UnusedProperties {
     private static boolean endAlike(String typed, String known) {
         return typed.endsWith(known.substring(known.length() - 3));
     }
-
 }

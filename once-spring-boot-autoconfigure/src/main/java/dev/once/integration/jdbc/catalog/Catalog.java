@@ -5,13 +5,14 @@ import dev.once.integration.jdbc.sql.KeyCondition;
 import dev.once.integration.jdbc.sql.KeyedSelect;
 import dev.once.integration.jdbc.sql.Sql;
 import dev.once.integration.jdbc.sql.Write;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.sql.Connection;
-import java.sql.SQLException;
+
 /** What one database says of its tables and routines, by their names in lower case. It never changes. */
 public final class Catalog {
 

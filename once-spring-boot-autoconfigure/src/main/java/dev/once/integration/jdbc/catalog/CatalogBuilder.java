@@ -8,6 +8,7 @@ import dev.once.integration.jdbc.sql.Trait;
 import dev.once.integration.jdbc.sql.Write;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +22,7 @@ import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import java.util.EnumSet;
+
 /** Turns the facts that a database gives into a {@link Catalog}. */
 final class CatalogBuilder {
 
@@ -98,7 +99,8 @@ final class CatalogBuilder {
             case ROUTINE ->
                 routines.computeIfAbsent(row.name(0), any -> new ArrayList<>(1))
                         .add(new Catalog.Routine(
-                                definition(row.text(1), "routine " + row.name(0)), row.name(2).equals("writes")));
+                                definition(row.text(1), "routine " + row.name(0)),
+                                row.name(2).equals("writes")));
         }
     }
 
@@ -147,7 +149,9 @@ final class CatalogBuilder {
     }
 
     private static void addUnique(Table table, Row row) {
-        table.indexes.computeIfAbsent(":" + row.text(2), any -> new ArrayList<>(1)).add(row.name(3));
+        table.indexes
+                .computeIfAbsent(":" + row.text(2), any -> new ArrayList<>(1))
+                .add(row.name(3));
         if (row.name(4).equals("primary")) {
             table.primaryIndex = ":" + row.text(2);
         }
@@ -160,8 +164,10 @@ final class CatalogBuilder {
         if (!relations.containsKey(row.name(0)) || !(onUpdate || acts(onDelete))) {
             return;
         }
-        Relation.Cascade cascade =
-                relations.getOrDefault(row.name(2), unseen).cascades.computeIfAbsent(row.name(0), Relation.Cascade::new);
+        Relation.Cascade cascade = relations
+                .getOrDefault(row.name(2), unseen)
+                .cascades
+                .computeIfAbsent(row.name(0), Relation.Cascade::new);
         cascade.childColumns.add(row.name(1));
         cascade.parentColumns.add(row.name(3));
         cascade.deletesOnDelete |= onDelete.equals("cascade") || onDelete.isEmpty();

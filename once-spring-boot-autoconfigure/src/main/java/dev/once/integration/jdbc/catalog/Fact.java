@@ -1,9 +1,10 @@
 package dev.once.integration.jdbc.catalog;
 
-import org.jspecify.annotations.Nullable;
-import java.sql.Statement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
+
 /** The kinds of rows that a catalog is built from, in the order in which they must come. Each names its columns. */
 enum Fact {
     /**

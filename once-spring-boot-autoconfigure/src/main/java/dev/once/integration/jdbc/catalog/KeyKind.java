@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+
 /** The types of columns whose values Once can compare as the database does, or more loosely. */
 public enum KeyKind {
     NUMBER,

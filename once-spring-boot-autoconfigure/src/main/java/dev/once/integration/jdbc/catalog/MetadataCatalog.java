@@ -1,16 +1,17 @@
 package dev.once.integration.jdbc.catalog;
 
 import dev.once.core.support.Log;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.sql.Connection;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.DatabaseMetaData;
-import java.sql.SQLFeatureNotSupportedException;
+
 /** Reads what JDBC tells of any database: tables, primary and foreign keys, and the names of views and routines. */
 final class MetadataCatalog {
 
@@ -94,7 +95,8 @@ final class MetadataCatalog {
                 String parentColumn = rows.getString(4);
                 String column = rows.getString(8);
                 String onUpdate = rule(rows.getInt(10));
-                builder.add(Fact.FOREIGN_KEY, name.table(), column, parent, parentColumn, rule(rows.getInt(11)), onUpdate);
+                builder.add(
+                        Fact.FOREIGN_KEY, name.table(), column, parent, parentColumn, rule(rows.getInt(11)), onUpdate);
             }
         }
     }

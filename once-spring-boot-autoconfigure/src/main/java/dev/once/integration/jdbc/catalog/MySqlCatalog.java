@@ -1,6 +1,11 @@
 package dev.once.integration.jdbc.catalog;
 
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -8,11 +13,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.util.EnumMap;
+
 /** Reads the information schema of MySQL or MariaDB, which shows a user only what his privileges concern. */
 final class MySqlCatalog {
 
@@ -37,8 +38,7 @@ final class MySqlCatalog {
                     when table_type in ('SEQUENCE', 'TEMPORARY') then table_type else 'keyless' end, null
             from information_schema.tables where table_type <> 'VIEW' and table_schema %1$s
             union all
-            select table_schema, table_name, 'view', view_definition from information_schema.views where table_schema %1$s"""
-                    .formatted(OWN),
+            select table_schema, table_name, 'view', view_definition from information_schema.views where table_schema %1$s""".formatted(OWN),
             Fact.COLUMN,
             """
             select table_schema, table_name, column_name, data_type from information_schema.columns
@@ -73,7 +73,9 @@ final class MySqlCatalog {
             for (Map.Entry<Fact, String> query : QUERIES.entrySet()) {
                 query.getKey().read(statement, query.getValue() + ALL_ROWS, builder);
             }
-            if (!LISTS_ALL_TRIGGERS.matcher(column(statement, "select version()").get(0)).matches()) {
+            if (!LISTS_ALL_TRIGGERS
+                    .matcher(column(statement, "select version()").get(0))
+                    .matches()) {
                 assumeHiddenTriggers(column(statement, "show grants"), builder);
             }
         }

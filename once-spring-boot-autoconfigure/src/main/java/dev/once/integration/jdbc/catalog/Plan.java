@@ -3,10 +3,11 @@ package dev.once.integration.jdbc.catalog;
 import dev.once.integration.jdbc.sql.Sql;
 import dev.once.integration.jdbc.sql.Trait;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.util.EnumSet;
+
 /**
  * What a statement reaches in one catalog.
  *
@@ -32,7 +33,11 @@ public record Plan(
      * @param found how to read the primary key of each row; {@code null} if the parameters are the primary keys, and
      *     counting the rows shows whether all were found
      */
-    public record KeyedRead(String table, KeyKind kind, List<Integer> parameters, @Nullable KeyColumn found) {}
+    public record KeyedRead(
+            String table,
+            KeyKind kind,
+            List<Integer> parameters,
+            @Nullable KeyColumn found) {}
 
     /** A primary key in a result, at a position from 1, or else at 0 and found by its name. */
     public record KeyColumn(String name, int position, KeyKind kind) {}

@@ -9,12 +9,13 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import java.util.EnumSet;
+
 /** Follows a statement through views, routines, policies, triggers, partitions and cascades, to any depth. */
 final class Planner {
 
@@ -102,7 +103,8 @@ final class Planner {
         }
         for (String name : sql.calls()) {
             catalog.routines(name)
-                    .forEach(each -> visit(each.definition(), visit.feedsResult(), visit.mayWrite() && each.mayWrite()));
+                    .forEach(
+                            each -> visit(each.definition(), visit.feedsResult(), visit.mayWrite() && each.mayWrite()));
         }
         for (String name : sql.tables()) {
             if (catalog.relation(name) == null && visit.feedsResult()) {
@@ -199,7 +201,9 @@ final class Planner {
     /** The columns that a trigger may set, also in the routine that it calls. */
     private Set<String> namesIn(Sql trigger) {
         Set<String> names = new HashSet<>(trigger.names());
-        trigger.calls().forEach(call -> catalog.routines(call).forEach(each -> names.addAll(each.definition().names())));
+        trigger.calls()
+                .forEach(call -> catalog.routines(call)
+                        .forEach(each -> names.addAll(each.definition().names())));
         return names;
     }
 
@@ -238,18 +242,21 @@ final class Planner {
         Plan.KeyedRead best = null;
         for (KeyedSelect select : statement.keyedSelects()) {
             Relation relation = catalog.relation(select.table());
-            TableKeys keys = relation == null || readIndirectly.contains(relation.name) ? TableKeys.NONE : relation.keys;
+            TableKeys keys =
+                    relation == null || readIndirectly.contains(relation.name) ? TableKeys.NONE : relation.keys;
             KeyKind kind = keys.unique().get(select.column());
             if (kind == null) {
                 continue;
             }
             String primary = Objects.requireNonNull(keys.primary());
-            if (select.column().equals(primary) && (!select.joined() || select.parameters().size() == 1)) {
+            if (select.column().equals(primary)
+                    && (!select.joined() || select.parameters().size() == 1)) {
                 return new Plan.KeyedRead(select.table(), kind, select.parameters(), null);
             }
             int position = select.selected().getOrDefault(primary, 0);
             if (position > 0 || select.selectsAll()) {
-                Plan.KeyColumn column = new Plan.KeyColumn(primary, position, Objects.requireNonNull(keys.primaryKind()));
+                Plan.KeyColumn column =
+                        new Plan.KeyColumn(primary, position, Objects.requireNonNull(keys.primaryKind()));
                 best = new Plan.KeyedRead(select.table(), kind, select.parameters(), column);
             }
         }

@@ -1,10 +1,11 @@
 package dev.once.integration.jdbc.catalog;
 
-import java.util.Map;
 import java.sql.Connection;
-import java.sql.Statement;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.EnumMap;
+import java.util.Map;
+
 /** Reads PostgreSQL's own catalog, which shows every user all definitions. */
 final class PostgresCatalog {
 
@@ -71,8 +72,7 @@ final class PostgresCatalog {
             from %1$s c
             join pg_catalog.pg_attrdef a on a.adrelid = c.oid
             join pg_catalog.pg_depend d on d.classid = 'pg_catalog.pg_attrdef'::regclass and d.objid = a.oid
-            join pg_catalog.pg_proc p on d.refclassid = 'pg_catalog.pg_proc'::regclass and p.oid = d.refobjid"""
-                    .formatted(RELATIONS),
+            join pg_catalog.pg_proc p on d.refclassid = 'pg_catalog.pg_proc'::regclass and p.oid = d.refobjid""".formatted(RELATIONS),
             Fact.POLICY,
             """
             select c.relname, concat_ws(' and ', 'true',

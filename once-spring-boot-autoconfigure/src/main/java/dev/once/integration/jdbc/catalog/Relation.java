@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+
 /** All tables and views of one name, in whichever schema. Only {@link CatalogBuilder} changes it. */
 final class Relation {
 

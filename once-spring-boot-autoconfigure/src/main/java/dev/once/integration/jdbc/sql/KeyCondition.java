@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+
 /** A {@code column = ?} or {@code column in (?, ...)} that every row of a statement meets. */
 public record KeyCondition(@Nullable String qualifier, String column, List<Integer> parameters) {
 

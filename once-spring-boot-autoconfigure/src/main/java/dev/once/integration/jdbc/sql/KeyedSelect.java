@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A way in which a plain {@code SELECT} asks one of its tables for rows by the values of a column. Only the catalog knows
  * whether that is a key.
@@ -23,8 +24,8 @@ public record KeyedSelect(
         Map<String, Integer> selected,
         boolean selectsAll) {
 
-    private static final Set<String> NOT_PLAIN =
-            Words.of("select table values with or xor union intersect except minus group having over qualify connect into ;");
+    private static final Set<String> NOT_PLAIN = Words.of(
+            "select table values with or xor union intersect except minus group having over qualify connect into ;");
     private static final Set<String> AFTER_TABLE =
             Words.of(", where join inner left right full cross natural straight_join on using");
     private static final Set<String> BEFORE_TABLE = Words.of(", where join straight_join");
@@ -41,13 +42,18 @@ public record KeyedSelect(
         boolean merged = !tokens.ends(tokens.find(from, MERGES_COLUMNS));
         List<KeyedSelect> found = new ArrayList<>(1);
         for (TableReference table : tables) {
-            if (tables.stream().filter(other -> other.name().equals(table.name()) || other.alias().equals(table.alias())).count() > 1) {
+            if (tables.stream()
+                            .filter(other -> other.name().equals(table.name())
+                                    || other.alias().equals(table.alias()))
+                            .count()
+                    > 1) {
                 continue;
             }
             Predicate<@Nullable String> own = qualifier -> table.answersTo(qualifier) && (qualifier != null || !merged);
             Map<String, Integer> selected = selected(tokens, from, own);
             boolean all = tokens.is(from - 1, "*")
-                    && ((from == 2 && tables.size() == 1) || (from == 4 && tokens.name(1).equals(table.alias())));
+                    && ((from == 2 && tables.size() == 1)
+                            || (from == 4 && tokens.name(1).equals(table.alias())));
             conditions.stream()
                     .filter(each -> own.test(each.qualifier()))
                     .limit(MAX_PARTS)

@@ -4,6 +4,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+
 /** Tells whether a statement that is too long to read can be nothing but a query. It keeps no token. */
 final class OverlongText {
 

@@ -1,11 +1,12 @@
 package dev.once.integration.jdbc.sql;
 
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.EnumSet;
+
 /** Collects what tokens say. It knows no grammar, only the words after which something matters. */
 final class StatementReader {
 
@@ -182,7 +183,10 @@ final class StatementReader {
     }
 
     private void readCall(int name) {
-        if (tokens.isName(name) && (definition ? tokens.isAny(name - 2, Words.BEFORE_STATEMENT) : verb.equals("call") || verb.equals("set"))) {
+        if (tokens.isName(name)
+                && (definition
+                        ? tokens.isAny(name - 2, Words.BEFORE_STATEMENT)
+                        : verb.equals("call") || verb.equals("set"))) {
             String procedure = tokens.name(tokens.lastPart(name));
             calls.add(procedure);
             // H2 can call any expression.

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+
 /**
  * Finds the names that stand where a table belongs. Any word that the catalog knows counts wherever it stands, so these
  * matter only to tell that the catalog lacks a table.

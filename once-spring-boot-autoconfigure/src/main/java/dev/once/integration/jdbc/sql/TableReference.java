@@ -2,6 +2,7 @@ package dev.once.integration.jdbc.sql;
 
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A table with its alias, as in {@code shop.product as p}.
  *

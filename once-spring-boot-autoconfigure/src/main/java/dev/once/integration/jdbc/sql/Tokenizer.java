@@ -3,6 +3,7 @@ package dev.once.integration.jdbc.sql;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+
 /**
  * Splits a statement into tokens, in one pass.
  *
@@ -98,7 +99,8 @@ final class Tokenizer {
         } else {
             // U&"..." can spell any name in escapes.
             valid = !(word.equalsIgnoreCase("u") && peek(at) == '&' && peek(at + 1) == '"');
-            boolean member = peek(start - 1) == '.' && !tokens.isEmpty() && lastText().equals(".");
+            boolean member =
+                    peek(start - 1) == '.' && !tokens.isEmpty() && lastText().equals(".");
             add(member ? Token.Kind.NAME : Token.Kind.WORD, word);
         }
     }

@@ -2,6 +2,7 @@ package dev.once.integration.jdbc.sql;
 
 import java.util.List;
 import java.util.Set;
+
 /** A statement's tokens by position. A position outside them holds a semicolon, so nobody needs to check the bounds. */
 final class Tokens {
 

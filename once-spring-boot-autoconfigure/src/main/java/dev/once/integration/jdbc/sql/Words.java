@@ -1,6 +1,7 @@
 package dev.once.integration.jdbc.sql;
 
 import java.util.Set;
+
 /** The words of SQL that mean something to Once. */
 final class Words {
 

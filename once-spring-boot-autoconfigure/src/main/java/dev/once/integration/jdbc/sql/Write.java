@@ -3,6 +3,7 @@ package dev.once.integration.jdbc.sql;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+
 /**
  * One {@code INSERT}, {@code UPDATE}, {@code DELETE} or the like, wherever in a statement it stands.
  *

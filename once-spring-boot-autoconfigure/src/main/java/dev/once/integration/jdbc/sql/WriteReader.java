@@ -3,6 +3,7 @@ package dev.once.integration.jdbc.sql;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+
 /** Reads the write that a verb begins. */
 final class WriteReader {
 
@@ -10,7 +11,8 @@ final class WriteReader {
     private static final Set<String> MODIFIERS = Words.of("low_priority high_priority delayed quick ignore only");
     private static final Set<String> BEFORE_OTHER_UPDATE = Words.of("for key on");
     private static final Set<String> BEFORE_VERB = Words.of("; ( ) begin atomic then else loop do repeat for");
-    private static final Set<String> AFTER_MERGE_ACTION = Words.of("( set values default overriding when where returning");
+    private static final Set<String> AFTER_MERGE_ACTION =
+            Words.of("( set values default overriding when where returning");
     private static final Set<String> AFTER_TARGET = Words.of("set where using returning order limit");
     private static final Set<String> AFTER_SET = Words.of("from where returning order limit");
     private static final Set<String> UPDATE = Set.of("update");
@@ -61,7 +63,11 @@ final class WriteReader {
         TableReference table = TableReference.at(tokens, target, AFTER_TARGET);
         return table == null || table.end() != set
                 ? Write.of(Write.Kind.UPDATE, null, columns)
-                : new Write(Write.Kind.UPDATE, table.name(), columns, conditions(tokens, table, tokens.find(set, AFTER_SET)));
+                : new Write(
+                        Write.Kind.UPDATE,
+                        table.name(),
+                        columns,
+                        conditions(tokens, table, tokens.find(set, AFTER_SET)));
     }
 
     private static Write delete(Tokens tokens, int next) {
@@ -87,7 +93,9 @@ final class WriteReader {
     private static Set<String> assigned(Tokens tokens, int from) {
         Set<String> columns = new HashSet<>();
         boolean left = true;
-        for (int i = from; !tokens.ends(i) && !tokens.is(i, "where") && !tokens.is(i, "returning"); i = tokens.after(i)) {
+        for (int i = from;
+                !tokens.ends(i) && !tokens.is(i, "where") && !tokens.is(i, "returning");
+                i = tokens.after(i)) {
             left = tokens.is(i, ",") || (left && !tokens.is(i, "="));
             if (left && tokens.isName(i)) {
                 columns.add(tokens.name(i));
