@@ -53,7 +53,7 @@ public final class DataSourceWatcher
         if (Types.isAny(source.getClass(), ROUTING)) {
             routing.add(name);
         }
-        return WatchedDataSource.watch(source, database);
+        return database.watch(source);
     }
 
     @Override

@@ -22,7 +22,7 @@ final class Execution {
 
     Execution(Session session) {
         this.session = session;
-        this.schemaVersion = session.database().families().schemaVersion();
+        this.schemaVersion = session.databases().families().schemaVersion();
     }
 
     /** Adds a statement, with the values that are bound to it now. */
@@ -35,7 +35,7 @@ final class Execution {
         parameters = bound;
         if (plan.writes()) {
             writes =
-                    writes != null ? writes : new TableWrites(session.database().families());
+                    writes != null ? writes : new TableWrites(session.databases().families());
             addWrites(plan, bound, writes);
         }
     }
@@ -73,12 +73,12 @@ final class Execution {
             return null;
         }
         session.usedBy(run, plans.stream().anyMatch(Plan::readsRows));
-        RunReads reads = session.database().runReads();
+        RunReads reads = session.databases().runReads();
         Plan.KeyedRead keyed = plans.size() == 1 && run.follows() ? plans.get(0).keyedRead() : null;
         plans.forEach(plan -> reads.add(run, plan, keyed == null ? null : keyed.table(), session.knownCatalog()));
         return keyed == null || parameters == null
                 ? null
-                : RowCheck.begin(run, session.database().families().of(keyed.table()), keyed, parameters);
+                : RowCheck.begin(run, session.databases().families().of(keyed.table()), keyed, parameters);
     }
 
     void end(boolean succeeded) {
@@ -93,7 +93,7 @@ final class Execution {
     /** Flushes its writes again, now that its results have been read. */
     void repeat() {
         if (writes != null) {
-            session.database().flusher().repeat(writes);
+            session.databases().flusher().repeat(writes);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.once.integration.jdbc;
 
+import dev.once.integration.jdbc.catalog.TablePlans;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.core.control.DefaultOnceCache;
@@ -33,37 +34,25 @@ import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-
-/** What the watched connections of one context share: statements, catalogs, and the way to the labels. */
+/** Follows a context's databases: it watches data sources, and places the reads and writes that name a table and send no SQL. */
 public final class FollowedDatabase implements DatabaseTables, TableCatalog, AutoCloseable {
 
-    /** A routing source may reach a database for each of many tenants. */
-    private static final int MAX_DATABASES = 1_000;
-
-    private final Flusher flusher;
-    private final TableFamilies families;
-    private final RunReads runReads;
-    private final UserReads userReads;
+    private final Databases databases;
     private final @Nullable ClassLoader classLoader;
     private final Runnable stopFollowing;
-    private final Statements statements = new Statements();
-    private final Warnings warnings = new Warnings("Once");
     private final Set<DataSource> sources = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
-
-    /** By the URL of the database, which tells the targets of a routing source apart. */
-    private final Cache<String, CatalogCache> catalogs = Caffeine.newBuilder()
-            .executor(Runnable::run)
-            .maximumSize(MAX_DATABASES)
-            .build();
 
     public FollowedDatabase(DefaultOnceCache cache, ConfigurableListableBeanFactory beans) {
         TableRegistry tables = cache.catalog().tables();
-        this.flusher = cache.flusher();
-        this.families = tables.families();
-        this.runReads = new RunReads(tables);
-        this.userReads = new UserReads(beans);
+        this.databases = new Databases(cache.flusher(), tables, new UserReads(beans));
         this.classLoader = beans.getBeanClassLoader();
         this.stopFollowing = tables.follow(this);
+    }
+
+    DataSource watch(DataSource source) {
+        DataSource watched = WatchedDataSource.watch(source, databases, classLoader);
+        sources.add(watched);
+        return watched;
     }
 
     @Override
@@ -73,17 +62,16 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             return;
         }
         String name = Tables.plainName(table);
-        List<Catalog> known = catalogsWith(name);
+        List<Catalog> known = databases.catalogsWith(name);
         if (known.isEmpty()) {
-            run.follow(families.anyTable());
+            run.follow(databases.families().anyTable());
         }
         for (Catalog catalog : known) {
-            String row = keyOf(catalog, name, key);
-            Plan plan = row == null ? catalog.planRead(name) : catalog.planRowRead(name);
-            boolean byRow = row != null && plan.keyedRead() != null;
-            runReads.add(run, plan, byRow ? name : null, catalog);
-            if (row != null && byRow) {
-                run.follow(families.of(name).row(row));
+            Plan plan = TablePlans.read(catalog, name, key != null);
+            String row = plan.keyedRead() == null ? null : plan.keyedRead().kind().keyOf(key);
+            databases.runReads().add(run, plan, row == null ? null : name, catalog);
+            if (row != null) {
+                run.follow(databases.families().of(name).row(row));
             }
         }
     }
@@ -94,14 +82,14 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
         if (run == null) {
             return;
         }
-        List<CatalogCache> all = List.copyOf(catalogs.asMap().values());
+        List<CatalogCache> all = databases.catalogs();
         if (all.isEmpty()) {
-            run.follow(families.anyTable());
+            run.follow(databases.families().anyTable());
         }
         for (CatalogCache cache : all) {
             Catalog catalog = cache.current();
-            runReads.add(
-                    run, statements.read(sql, cache.dialect()).planIn(catalog, cache.temporaryTables()), null, catalog);
+            Plan plan = databases.statements().read(sql, cache.dialect()).planIn(catalog, cache.temporaryTables());
+            databases.runReads().add(run, plan, null, catalog);
         }
     }
 
@@ -113,150 +101,70 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             return watched.session().addReadsTo(run);
         }
         if (run != null) {
-            run.follow(families.anyTable());
+            run.follow(databases.families().anyTable());
         }
         return 0;
     }
 
     @Override
     public void wrote(String table, @Nullable Object key) {
-        Parameters parameters = new Parameters();
-        parameters.set("setObject", 1, new @Nullable Object[] {1, key});
-        flush(table, (catalog, name) -> key == null ? catalog.planWrite(name) : catalog.planRowWrite(name), parameters);
+        flush(table, (catalog, name) -> TablePlans.write(catalog, name, key != null), Parameters.of(key));
     }
 
     @Override
     public void inserted(String table) {
-        flush(table, Catalog::planInsert, new Parameters());
+        flush(table, TablePlans::insert, new Parameters());
     }
 
     private void flush(String table, BiFunction<Catalog, String, Plan> plan, Parameters parameters) {
         String name = Tables.plainName(table);
-        TableWrites writes = new TableWrites(families);
-        List<Catalog> known = catalogsWith(name);
+        TableWrites writes = new TableWrites(databases.families());
+        List<Catalog> known = databases.catalogsWith(name);
         known.forEach(catalog -> Execution.addWrites(plan.apply(catalog, name), parameters, writes));
         if (known.isEmpty()) {
             writes.everything();
         }
-        flusher.apply(writes);
-    }
-
-    private static @Nullable String keyOf(Catalog catalog, String table, @Nullable Object key) {
-        KeyKind kind = catalog.primaryKeyOf(table);
-        return kind == null ? null : kind.keyOf(key);
-    }
-
-    /** The current catalogs that have a table. There are none if one that had it is stale, since it may have changed there. */
-    private List<Catalog> catalogsWith(String table) {
-        List<Catalog> found = new ArrayList<>(1);
-        for (CatalogCache cache : catalogs.asMap().values()) {
-            Catalog catalog = cache.current();
-            if (catalog == null && cache.names().contains(table)) {
-                return List.of();
-            }
-            if (catalog != null
-                    && catalog.names().contains(table)
-                    && found.stream().noneMatch(other -> other.fingerprint() == catalog.fingerprint())) {
-                found.add(catalog);
-            }
-        }
-        return found;
+        databases.flusher().apply(writes);
     }
 
     @Override
     public boolean addWriteOf(String table, TableWrites writes) {
         // A caller in a transaction may hold the pool's last connection.
-        if (catalogsWith(table).isEmpty() && flusher.currentTransaction() == null) {
+        if (databases.catalogsWith(table).isEmpty() && databases.flusher().currentTransaction() == null) {
             Stream.of(sources.toArray(new DataSource[0])).forEach(source -> lookFor(table, source));
         }
-        List<Catalog> known = catalogsWith(table);
-        known.forEach(catalog -> Execution.addWrites(catalog.planWrite(table), new Parameters(), writes));
+        List<Catalog> known = databases.catalogsWith(table);
+        known.forEach(catalog -> Execution.addWrites(TablePlans.write(catalog, table, false), new Parameters(), writes));
         if (!known.isEmpty()) {
             return true;
         }
-        Collection<CatalogCache> all = catalogs.asMap().values();
-        boolean unsure = names().contains(table) || all.stream().allMatch(cache -> cache.current() == null);
+        boolean unsure = names().contains(table) || databases.catalogs().stream().allMatch(cache -> cache.current() == null);
         if (unsure) {
             writes.everything();
         }
         return unsure;
     }
 
-    private void lookFor(String table, DataSource source) {
+    private static void lookFor(String table, DataSource source) {
         try (Connection connection = source.getConnection()) {
             WatchedConnection watched = Proxies.handlerOf(connection, WatchedConnection.class);
             if (watched != null) {
-                // A statement shows which session does the watching.
+                // Making a statement shows which session does the watching.
                 connection.createStatement().close();
                 watched.session().lookFor(table);
             }
         } catch (SQLException | RuntimeException e) {
-            Log.debug(() -> "Once could not look for a table in a data source, after "
-                    + e.getClass().getName());
+            Log.debug(() -> "Once could not look for a table in a data source, after " + e.getClass().getName());
         }
     }
 
     @Override
     public Set<String> names() {
-        return catalogs.asMap().values().stream()
-                .flatMap(cache -> cache.names().stream())
-                .collect(Collectors.toSet());
+        return databases.catalogs().stream().flatMap(cache -> cache.names().stream()).collect(Collectors.toSet());
     }
 
     @Override
     public void close() {
         stopFollowing.run();
-    }
-
-    void watches(DataSource source) {
-        sources.add(source);
-    }
-
-    CatalogCache catalogsOf(DatabaseMetaData database) throws SQLException {
-        String url = String.valueOf(database.getURL());
-        CatalogCache known = catalogs.getIfPresent(url);
-        if (known != null) {
-            return known;
-        }
-        Dialect dialect = Dialect.of(String.valueOf(database.getDatabaseProductName()));
-        return catalogs.get(url, any -> new CatalogCache(dialect, families, warnings));
-    }
-
-    void warnOfUnwrap() {
-        String place = StackFrames.DEFAULT
-                .originOf(new Exception())
-                .map(String::valueOf)
-                .orElse("a library");
-        warnings.once(
-                "unwrap " + place,
-                "cannot see what is done with the driver's own connection or statement, which " + place
-                        + " unwraps. So it "
-                        + "flushes all results that read the database, then and when the connection commits or closes. "
-                        + "Use plain JDBC there, or a data source that is no bean and OnceCache.flushTable");
-    }
-
-    Flusher flusher() {
-        return flusher;
-    }
-
-    TableFamilies families() {
-        return families;
-    }
-
-    Statements statements() {
-        return statements;
-    }
-
-    RunReads runReads() {
-        return runReads;
-    }
-
-    UserReads userReads() {
-        return userReads;
-    }
-
-    @Nullable
-    ClassLoader classLoader() {
-        return classLoader;
     }
 }

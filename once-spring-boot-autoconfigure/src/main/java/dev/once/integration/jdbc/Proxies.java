@@ -56,6 +56,11 @@ final class Proxies {
         }
     }
 
+    /** The first argument of a call, if it has any. */
+    static @Nullable Object first(@Nullable Object @Nullable [] arguments) {
+        return arguments == null ? null : arguments[0];
+    }
+
     /** Whether a method is a driver's own, and so may do anything. */
     static boolean isVendors(Method method) {
         return !Types.isJdk(method.getDeclaringClass());

@@ -1,5 +1,6 @@
 package dev.once.integration.jdbc;
 
+import dev.once.integration.jdbc.catalog.CatalogReader;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TableWrites;
 import dev.once.core.flush.TransactionState;
@@ -41,7 +42,7 @@ final class Session {
     }
 
     private final Connection connection;
-    private final FollowedDatabase database;
+    private final Databases databases;
     private @Nullable CatalogCache catalogs;
     private @Nullable Transaction transaction;
 
@@ -61,13 +62,13 @@ final class Session {
     private boolean readAnything;
     private long firstRead = FlushClock.NEVER;
 
-    Session(Connection connection, FollowedDatabase database) {
+    Session(Connection connection, Databases databases) {
         this.connection = connection;
-        this.database = database;
+        this.databases = databases;
     }
 
-    FollowedDatabase database() {
-        return database;
+    Databases databases() {
+        return databases;
     }
 
     void noteUser(boolean read) {
@@ -84,7 +85,7 @@ final class Session {
     Plan plan(String text) {
         try {
             CatalogCache cache = catalogs();
-            Statements.Entry statement = database.statements().read(text, cache.dialect());
+            Statements.Entry statement = databases.statements().read(text, cache.dialect());
             Sql sql = statement.sql();
             if (sql.names().isEmpty()) {
                 return statement.planIn(null, cache.temporaryTables());
@@ -107,7 +108,7 @@ final class Session {
 
     private CatalogCache catalogs() throws SQLException {
         if (catalogs == null) {
-            catalogs = database.catalogsOf(connection.getMetaData());
+            catalogs = databases.catalogsOf(connection.getMetaData());
         }
         return catalogs;
     }
@@ -148,14 +149,14 @@ final class Session {
                 return null;
             }
         }
-        return Catalog.read(connection, dialect, begunBySql || !connection.getAutoCommit(), temporaryTables);
+        return CatalogReader.read(connection, dialect, begunBySql || !connection.getAutoCommit(), temporaryTables);
     }
 
     /** A body may catch the failure, and return what holds only until its table exists. */
     void couldNotPrepare() {
         Dependencies run = Dependencies.current();
         if (run != null) {
-            run.follow(database.families().anyTable());
+            run.follow(databases.families().anyTable());
         }
     }
 
@@ -215,7 +216,7 @@ final class Session {
 
     /** Spring's transaction vouches for any that is no older: the core compares each result with the flushes since its start. */
     private boolean isUnsafe(Transaction own, Dependencies run) {
-        TransactionState managed = database.flusher().currentTransaction();
+        TransactionState managed = databases.flusher().currentTransaction();
         boolean vouched = managed != null && managed.began() <= own.began;
         if (vouched && run.overload().policy().transactional()) {
             return false;
@@ -230,9 +231,9 @@ final class Session {
         }
         if (run != null) {
             usedBy(run, false);
-            tablesRead.forEach(table -> run.follow(database.families().of(table).whole()));
+            tablesRead.forEach(table -> run.follow(databases.families().of(table).whole()));
             if (readAnything) {
-                run.follow(database.families().anyTable());
+                run.follow(databases.families().anyTable());
             }
         }
         return firstRead;
@@ -240,18 +241,18 @@ final class Session {
 
     /** Flushes writes that were planned under this version of the schema. */
     void wrote(TableWrites writes, long schemaVersion) {
-        if (schemaVersion != database.families().schemaVersion()) {
+        if (schemaVersion != databases.families().schemaVersion()) {
             // A new trigger or cascade may have come between the plan and the write.
             writes.everything();
         }
         if (transaction != null) {
             if (transaction.writes == null) {
-                transaction.writes = new TableWrites(database.families());
+                transaction.writes = new TableWrites(databases.families());
                 transaction.schemaVersion = schemaVersion;
             }
             transaction.writes.addAll(writes);
         }
-        database.flusher().apply(writes);
+        databases.flusher().apply(writes);
     }
 
     /** Flushes a write that Once cannot place. */
@@ -259,14 +260,14 @@ final class Session {
         if (transaction == null && isInTransaction()) {
             transaction = new Transaction();
         }
-        TableWrites writes = new TableWrites(database.families());
+        TableWrites writes = new TableWrites(databases.families());
         writes.everything();
-        wrote(writes, database.families().schemaVersion());
+        wrote(writes, databases.families().schemaVersion());
     }
 
     /** Hears that the caller has got at the driver's own object. Until the connection is closed, it may write anything. */
     void escape() {
-        database.warnOfUnwrap();
+        databases.warnOfUnwrap();
         escaped = true;
         writeAnything();
         Dependencies run = Dependencies.current();
@@ -285,17 +286,17 @@ final class Session {
         TableWrites writes = transaction == null ? null : transaction.writes;
         boolean schemaMoved = writes != null
                 && Objects.requireNonNull(transaction).schemaVersion
-                        != database.families().schemaVersion();
+                        != databases.families().schemaVersion();
         if (ended) {
             transaction = null;
             begunBySql = false;
         }
         if (escaped || schemaMoved) {
-            writes = writes != null ? writes : new TableWrites(database.families());
+            writes = writes != null ? writes : new TableWrites(databases.families());
             writes.everything();
         }
         if (writes != null) {
-            database.flusher().repeat(writes);
+            databases.flusher().repeat(writes);
         }
     }
 }

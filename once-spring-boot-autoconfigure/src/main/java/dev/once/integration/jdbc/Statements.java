@@ -1,5 +1,7 @@
 package dev.once.integration.jdbc;
 
+import dev.once.integration.jdbc.catalog.Planner;
+import dev.once.integration.jdbc.sql.SqlReader;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.integration.jdbc.catalog.Catalog;
@@ -44,7 +46,7 @@ final class Statements {
             }
             Planned known = last;
             if (known == null || known.catalog() != catalog.fingerprint()) {
-                known = new Planned(catalog.fingerprint(), catalog.plan(sql));
+                known = new Planned(catalog.fingerprint(), Planner.ofStatement(catalog, sql));
                 last = known;
             }
             return known.plan();
@@ -64,9 +66,9 @@ final class Statements {
     }
 
     Entry read(String text, Dialect dialect) {
-        return text.length() > Sql.MAX_LENGTH
-                ? new Entry(Sql.ofStatement(text, dialect))
+        return text.length() > SqlReader.MAX_LENGTH
+                ? new Entry(SqlReader.statement(text, dialect))
                 : Objects.requireNonNull(caches.get(dialect))
-                        .get(text, any -> new Entry(Sql.ofStatement(text, dialect)));
+                        .get(text, any -> new Entry(SqlReader.statement(text, dialect)));
     }
 }

@@ -67,13 +67,13 @@ final class WatchedConnection implements InvocationHandler {
             case "createStatement", "prepareStatement", "prepareCall" -> statement(method, arguments);
             case "commit", "rollback" -> settle(method, arguments, arguments == null);
             case "setAutoCommit" ->
-                settle(method, arguments, Boolean.TRUE.equals(first(arguments)) && session.commitsOnAutoCommit());
+                settle(method, arguments, Boolean.TRUE.equals(Proxies.first(arguments)) && session.commitsOnAutoCommit());
             // Some databases commit here. A closed connection's transaction may still go on, under JTA.
             case "setTransactionIsolation", "close", "abort" -> settle(method, arguments, false);
             case "getMetaData" -> metaData((DatabaseMetaData) call(method, arguments));
             case "isWrapperFor" ->
-                first(arguments) == WatchedConnection.class || Objects.equals(call(method, arguments), true);
-            case "unwrap" -> first(arguments) == WatchedConnection.class ? this : escape(method, arguments);
+                Proxies.first(arguments) == WatchedConnection.class || Objects.equals(call(method, arguments), true);
+            case "unwrap" -> Proxies.first(arguments) == WatchedConnection.class ? this : escape(method, arguments);
             default -> Proxies.isVendors(method) ? vendors(method, arguments) : call(method, arguments);
         };
     }
@@ -82,7 +82,7 @@ final class WatchedConnection implements InvocationHandler {
         if (!mayConnect) {
             return Proxies.call(proxy, target, method, arguments);
         }
-        UserReads.Listener user = session.database().userReads().listen();
+        UserReads.Listener user = session.databases().userReads().listen();
         try {
             return Proxies.call(proxy, target, method, arguments);
         } finally {
@@ -109,7 +109,7 @@ final class WatchedConnection implements InvocationHandler {
             inner.handOutAs(proxy);
             return statement;
         }
-        String sql = first(arguments) instanceof String text ? text : null;
+        String sql = Proxies.first(arguments) instanceof String text ? text : null;
         // The concurrency follows the type of result set, after the SQL if there is any.
         int concurrency = sql == null ? 1 : 2;
         boolean updatable = arguments != null
@@ -159,7 +159,4 @@ final class WatchedConnection implements InvocationHandler {
                                 : Proxies.call(self, original, method, arguments));
     }
 
-    static @Nullable Object first(@Nullable Object @Nullable [] arguments) {
-        return arguments == null ? null : arguments[0];
-    }
 }

@@ -22,15 +22,15 @@ final class WatchedDataSource implements MethodInterceptor {
     private static final Set<String> SHARING = Set.of("org.springframework.jdbc.datasource.SmartDataSource");
 
     private final DataSource target;
-    private final FollowedDatabase database;
+    private final Databases databases;
     private final boolean sharesConnection;
     private volatile @Nullable WatchedConnection shared;
     private volatile boolean started;
     private @Nullable DataSource proxy;
 
-    private WatchedDataSource(DataSource target, FollowedDatabase database) {
+    private WatchedDataSource(DataSource target, Databases databases) {
         this.target = target;
-        this.database = database;
+        this.databases = databases;
         this.sharesConnection = Types.isAny(target.getClass(), SHARING);
     }
 
@@ -39,17 +39,17 @@ final class WatchedDataSource implements MethodInterceptor {
                 && Stream.of(advised.getAdvisors()).anyMatch(each -> each.getAdvice() instanceof WatchedDataSource);
     }
 
-    static DataSource watch(DataSource target, FollowedDatabase database) {
-        WatchedDataSource advice = new WatchedDataSource(target, database);
+    static DataSource watch(DataSource target, Databases databases, @Nullable ClassLoader loader) {
+        WatchedDataSource advice = new WatchedDataSource(target, databases);
         DataSource proxy;
         try {
-            proxy = advice.newProxy(canExtend(ClassUtils.getUserClass(target)));
+            proxy = advice.newProxy(canExtend(ClassUtils.getUserClass(target)), loader);
         } catch (AopConfigException | IllegalAccessError e) {
-            proxy = advice.newProxy(false);
+            proxy = advice.newProxy(false, loader);
         }
         advice.proxy = proxy;
         advice.copyFields();
-        database.watches(proxy);
+        
         return proxy;
     }
 
@@ -60,11 +60,11 @@ final class WatchedDataSource implements MethodInterceptor {
                                 each.getName().equals("getConnection") && Modifier.isFinal(each.getModifiers()));
     }
 
-    private DataSource newProxy(boolean ofClass) {
+    private DataSource newProxy(boolean ofClass, @Nullable ClassLoader loader) {
         ProxyFactory factory = new ProxyFactory(target);
         factory.setProxyTargetClass(ofClass);
         factory.addAdvice(this);
-        return (DataSource) factory.getProxy(database.classLoader());
+        return (DataSource) factory.getProxy(loader);
     }
 
     /** A proxy's own fields are empty. But Boot's meters read Hikari's pool from a field, and so does any final method. */
@@ -94,7 +94,7 @@ final class WatchedDataSource implements MethodInterceptor {
     }
 
     private @Nullable Connection connect(MethodInvocation call) throws Throwable {
-        UserReads.Listener user = database.userReads().listen();
+        UserReads.Listener user = databases.userReads().listen();
         Connection connection;
         try {
             connection = (Connection) call.proceed();
@@ -111,7 +111,7 @@ final class WatchedDataSource implements MethodInterceptor {
         }
         WatchedConnection watched = shared;
         if (watched == null || !watched.standsFor(connection)) {
-            watched = new WatchedConnection(connection, new Session(connection, database));
+            watched = new WatchedConnection(connection, new Session(connection, databases));
             if (sharesConnection) {
                 shared = watched;
             }

@@ -55,7 +55,7 @@ final class WatchedStatement implements InvocationHandler {
     @Override
     public @Nullable Object invoke(Object self, Method method, @Nullable Object @Nullable [] arguments)
             throws Throwable {
-        Object first = WatchedConnection.first(arguments);
+        Object first = Proxies.first(arguments);
         switch (method.getName()) {
             case "execute", "executeQuery", "executeUpdate", "executeLargeUpdate" -> {
                 return execute(plan(new Execution(session), first), method, arguments);
@@ -93,7 +93,7 @@ final class WatchedStatement implements InvocationHandler {
                 return result instanceof ResultSet results ? watch(results) : null;
             }
             case "addBatch" ->
-                batch = plan(batch != null ? batch : new Execution(session), WatchedConnection.first(arguments));
+                batch = plan(batch != null ? batch : new Execution(session), Proxies.first(arguments));
             case "clearBatch" -> batch = null;
             case "unwrap" -> session.escape();
             default -> {

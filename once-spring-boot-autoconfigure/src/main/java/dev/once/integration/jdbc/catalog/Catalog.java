@@ -38,68 +38,6 @@ public final class Catalog {
         this.fingerprint = fingerprint;
     }
 
-    /**
-     * Reads the catalog through a connection of the application's, and leaves that as it was, even after a failure.
-     *
-     * @param inTransaction whether the connection has a transaction, or begins one with its next statement
-     * @param temporaryTables names that some connection has given a temporary table, which others may not see
-     */
-    public static Catalog read(
-            Connection connection, Dialect dialect, boolean inTransaction, Set<String> temporaryTables)
-            throws SQLException {
-        CatalogBuilder builder = new CatalogBuilder(dialect);
-        switch (dialect) {
-            case POSTGRESQL -> PostgresCatalog.read(connection, inTransaction, builder);
-            case MYSQL -> MySqlCatalog.read(connection, builder);
-            case H2 -> H2Catalog.read(connection, builder);
-            case OTHER -> MetadataCatalog.read(connection, builder);
-        }
-        temporaryTables.forEach(name -> builder.add(Fact.RELATION, "", name, "temporary", null));
-        return builder.build();
-    }
-
-    /** What a statement reaches. */
-    public Plan plan(Sql statement) {
-        return Planner.ofStatement(this, statement);
-    }
-
-    /** What a read of a whole table or view reaches. */
-    public Plan planRead(String table) {
-        return plan(Sql.ofTable(table, List.of(), List.of()));
-    }
-
-    /** What a read of the row whose primary key is the first parameter reaches. */
-    public Plan planRowRead(String table) {
-        KeyedSelect select = new KeyedSelect(table, primaryOf(table), List.of(1), false, Map.of(), false);
-        return plan(Sql.ofTable(table, List.of(), List.of(select)));
-    }
-
-    /** What any write of a table or view reaches. */
-    public Plan planWrite(String table) {
-        return plan(Sql.ofTable(table, List.of(Write.of(Write.Kind.ANY, table, Set.of())), List.of()));
-    }
-
-    /** What any write of the row whose primary key is the first parameter reaches. */
-    public Plan planRowWrite(String table) {
-        KeyCondition key = new KeyCondition(null, primaryOf(table), List.of(1));
-        return plan(Sql.ofTable(table, List.of(new Write(Write.Kind.ANY, table, Set.of(), List.of(key))), List.of()));
-    }
-
-    public Plan planInsert(String table) {
-        return plan(Sql.ofTable(table, List.of(Write.of(Write.Kind.INSERT, table, Set.of())), List.of()));
-    }
-
-    private String primaryOf(String table) {
-        Relation relation = relations.get(table);
-        return Objects.requireNonNullElse(relation == null ? null : relation.keys.primary(), Sql.UNREADABLE_NAME);
-    }
-
-    /** The kind of a table's primary key, if Once can tell its rows apart. */
-    public @Nullable KeyKind primaryKeyOf(String table) {
-        Relation relation = relations.get(table);
-        return relation == null ? null : relation.keys.primaryKind();
-    }
-
     /** Its tables and views. */
     public Set<String> names() {
         return relations.keySet();

@@ -1,5 +1,9 @@
 package dev.once.integration.jdbc.catalog;
 
+import dev.once.integration.jdbc.sql.SqlReader;
+import java.sql.Statement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import dev.once.core.support.Digests;
 import dev.once.core.support.Log;
 import dev.once.integration.jdbc.sql.Dialect;
@@ -102,6 +106,23 @@ final class CatalogBuilder {
                                 definition(row.text(1), "routine " + row.name(0)),
                                 row.name(2).equals("writes")));
         }
+    }
+
+    /** Adds each row of a query. A result of one column holds no fact: it comes of a setting that goes before the query. */
+    void addRows(Fact fact, Statement statement, String query) throws SQLException {
+        statement.execute(query);
+        do {
+            try (ResultSet rows = statement.getResultSet()) {
+                int width = rows.getMetaData().getColumnCount();
+                while (width > 1 && rows.next()) {
+                    @Nullable String[] row = new String[width];
+                    for (int i = 0; i < width; i++) {
+                        row[i] = rows.getString(i + 1);
+                    }
+                    add(fact, row);
+                }
+            }
+        } while (statement.getMoreResults());
     }
 
     /** Notes something that Once cannot see, as a sentence with the fix. */
@@ -213,7 +234,7 @@ final class CatalogBuilder {
     }
 
     private Sql definition(@Nullable String text, String what) {
-        Sql sql = Sql.ofDefinition(text, dialect);
+        Sql sql = SqlReader.definition(text, dialect);
         if (sql.has(Trait.READS_ANYTHING) && dialect != Dialect.OTHER) {
             unreadable.add(what);
         }

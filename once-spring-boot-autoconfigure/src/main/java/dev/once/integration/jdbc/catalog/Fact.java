@@ -32,22 +32,6 @@ enum Fact {
     PARTITION,
 
     /** Name, definition, and {@code writes} if it may. */
-    ROUTINE;
+    ROUTINE
 
-    /** Adds each row of a query. A result of one column holds no fact: it comes of a setting that goes before the query. */
-    void read(Statement statement, String query, CatalogBuilder builder) throws SQLException {
-        statement.execute(query);
-        do {
-            try (ResultSet rows = statement.getResultSet()) {
-                int width = rows.getMetaData().getColumnCount();
-                while (width > 1 && rows.next()) {
-                    @Nullable String[] row = new String[width];
-                    for (int i = 0; i < width; i++) {
-                        row[i] = rows.getString(i + 1);
-                    }
-                    builder.add(this, row);
-                }
-            }
-        } while (statement.getMoreResults());
-    }
 }

@@ -43,7 +43,7 @@ final class H2Catalog {
     static void read(Connection connection, CatalogBuilder builder) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             for (Map.Entry<Fact, String> query : QUERIES.entrySet()) {
-                query.getKey().read(statement, query.getValue(), builder);
+                builder.addRows(query.getKey(), statement, query.getValue());
             }
             readKeys(statement, builder);
         }

@@ -71,7 +71,7 @@ final class MySqlCatalog {
         try (Statement statement = connection.createStatement()) {
             statement.setQueryTimeout(TIMEOUT_SECONDS);
             for (Map.Entry<Fact, String> query : QUERIES.entrySet()) {
-                query.getKey().read(statement, query.getValue() + ALL_ROWS, builder);
+                builder.addRows(query.getKey(), statement, query.getValue() + ALL_ROWS);
             }
             if (!LISTS_ALL_TRIGGERS
                     .matcher(column(statement, "select version()").get(0))

@@ -17,7 +17,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Follows a statement through views, routines, policies, triggers, partitions and cascades, to any depth. */
-final class Planner {
+public final class Planner {
 
     /**
      * A text to look into.
@@ -53,7 +53,7 @@ final class Planner {
         this.catalog = catalog;
     }
 
-    static Plan ofStatement(Catalog catalog, Sql statement) {
+    public static Plan ofStatement(Catalog catalog, Sql statement) {
         Planner planner = new Planner(catalog);
         planner.traits.addAll(statement.traits());
         planner.read(new Visit(statement, true, true), true);

@@ -107,7 +107,7 @@ final class PostgresCatalog {
             }
             try {
                 for (Map.Entry<Fact, String> query : QUERIES.entrySet()) {
-                    query.getKey().read(statement, WAIT_BRIEFLY + query.getValue(), builder);
+                    builder.addRows(query.getKey(), statement, WAIT_BRIEFLY + query.getValue());
                 }
             } finally {
                 if (inTransaction) {

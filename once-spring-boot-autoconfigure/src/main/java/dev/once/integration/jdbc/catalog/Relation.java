@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
-/** All tables and views of one name, in whichever schema. Only {@link CatalogBuilder} changes it. */
+/** All tables and views of one name, in whichever schema. It changes only while its catalog is built. */
 final class Relation {
 
     /** A trigger or rule, or a column's default that calls a routine. */

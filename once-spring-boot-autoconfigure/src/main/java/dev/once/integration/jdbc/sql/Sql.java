@@ -26,46 +26,19 @@ public record Sql(
     /** Stands for whatever Once cannot read as a name where a table belongs. No catalog has it. */
     public static final String UNREADABLE_NAME = "";
 
-    /** A longer text is not read. */
-    public static final int MAX_LENGTH = 1 << 20;
-
     /** A text that may read and write anything. */
     public static final Sql ANYTHING = of(Set.of(Trait.READS_ANYTHING, Trait.WRITES_ANYTHING, Trait.SETTLES_WRITES));
 
     /** A text that may read anything, and cannot write. */
     public static final Sql ANY_READ = of(Set.of(Trait.READS_ANYTHING));
 
-    private static Sql of(Set<Trait> traits) {
+    static Sql of(Set<Trait> traits) {
         return new Sql(Set.of(), Set.of(), Set.of(), Set.of(), Set.of(), traits, List.of(), List.of());
     }
 
     /** A statement that names one table, and nothing else. */
     public static Sql ofTable(String table, List<Write> writes, List<KeyedSelect> selects) {
         return new Sql(Set.of(table), Set.of(table), Set.of(), Set.of(), Set.of(), Set.of(), writes, selects);
-    }
-
-    /** Reads one statement, or several with semicolons between them, in a time that is linear in their length. */
-    public static Sql ofStatement(String text, Dialect dialect) {
-        return text.length() > MAX_LENGTH && OverlongText.onlyReads(text) ? ANY_READ : read(text, dialect, false);
-    }
-
-    /** Reads the body of a view, routine or trigger. {@code null} is one that the user may not see, or that is no SQL. */
-    public static Sql ofDefinition(@Nullable String text, Dialect dialect) {
-        return text == null || text.isBlank() ? ANYTHING : read(text, dialect, true);
-    }
-
-    private static Sql read(String text, Dialect dialect, boolean definition) {
-        List<List<Token>> readings = text.length() > MAX_LENGTH ? List.of() : Tokenizer.readings(text, dialect);
-        if (readings.isEmpty()) {
-            // A statement that cannot be read may be DDL.
-            return definition ? ANYTHING : of(Set.of(Trait.DDL, Trait.READS_ANYTHING, Trait.SETTLES_WRITES));
-        }
-        List<Token> all = readings.get(0);
-        for (List<Token> other : readings.subList(1, readings.size())) {
-            all.add(Token.SEMICOLON);
-            all.addAll(other);
-        }
-        return new StatementReader(new Tokens(all), dialect, definition).read();
     }
 
     public boolean has(Trait trait) {

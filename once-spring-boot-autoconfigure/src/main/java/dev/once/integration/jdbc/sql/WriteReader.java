@@ -54,7 +54,7 @@ final class WriteReader {
         }
         return tokens.ends(update)
                 ? Write.of(Write.Kind.INSERT, nameAt(tokens, target), Set.of())
-                : Write.of(Write.Kind.UPSERT, nameAt(tokens, target), assigned(tokens, update + 1));
+                : Write.of(Write.Kind.UPSERT, nameAt(tokens, target), assigned(tokens, tokens.skip(update + 1, SET)));
     }
 
     private static Write update(Tokens tokens, int target) {
@@ -101,7 +101,9 @@ final class WriteReader {
                 columns.add(tokens.name(i));
             } else if (left && tokens.is(i, "(")) {
                 for (int inner = i + 1; !tokens.ends(inner); inner = tokens.after(inner)) {
-                    columns.add(tokens.name(inner));
+                    if (tokens.isName(inner)) {
+ columns.add(tokens.name(inner));
+ }
                 }
             }
         }
