@@ -1,23 +1,23 @@
 package example.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.Once;
 import dev.once.OnceScope;
+import example.cluster.Fleet.Node;
+import example.database.Engine;
+import example.database.Shop;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.junit.jupiter.api.Tag;
-
-import example.cluster.Fleet.Node;
-import example.database.Engine;
-import example.database.Shop;
 
 /** Two nodes that follow one database. */
 @Tag("redis")
@@ -56,7 +56,8 @@ class SharedTablesTest {
     }
 
     private Node node(boolean follows) throws IOException {
-        Node node = fleet.node(List.of(Shop.Pool.class, Prices.class), "url=" + url, "once.database.enabled=" + follows);
+        Node node =
+                fleet.node(List.of(Shop.Pool.class, Prices.class), "url=" + url, "once.database.enabled=" + follows);
         node.awaitSync();
         return node;
     }
@@ -179,7 +180,12 @@ class SharedTablesTest {
         fleet.settle(node);
 
         assertThat(fleet.record()).isNotEmpty();
-        assertThat(List.of(fleet.keys(""), fleet.values(), fleet.record(), fleet.redis().opsForHash().entries("once:v1:shop:control")).toString())
+        assertThat(List.of(
+                                fleet.keys(""),
+                                fleet.values(),
+                                fleet.record(),
+                                fleet.redis().opsForHash().entries("once:v1:shop:control"))
+                        .toString())
                 .contains("product")
                 .doesNotContain("apple", "pear");
     }

@@ -1,62 +1,61 @@
 package example.database;
 
+import static example.database.Shop.product;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.zaxxer.hikari.HikariDataSource;
 import dev.once.OnceCache;
 import dev.once.core.label.FlushClock;
 import example.support.Apps;
 import example.support.Tenant;
 import example.support.Users;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.springframework.boot.autoconfigure.AutoConfigurations;
-import org.springframework.boot.test.context.runner.ApplicationContextRunner;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.context.ApplicationContext;
-import org.springframework.jdbc.datasource.DataSourceTransactionManager;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
-import org.springframework.transaction.support.TransactionTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.sql.Connection;
-import java.sql.SQLException;
-import javax.sql.DataSource;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import com.zaxxer.hikari.HikariDataSource;
 import java.util.function.UnaryOperator;
-import org.springframework.context.support.GenericApplicationContext;
-import io.micrometer.core.instrument.binder.MeterBinder;
-import static example.database.Shop.product;
-
-
+import java.util.stream.Stream;
+import javax.sql.DataSource;
 import liquibase.integration.spring.SpringLiquibase;
 import org.flywaydb.core.Flyway;
 import org.h2.jdbcx.JdbcDataSource;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceInitializationAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.JdbcClientAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.JdbcTemplateAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.metrics.DataSourcePoolMetricsAutoConfiguration;
+import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.io.DefaultResourceLoader;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
 import org.springframework.jdbc.datasource.embedded.EmbeddedDatabaseBuilder;
 import org.springframework.jdbc.datasource.embedded.EmbeddedDatabaseType;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
-import org.springframework.core.io.DefaultResourceLoader;
-import org.junit.jupiter.api.io.TempDir;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Pools, and the sources that stand in front of them. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -66,7 +65,8 @@ class DataSourcesTest {
         "create table product (id int primary key, cents int)", "insert into product values (1, 10), (2, 20)"
     };
 
-    private final ApplicationContextRunner following = Apps.with(Queries.class).withPropertyValues("once.database.enabled=true");
+    private final ApplicationContextRunner following =
+            Apps.with(Queries.class).withPropertyValues("once.database.enabled=true");
 
     private static String newDatabase(String... statements) {
         String url = Engine.H2.newDatabase();
@@ -84,17 +84,21 @@ class DataSourcesTest {
         return following.withInitializer(initialized -> {
             GenericApplicationContext context = (GenericApplicationContext) initialized;
             context.registerBean("pool", DataSource.class, () -> sourceOf(url));
-            context.registerBean("front", DataSource.class, () -> front.apply(context.getBean("pool", DataSource.class)));
+            context.registerBean(
+                    "front", DataSource.class, () -> front.apply(context.getBean("pool", DataSource.class)));
             context.registerBean(JdbcClient.class, () -> JdbcClient.create(context.getBean("front", DataSource.class)));
             context.registerBean(
                     TransactionTemplate.class,
-                    () -> new TransactionTemplate(new DataSourceTransactionManager(context.getBean("front", DataSource.class))));
+                    () -> new TransactionTemplate(
+                            new DataSourceTransactionManager(context.getBean("front", DataSource.class))));
         });
     }
 
     private ApplicationContextRunner withBoot() {
         return following.withConfiguration(AutoConfigurations.of(
-                DataSourceAutoConfiguration.class, JdbcTemplateAutoConfiguration.class, JdbcClientAutoConfiguration.class));
+                DataSourceAutoConfiguration.class,
+                JdbcTemplateAutoConfiguration.class,
+                JdbcClientAutoConfiguration.class));
     }
 
     private static Queries.Answer price(ApplicationContext context, int id) {
@@ -102,7 +106,10 @@ class DataSourcesTest {
     }
 
     private static void reprice(ApplicationContext context, int id) {
-        context.getBean(JdbcClient.class).sql("update product set cents = 11 where id = ?").param(id).update();
+        context.getBean(JdbcClient.class)
+                .sql("update product set cents = 11 where id = ?")
+                .param(id)
+                .update();
     }
 
     private static void assertFollowsRows(ApplicationContext context) {
@@ -151,7 +158,10 @@ class DataSourcesTest {
 
     @Test
     void noConnectionIsOpenedAtStartUp() {
-        withBoot().run(context -> assertThat(context.getBean(HikariDataSource.class).isRunning()).isFalse());
+        withBoot()
+                .run(context -> assertThat(
+                                context.getBean(HikariDataSource.class).isRunning())
+                        .isFalse());
     }
 
     @Test
@@ -162,13 +172,19 @@ class DataSourcesTest {
                 .run(context -> {
                     MeterRegistry meters = context.getBean(MeterRegistry.class);
                     context.getBeansOfType(MeterBinder.class).values().forEach(binder -> binder.bindTo(meters));
-                    try (Connection held = context.getBean(HikariDataSource.class).getConnection()) {
+                    try (Connection held =
+                            context.getBean(HikariDataSource.class).getConnection()) {
                         SimpleMeterRegistry later = new SimpleMeterRegistry();
-                        context.getBean("dataSourcePoolMetadataMeterBinder", MeterBinder.class).bindTo(later);
+                        context.getBean("dataSourcePoolMetadataMeterBinder", MeterBinder.class)
+                                .bindTo(later);
 
                         assertThat(held.isClosed()).isFalse();
-                        assertThat(meters.get("hikaricp.connections.max").gauge().value()).isEqualTo(10);
-                        assertThat(later.get("jdbc.connections.active").gauge().value()).isEqualTo(1);
+                        assertThat(meters.get("hikaricp.connections.max")
+                                        .gauge()
+                                        .value())
+                                .isEqualTo(10);
+                        assertThat(later.get("jdbc.connections.active").gauge().value())
+                                .isEqualTo(1);
                     }
                 });
     }
@@ -207,7 +223,11 @@ class DataSourcesTest {
         Files.writeString(folder.resolve("V1__products.sql"), String.join(";\n", PRODUCTS));
 
         withBoot().run(context -> {
-            Flyway.configure().dataSource(context.getBean(DataSource.class)).locations("filesystem:" + folder).load().migrate();
+            Flyway.configure()
+                    .dataSource(context.getBean(DataSource.class))
+                    .locations("filesystem:" + folder)
+                    .load()
+                    .migrate();
 
             assertFollowsRows(context);
             assertThat(log).doesNotContain("Once cannot", "Once could not");
@@ -217,7 +237,8 @@ class DataSourcesTest {
     @Test
     void liquibaseMigratesAsBefore(@TempDir Path folder) throws IOException {
         Path changes = Files.writeString(
-                folder.resolve("changes.sql"), "--liquibase formatted sql\n--changeset shop:1\n" + String.join(";\n", PRODUCTS));
+                folder.resolve("changes.sql"),
+                "--liquibase formatted sql\n--changeset shop:1\n" + String.join(";\n", PRODUCTS));
 
         withBoot().run(context -> {
             SpringLiquibase liquibase = new SpringLiquibase();
@@ -242,9 +263,14 @@ class DataSourcesTest {
 
     @Test
     void embeddedDatabaseIsWatched() {
-        with(pool -> new EmbeddedDatabaseBuilder().setType(EmbeddedDatabaseType.H2).generateUniqueName(true).build())
+        with(pool -> new EmbeddedDatabaseBuilder()
+                        .setType(EmbeddedDatabaseType.H2)
+                        .generateUniqueName(true)
+                        .build())
                 .run(context -> {
-                    Stream.of(PRODUCTS).forEach(sql -> context.getBean(JdbcClient.class).sql(sql).update());
+                    Stream.of(PRODUCTS)
+                            .forEach(sql ->
+                                    context.getBean(JdbcClient.class).sql(sql).update());
 
                     assertFollowsRows(context);
                 });
@@ -253,8 +279,10 @@ class DataSourcesTest {
     @Test
     void unpooledConnectionCastsToTheDriversInterfaces() {
         with(pool -> pool).run(context -> {
-            try (Connection connection = context.getBean("front", DataSource.class).getConnection()) {
-                assertThat(((org.h2.engine.CastDataProvider) connection).getMode()).isNotNull();
+            try (Connection connection =
+                    context.getBean("front", DataSource.class).getConnection()) {
+                assertThat(((org.h2.engine.CastDataProvider) connection).getMode())
+                        .isNotNull();
             }
         });
     }
@@ -271,7 +299,9 @@ class DataSourcesTest {
                     long before = FlushClock.now();
                     reprice(context, 1);
                     long through = FlushClock.now() - before;
-                    JdbcClient.create(context.getBean("pool", DataSource.class)).sql("delete from product").update();
+                    JdbcClient.create(context.getBean("pool", DataSource.class))
+                            .sql("delete from product")
+                            .update();
 
                     assertThat(FlushClock.now() - before).isEqualTo(2 * through);
                 });
@@ -303,7 +333,10 @@ class DataSourcesTest {
         with(pool -> new TransactionAwareDataSourceProxy(unwatched)).run(context -> {
             context.getBean(TransactionTemplate.class).executeWithoutResult(status -> {
                 reprice(context, 1);
-                assertThat(CompletableFuture.supplyAsync(() -> price(context, 1)).join().rows()).isEqualTo("10");
+                assertThat(CompletableFuture.supplyAsync(() -> price(context, 1))
+                                .join()
+                                .rows())
+                        .isEqualTo("10");
             });
 
             assertThat(price(context, 1).rows()).isEqualTo("11");
@@ -312,7 +345,8 @@ class DataSourcesTest {
 
     @Test
     void singleConnectionKeepsItsTransactionBetweenUses() {
-        SingleConnectionDataSource single = new SingleConnectionDataSource(newDatabase(PRODUCTS), Engine.USER, "", false);
+        SingleConnectionDataSource single =
+                new SingleConnectionDataSource(newDatabase(PRODUCTS), Engine.USER, "", false);
         single.setAutoCommit(false);
 
         with(pool -> single).run(context -> {
@@ -329,12 +363,15 @@ class DataSourcesTest {
         String keyless = newDatabase("create table product (id int, cents int)", "insert into product values (1, 10)");
         AtomicReference<String> tenant = new AtomicReference<>("keyed");
 
-        with(pool -> routing(tenant::get, Map.of("keyed", sourceOf(newDatabase(PRODUCTS)), "keyless", sourceOf(keyless))))
+        with(pool -> routing(
+                        tenant::get, Map.of("keyed", sourceOf(newDatabase(PRODUCTS)), "keyless", sourceOf(keyless))))
                 .run(context -> {
                     price(context, 2);
                     tenant.set("keyless");
                     price(context, 1);
-                    context.getBean(JdbcClient.class).sql("insert into product values (1, 12)").update();
+                    context.getBean(JdbcClient.class)
+                            .sql("insert into product values (1, 12)")
+                            .update();
 
                     assertThat(price(context, 1).rows()).isEqualTo("10, 12");
                 });
@@ -350,21 +387,30 @@ class DataSourcesTest {
 
     @Test
     void userWhoWasReadForTheConnectionCountsForEachRun() {
-        Stream.<UnaryOperator<DataSource>>of(UserAware::new, pool -> new LazyConnectionDataSourceProxy(new UserAware(pool)))
+        Stream.<UnaryOperator<DataSource>>of(
+                        UserAware::new, pool -> new LazyConnectionDataSourceProxy(new UserAware(pool)))
                 .forEach(front -> with(front).run(context -> {
-                    Supplier<String> who = () -> context.getBean(TransactionTemplate.class).execute(status -> {
-                        context.getBean(JdbcClient.class).sql("select 1").query().singleValue();
-                        return context.getBean(Queries.class).query("select @who", List.of()).rows();
-                    });
+                    Supplier<String> who =
+                            () -> context.getBean(TransactionTemplate.class).execute(status -> {
+                                context.getBean(JdbcClient.class)
+                                        .sql("select 1")
+                                        .query()
+                                        .singleValue();
+                                return context.getBean(Queries.class)
+                                        .query("select @who", List.of())
+                                        .rows();
+                            });
 
-                    assertThat(Stream.of("ann", "bob").map(user -> Users.as(user, who))).containsExactly("ann", "bob");
+                    assertThat(Stream.of("ann", "bob").map(user -> Users.as(user, who)))
+                            .containsExactly("ann", "bob");
                 }));
     }
 
     @Test
     void userWhomNoSourceReadsCountsForNothing() {
         with(LazyConnectionDataSourceProxy::new).run(context -> {
-            Supplier<Queries.Answer> price = () -> context.getBean(TransactionTemplate.class).execute(status -> price(context, 1));
+            Supplier<Queries.Answer> price =
+                    () -> context.getBean(TransactionTemplate.class).execute(status -> price(context, 1));
 
             assertThat(Users.as("ann", price)).isEqualTo(Users.as("bob", price));
         });

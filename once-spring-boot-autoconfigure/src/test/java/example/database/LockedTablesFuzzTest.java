@@ -1,5 +1,7 @@
 package example.database;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.integration.jdbc.catalog.Catalog;
 import dev.once.integration.jdbc.catalog.CatalogReader;
 import dev.once.integration.jdbc.catalog.Plan;
@@ -7,33 +9,48 @@ import dev.once.integration.jdbc.catalog.Planner;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.SqlReader;
 import dev.once.integration.jdbc.sql.Trait;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.util.Random;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 
 /** PostgreSQL locks each table that a statement reads or writes, so its locks tell what Once must not miss. */
 @Tag("server")
 class LockedTablesFuzzTest {
 
-    private static final List<String> TABLES =
-            List.of("a", "A", "public.b", "\"b\"", "public . \"Odd \"\"one\"", "only c", "v", "w", "f()", "größe", "a$b");
+    private static final List<String> TABLES = List.of(
+            "a", "A", "public.b", "\"b\"", "public . \"Odd \"\"one\"", "only c", "v", "w", "f()", "größe", "a$b");
     private static final List<String> TARGETS = List.of("a", "PUBLIC.B", "\"Odd \"\"one\"", "c", "v", "größe");
-    private static final List<String> GAPS =
-            List.of(" ", " ", " ", "\n", "\t", "\f", "/**/", "/* ' /* \" */ $$ */", "-- ' \" /*\n", "--\r", "/*! */", "/*/ */");
+    private static final List<String> GAPS = List.of(
+            " ", " ", " ", "\n", "\t", "\f", "/**/", "/* ' /* \" */ $$ */", "-- ' \" /*\n", "--\r", "/*! */", "/*/ */");
     private static final List<String> VALUES = List.of(
-            "1", "1.", "'a''b'", "'\\'", "E'\\''", "e'\\\\'", "'--'", "'/*'", "'\"'", "$$'$$", "$x$ $$ ' $x$", "';'", "1 # 2",
-            "'a'\n'b'", "U&'\\0027'", "g()", "1--1\n", "(array[1, 2])[1]");
+            "1",
+            "1.",
+            "'a''b'",
+            "'\\'",
+            "E'\\''",
+            "e'\\\\'",
+            "'--'",
+            "'/*'",
+            "'\"'",
+            "$$'$$",
+            "$x$ $$ ' $x$",
+            "';'",
+            "1 # 2",
+            "'a'\n'b'",
+            "U&'\\0027'",
+            "g()",
+            "1--1\n",
+            "(array[1, 2])[1]");
     private static final List<String> QUERIES = List.of(
             "select 1 as n from <table>",
             "select length((<value>)::text) as n from <table> x where (<value>) is not null",
@@ -69,7 +86,8 @@ class LockedTablesFuzzTest {
     void noLockedTableIsMissed() throws SQLException {
         String url = Engine.POSTGRESQL.newDatabase();
         Stream.of("a", "b", "c", "d", "e", "\"Odd \"\"one\"", "größe", "a$b")
-                .forEach(table -> Engine.execute(url, "create table " + table + " (n int)", "insert into " + table + " values (1)"));
+                .forEach(table -> Engine.execute(
+                        url, "create table " + table + " (n int)", "insert into " + table + " values (1)"));
         Engine.execute(
                 url,
                 "create view v as select n from d",
@@ -116,21 +134,26 @@ class LockedTablesFuzzTest {
                     assertThat(plan.reads()).as(sql).contains(table);
                 }
                 if (locks.getString(2).contains("Exclusive") && !plan.has(Trait.WRITES_ANYTHING)) {
-                    assertThat(Stream.concat(plan.inserts().stream(), plan.rewrites().stream())).as(sql).contains(table);
+                    assertThat(Stream.concat(plan.inserts().stream(), plan.rewrites().stream()))
+                            .as(sql)
+                            .contains(table);
                 }
             }
         }
     }
 
     private String expand(String template, int depth) {
-        return Pattern.compile(" |<\\w+>").matcher(template).replaceAll(part -> Matcher.quoteReplacement(switch (part.group()) {
-            case "<table>" -> pick(TABLES);
-            case "<target>" -> pick(TARGETS);
-            case "<value>" -> pick(VALUES);
-            case "<write>" -> expand(pick(WRITES), depth + 1);
-            case "<query>" -> expand(pick(depth < 3 ? QUERIES : QUERIES.subList(0, 4)), depth + 1);
-            default -> pick(GAPS);
-        }));
+        return Pattern.compile(" |<\\w+>")
+                .matcher(template)
+                .replaceAll(part -> Matcher.quoteReplacement(
+                        switch (part.group()) {
+                            case "<table>" -> pick(TABLES);
+                            case "<target>" -> pick(TARGETS);
+                            case "<value>" -> pick(VALUES);
+                            case "<write>" -> expand(pick(WRITES), depth + 1);
+                            case "<query>" -> expand(pick(depth < 3 ? QUERIES : QUERIES.subList(0, 4)), depth + 1);
+                            default -> pick(GAPS);
+                        }));
     }
 
     private String pick(List<String> choices) {

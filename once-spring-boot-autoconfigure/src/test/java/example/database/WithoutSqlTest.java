@@ -1,7 +1,13 @@
 package example.database;
 
+import static example.database.Shop.all;
+import static example.database.Shop.product;
+import static example.database.Shop.query;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.Once;
 import dev.once.core.spi.DatabaseTables;
+import java.sql.Connection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -13,13 +19,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.sql.Connection;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import static example.database.Shop.all;
-import static example.database.Shop.product;
-import static example.database.Shop.query;
-
 
 /** Reads and writes that another integration tells of, and what Once says where it cannot follow. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -82,22 +82,26 @@ class WithoutSqlTest {
 
     @Test
     void runDependsOnRow() throws Exception {
-        assertThat(flushing(() -> tables().read("PUBLIC.Product", 1L), reprice(2), reprice(1))).containsExactly(1);
+        assertThat(flushing(() -> tables().read("PUBLIC.Product", 1L), reprice(2), reprice(1)))
+                .containsExactly(1);
     }
 
     @Test
     void keyOfAnotherKindStandsForTheWholeTable() throws Exception {
-        assertThat(flushing(() -> tables().read("product", "1"), reprice(2), query("delete from sale"))).containsExactly(0);
+        assertThat(flushing(() -> tables().read("product", "1"), reprice(2), query("delete from sale")))
+                .containsExactly(0);
     }
 
     @Test
     void runDependsOnTheTablesOfView() throws Exception {
-        assertThat(flushing(() -> tables().read("cheap", 1), reprice(2), query("delete from sale"))).containsExactly(0);
+        assertThat(flushing(() -> tables().read("cheap", 1), reprice(2), query("delete from sale")))
+                .containsExactly(0);
     }
 
     @Test
     void unknownTableStandsForAll() throws Exception {
-        assertThat(flushing(() -> tables().read("nowhere", null), query("delete from sale"))).containsExactly(0);
+        assertThat(flushing(() -> tables().read("nowhere", null), query("delete from sale")))
+                .containsExactly(0);
     }
 
     @Test
@@ -118,13 +122,15 @@ class WithoutSqlTest {
 
     @Test
     void unsentWriteFlushesItsRowAndCascades() {
-        assertThat(SHOP.flushedBy(() -> tables().wrote("product", 1), product(1), product(2), all("review"), all("sale")))
+        assertThat(SHOP.flushedBy(
+                        () -> tables().wrote("product", 1), product(1), product(2), all("review"), all("sale")))
                 .containsExactly(0, 2);
     }
 
     @Test
     void unsentInsertFlushesNoRow() {
-        assertThat(SHOP.flushedBy(() -> tables().inserted("product"), product(1), all("product"))).containsExactly(1);
+        assertThat(SHOP.flushedBy(() -> tables().inserted("product"), product(1), all("product")))
+                .containsExactly(1);
     }
 
     @Test
@@ -155,7 +161,9 @@ class WithoutSqlTest {
     void lockDrawsOneWarningWithoutSql(CapturedOutput log) {
         SHOP.caches(query("select * from sale for update"));
 
-        assertThat(log.getAll()).containsOnlyOnce("queries.query is not cached when it takes a lock").doesNotContain("for update");
+        assertThat(log.getAll())
+                .containsOnlyOnce("queries.query is not cached when it takes a lock")
+                .doesNotContain("for update");
     }
 
     @Test

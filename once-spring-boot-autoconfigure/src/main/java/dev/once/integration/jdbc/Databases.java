@@ -1,5 +1,6 @@
 package dev.once.integration.jdbc;
 
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.core.control.Flusher;
 import dev.once.core.control.TableRegistry;
@@ -8,12 +9,12 @@ import dev.once.core.support.StackFrames;
 import dev.once.core.support.Warnings;
 import dev.once.integration.jdbc.catalog.Catalog;
 import dev.once.integration.jdbc.sql.Dialect;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.sql.SQLException;
-import java.sql.DatabaseMetaData;
-import com.github.benmanes.caffeine.cache.Cache;
+
 /** What the watched connections of one context share: statements, catalogs, and the way to the labels. */
 final class Databases {
 
@@ -28,8 +29,10 @@ final class Databases {
     private final Warnings warnings = new Warnings("Once");
 
     /** By the URL of the database, which tells the targets of a routing source apart. */
-    private final Cache<String, CatalogCache> catalogs =
-            Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_DATABASES).build();
+    private final Cache<String, CatalogCache> catalogs = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(MAX_DATABASES)
+            .build();
 
     Databases(Flusher flusher, TableRegistry tables, UserReads userReads) {
         this.flusher = flusher;
@@ -60,7 +63,6 @@ final class Databases {
                         + "flushes all results that read the database, then and when the connection commits or closes. "
                         + "Use plain JDBC there, or a data source that is no bean and OnceCache.flushTable");
     }
-
 
     /** Those of the databases that have had a statement. */
     List<CatalogCache> catalogs() {

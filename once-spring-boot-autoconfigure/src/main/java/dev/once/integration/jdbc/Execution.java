@@ -34,8 +34,9 @@ final class Execution {
         }
         parameters = bound;
         if (plan.writes()) {
-            writes =
-                    writes != null ? writes : new TableWrites(session.databases().families());
+            writes = writes != null
+                    ? writes
+                    : new TableWrites(session.databases().families());
             addWrites(plan, bound, writes);
         }
     }

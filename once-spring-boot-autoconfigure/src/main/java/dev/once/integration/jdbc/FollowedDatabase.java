@@ -1,29 +1,18 @@
 package dev.once.integration.jdbc;
 
-import dev.once.integration.jdbc.catalog.TablePlans;
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.core.control.DefaultOnceCache;
-import dev.once.core.control.Flusher;
 import dev.once.core.control.TableCatalog;
 import dev.once.core.control.TableRegistry;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TableWrites;
-import dev.once.core.label.TableFamilies;
 import dev.once.core.label.Tables;
 import dev.once.core.spi.DatabaseTables;
 import dev.once.core.support.Log;
-import dev.once.core.support.StackFrames;
-import dev.once.core.support.Warnings;
 import dev.once.integration.jdbc.catalog.Catalog;
-import dev.once.integration.jdbc.catalog.KeyKind;
 import dev.once.integration.jdbc.catalog.Plan;
-import dev.once.integration.jdbc.sql.Dialect;
+import dev.once.integration.jdbc.catalog.TablePlans;
 import java.sql.Connection;
-import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -34,6 +23,7 @@ import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+
 /** Follows a context's databases: it watches data sources, and places the reads and writes that name a table and send no SQL. */
 public final class FollowedDatabase implements DatabaseTables, TableCatalog, AutoCloseable {
 
@@ -68,7 +58,8 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
         }
         for (Catalog catalog : known) {
             Plan plan = TablePlans.read(catalog, name, key != null);
-            String row = plan.keyedRead() == null ? null : plan.keyedRead().kind().keyOf(key);
+            String row =
+                    plan.keyedRead() == null ? null : plan.keyedRead().kind().keyOf(key);
             databases.runReads().add(run, plan, row == null ? null : name, catalog);
             if (row != null) {
                 run.follow(databases.families().of(name).row(row));
@@ -134,11 +125,13 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             Stream.of(sources.toArray(new DataSource[0])).forEach(source -> lookFor(table, source));
         }
         List<Catalog> known = databases.catalogsWith(table);
-        known.forEach(catalog -> Execution.addWrites(TablePlans.write(catalog, table, false), new Parameters(), writes));
+        known.forEach(
+                catalog -> Execution.addWrites(TablePlans.write(catalog, table, false), new Parameters(), writes));
         if (!known.isEmpty()) {
             return true;
         }
-        boolean unsure = names().contains(table) || databases.catalogs().stream().allMatch(cache -> cache.current() == null);
+        boolean unsure =
+                names().contains(table) || databases.catalogs().stream().allMatch(cache -> cache.current() == null);
         if (unsure) {
             writes.everything();
         }
@@ -154,13 +147,16 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
                 watched.session().lookFor(table);
             }
         } catch (SQLException | RuntimeException e) {
-            Log.debug(() -> "Once could not look for a table in a data source, after " + e.getClass().getName());
+            Log.debug(() -> "Once could not look for a table in a data source, after "
+                    + e.getClass().getName());
         }
     }
 
     @Override
     public Set<String> names() {
-        return databases.catalogs().stream().flatMap(cache -> cache.names().stream()).collect(Collectors.toSet());
+        return databases.catalogs().stream()
+                .flatMap(cache -> cache.names().stream())
+                .collect(Collectors.toSet());
     }
 
     @Override

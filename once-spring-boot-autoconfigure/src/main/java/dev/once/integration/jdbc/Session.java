@@ -1,12 +1,12 @@
 package dev.once.integration.jdbc;
 
-import dev.once.integration.jdbc.catalog.CatalogReader;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TableWrites;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.label.FlushClock;
 import dev.once.core.support.Log;
 import dev.once.integration.jdbc.catalog.Catalog;
+import dev.once.integration.jdbc.catalog.CatalogReader;
 import dev.once.integration.jdbc.catalog.Plan;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.Sql;
@@ -231,7 +231,8 @@ final class Session {
         }
         if (run != null) {
             usedBy(run, false);
-            tablesRead.forEach(table -> run.follow(databases.families().of(table).whole()));
+            tablesRead.forEach(
+                    table -> run.follow(databases.families().of(table).whole()));
             if (readAnything) {
                 run.follow(databases.families().anyTable());
             }

@@ -1,13 +1,13 @@
 package dev.once.integration.jdbc;
 
-import dev.once.integration.jdbc.catalog.Planner;
-import dev.once.integration.jdbc.sql.SqlReader;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.integration.jdbc.catalog.Catalog;
 import dev.once.integration.jdbc.catalog.Plan;
+import dev.once.integration.jdbc.catalog.Planner;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.Sql;
+import dev.once.integration.jdbc.sql.SqlReader;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;

@@ -67,7 +67,10 @@ final class WatchedConnection implements InvocationHandler {
             case "createStatement", "prepareStatement", "prepareCall" -> statement(method, arguments);
             case "commit", "rollback" -> settle(method, arguments, arguments == null);
             case "setAutoCommit" ->
-                settle(method, arguments, Boolean.TRUE.equals(Proxies.first(arguments)) && session.commitsOnAutoCommit());
+                settle(
+                        method,
+                        arguments,
+                        Boolean.TRUE.equals(Proxies.first(arguments)) && session.commitsOnAutoCommit());
             // Some databases commit here. A closed connection's transaction may still go on, under JTA.
             case "setTransactionIsolation", "close", "abort" -> settle(method, arguments, false);
             case "getMetaData" -> metaData((DatabaseMetaData) call(method, arguments));
@@ -158,5 +161,4 @@ final class WatchedConnection implements InvocationHandler {
                                 ? proxy
                                 : Proxies.call(self, original, method, arguments));
     }
-
 }

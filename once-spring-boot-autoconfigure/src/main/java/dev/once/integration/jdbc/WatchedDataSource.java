@@ -49,7 +49,7 @@ final class WatchedDataSource implements MethodInterceptor {
         }
         advice.proxy = proxy;
         advice.copyFields();
-        
+
         return proxy;
     }
 

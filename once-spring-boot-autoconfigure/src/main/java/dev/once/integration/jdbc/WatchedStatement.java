@@ -92,8 +92,7 @@ final class WatchedStatement implements InvocationHandler {
             case "getResultSet" -> {
                 return result instanceof ResultSet results ? watch(results) : null;
             }
-            case "addBatch" ->
-                batch = plan(batch != null ? batch : new Execution(session), Proxies.first(arguments));
+            case "addBatch" -> batch = plan(batch != null ? batch : new Execution(session), Proxies.first(arguments));
             case "clearBatch" -> batch = null;
             case "unwrap" -> session.escape();
             default -> {

@@ -1,5 +1,7 @@
 package dev.once.core.flush;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.Label;
 import dev.once.core.label.TableFamilies;
@@ -7,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class TableWritesTest {
 
     @Test

@@ -1,15 +1,8 @@
 package dev.once.integration.jdbc.catalog;
 
-import dev.once.integration.jdbc.sql.Dialect;
-import dev.once.integration.jdbc.sql.KeyCondition;
-import dev.once.integration.jdbc.sql.KeyedSelect;
 import dev.once.integration.jdbc.sql.Sql;
-import dev.once.integration.jdbc.sql.Write;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 

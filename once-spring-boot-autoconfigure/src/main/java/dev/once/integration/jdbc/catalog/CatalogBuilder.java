@@ -1,15 +1,15 @@
 package dev.once.integration.jdbc.catalog;
 
-import dev.once.integration.jdbc.sql.SqlReader;
-import java.sql.Statement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import dev.once.core.support.Digests;
 import dev.once.core.support.Log;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.Sql;
+import dev.once.integration.jdbc.sql.SqlReader;
 import dev.once.integration.jdbc.sql.Trait;
 import dev.once.integration.jdbc.sql.Write;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;

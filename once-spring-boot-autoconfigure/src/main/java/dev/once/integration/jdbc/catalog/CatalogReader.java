@@ -1,9 +1,10 @@
 package dev.once.integration.jdbc.catalog;
 
 import dev.once.integration.jdbc.sql.Dialect;
-import java.util.Set;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Set;
+
 /** Reads a catalog in the way of its database. */
 public final class CatalogReader {
 
@@ -28,5 +29,4 @@ public final class CatalogReader {
         temporaryTables.forEach(name -> builder.add(Fact.RELATION, "", name, "temporary", null));
         return builder.build();
     }
-
 }

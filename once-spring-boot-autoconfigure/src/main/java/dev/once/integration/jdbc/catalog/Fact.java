@@ -1,10 +1,5 @@
 package dev.once.integration.jdbc.catalog;
 
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
-import org.jspecify.annotations.Nullable;
-
 /** The kinds of rows that a catalog is built from, in the order in which they must come. Each names its columns. */
 enum Fact {
     /**
@@ -33,5 +28,4 @@ enum Fact {
 
     /** Name, definition, and {@code writes} if it may. */
     ROUTINE
-
 }

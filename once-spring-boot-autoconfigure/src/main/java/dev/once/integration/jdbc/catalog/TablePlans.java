@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+
 /** What a read or write of one table or view reaches, where there is no statement. A row's key is the first parameter. */
 public final class TablePlans {
 

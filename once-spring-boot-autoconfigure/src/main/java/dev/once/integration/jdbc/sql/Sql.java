@@ -2,7 +2,6 @@ package dev.once.integration.jdbc.sql;
 
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the text of a statement, or of a view, routine or trigger, says. All names are in lower case, without schema or quotes.

@@ -3,6 +3,7 @@ package dev.once.integration.jdbc.sql;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+
 /** Turns a text into {@link Sql}. It never throws. */
 public final class SqlReader {
 
@@ -34,5 +35,4 @@ public final class SqlReader {
         }
         return new StatementReader(new Tokens(all), dialect, definition).read();
     }
-
 }

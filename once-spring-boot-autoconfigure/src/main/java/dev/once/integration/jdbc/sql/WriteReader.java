@@ -102,8 +102,8 @@ final class WriteReader {
             } else if (left && tokens.is(i, "(")) {
                 for (int inner = i + 1; !tokens.ends(inner); inner = tokens.after(inner)) {
                     if (tokens.isName(inner)) {
- columns.add(tokens.name(inner));
- }
+                        columns.add(tokens.name(inner));
+                    }
                 }
             }
         }

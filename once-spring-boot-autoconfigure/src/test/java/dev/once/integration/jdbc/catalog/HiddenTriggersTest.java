@@ -1,9 +1,10 @@
 package dev.once.integration.jdbc.catalog;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.Trait;
 import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,6 +25,7 @@ class HiddenTriggersTest {
         builder.add(Fact.RELATION, "my_shop", "sale", "table", null);
         MySqlCatalog.assumeHiddenTriggers(List.of(grant), builder);
 
-        assertThat(TablePlans.insert(builder.build(), "sale").has(Trait.WRITES_ANYTHING)).isEqualTo(flushesEverything);
+        assertThat(TablePlans.insert(builder.build(), "sale").has(Trait.WRITES_ANYTHING))
+                .isEqualTo(flushesEverything);
     }
 }

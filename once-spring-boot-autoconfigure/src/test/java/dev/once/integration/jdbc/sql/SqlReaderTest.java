@@ -1,9 +1,10 @@
 package dev.once.integration.jdbc.sql;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Collection;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -83,18 +84,22 @@ class SqlReaderTest {
                         + (write.columns().isEmpty() ? "" : " set " + sorted(write.columns()))
                         + (write.conditions().isEmpty()
                                 ? ""
-                                : " by " + sorted(write.conditions().stream().map(each -> each.column() + each.parameters()).toList())))
+                                : " by "
+                                        + sorted(write.conditions().stream()
+                                                .map(each -> each.column() + each.parameters())
+                                                .toList())))
                 .isEqualTo(expected);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "select replace(x, 'a', 'b'), insert(x, 1, 1, 'y'), truncate(1.5, 0), t.delete, \"update\" from t",
-        "select 'delete from a' -- update a set x = 1",
-        "select $q$; drop table a $$ $q$, E'\\'; drop table a'",
-        "select * from a for no key update",
-        "select * from a where x like ? escape '\\' and y like ? escape '\\'"
-    })
+    @ValueSource(
+            strings = {
+                "select replace(x, 'a', 'b'), insert(x, 1, 1, 'y'), truncate(1.5, 0), t.delete, \"update\" from t",
+                "select 'delete from a' -- update a set x = 1",
+                "select $q$; drop table a $$ $q$, E'\\'; drop table a'",
+                "select * from a for no key update",
+                "select * from a where x like ? escape '\\' and y like ? escape '\\'"
+            })
     void findsNoWriteInQuery(String text) {
         assertThat(read(text).writes()).isEmpty();
         assertThat(read(text).traits()).doesNotContain(Trait.DDL, Trait.WRITES_ANYTHING);
@@ -116,24 +121,25 @@ class SqlReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "select * from a where id = 1",
-        "select * from a where id = ? and (x or y)",
-        "select count(*) from a where id = ?",
-        "select 1 from a where id = ? order by max(x)",
-        "select 1 from a where id = ? having true",
-        "select unnest(x) from a where id in (?, ?)",
-        "select * from a where id = ? union values (1)",
-        "select * from a where id = ? and x in (table a)",
-        "select * from a, s.a b where b.id = ?",
-        "select * from a full join b using (id) where id = ?",
-        "select * from a left join b on b.id = ?",
-        "select * from a t (other, id) where id = ?",
-        "select * from a for system_time all where id = ?",
-        "select * from a where id = ? collate \"C\"",
-        "with a as (table b) select * from a where id = ?",
-        "select * from a where id = ?; table a"
-    })
+    @ValueSource(
+            strings = {
+                "select * from a where id = 1",
+                "select * from a where id = ? and (x or y)",
+                "select count(*) from a where id = ?",
+                "select 1 from a where id = ? order by max(x)",
+                "select 1 from a where id = ? having true",
+                "select unnest(x) from a where id in (?, ?)",
+                "select * from a where id = ? union values (1)",
+                "select * from a where id = ? and x in (table a)",
+                "select * from a, s.a b where b.id = ?",
+                "select * from a full join b using (id) where id = ?",
+                "select * from a left join b on b.id = ?",
+                "select * from a t (other, id) where id = ?",
+                "select * from a for system_time all where id = ?",
+                "select * from a where id = ? collate \"C\"",
+                "with a as (table b) select * from a where id = ?",
+                "select * from a where id = ?; table a"
+            })
     void findsNoKeyWhereRowsProveNothing(String text) {
         assertThat(read(text).keyedSelects()).isEmpty();
     }
@@ -168,7 +174,8 @@ class SqlReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"commit and chain", "rollback work to savepoint s", "commit; delete from a", "commit; begin"})
+    @ValueSource(
+            strings = {"commit and chain", "rollback work to savepoint s", "commit; delete from a", "commit; begin"})
     void transactionHasNotEndedAfter(String text) {
         assertThat(read(text).traits()).contains(Trait.SETTLES_WRITES).doesNotContain(Trait.ENDS, Trait.DDL);
     }
@@ -193,7 +200,14 @@ class SqlReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"delete from a", "select wipe()", "select \"wipe\" ()", "select 1; drop table a", "with x as (update a set b = 1) table x"})
+    @ValueSource(
+            strings = {
+                "delete from a",
+                "select wipe()",
+                "select \"wipe\" ()",
+                "select 1; drop table a",
+                "with x as (update a set b = 1) table x"
+            })
     void overlongTextThatMayWriteCountsAsDdl(String text) {
         assertThat(read(text + " ".repeat(SqlReader.MAX_LENGTH)).traits()).contains(Trait.DDL);
     }

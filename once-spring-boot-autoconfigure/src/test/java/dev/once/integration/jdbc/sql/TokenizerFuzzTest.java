@@ -1,15 +1,15 @@
 package dev.once.integration.jdbc.sql;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.AbstractList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-
-import java.util.AbstractList;
 
 class TokenizerFuzzTest {
 
@@ -75,12 +75,33 @@ class TokenizerFuzzTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "update a ", "for update ", "insert a ", "a.", "a.b, ", "a = ? and ", "? , ", "join a ", "w as (1), ", "set ", "into a ",
-        "; set a ", "; create temp ", "truncate a ", "not ", ", w as not ", "$a", "[a ", "/*", "a between ", "call a."
-    })
+    @ValueSource(
+            strings = {
+                "update a ",
+                "for update ",
+                "insert a ",
+                "a.",
+                "a.b, ",
+                "a = ? and ",
+                "? , ",
+                "join a ",
+                "w as (1), ",
+                "set ",
+                "into a ",
+                "; set a ",
+                "; create temp ",
+                "truncate a ",
+                "not ",
+                ", w as not ",
+                "$a",
+                "[a ",
+                "/*",
+                "a between ",
+                "call a."
+            })
     void workIsLinearForPatternThatInvitesLookingAhead(String pattern) {
-        for (String start : List.of("select ", "select 1 from ", "select 1 from a where ", "insert into a ", "update a set ", "$aaaa$")) {
+        for (String start : List.of(
+                "select ", "select 1 from ", "select 1 from a where ", "insert into a ", "update a set ", "$aaaa$")) {
             assertLinear(start, pattern, "", Dialect.POSTGRESQL);
             assertLinear(start, pattern, "", Dialect.OTHER);
             assertLinear(start, pattern + "(", ")", Dialect.POSTGRESQL);
