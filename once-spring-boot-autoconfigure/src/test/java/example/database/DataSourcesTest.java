@@ -13,6 +13,8 @@ import example.support.Users;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,6 +36,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceInitializationAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.JdbcClientAutoConfiguration;
@@ -55,6 +58,7 @@ import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
 import org.springframework.jdbc.datasource.embedded.EmbeddedDatabaseBuilder;
 import org.springframework.jdbc.datasource.embedded.EmbeddedDatabaseType;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
+import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /** Pools, and the sources that stand in front of them. */
@@ -130,6 +134,14 @@ class DataSourcesTest {
         };
         routing.setTargetDataSources(targets);
         return routing;
+    }
+
+    @Entity(name = "product")
+    static class Product {
+        @Id
+        int id;
+
+        int cents;
     }
 
     /** Tells the database who asks, as row-level security needs. */
@@ -250,6 +262,22 @@ class DataSourcesTest {
 
             assertFollowsRows(context);
         });
+    }
+
+    @Test
+    void hibernateGeneratesItsSchemaAsBefore(CapturedOutput log) {
+        withBoot()
+                .withConfiguration(AutoConfigurations.of(HibernateJpaAutoConfiguration.class))
+                .withBean(PersistenceManagedTypes.class, () -> PersistenceManagedTypes.of(Product.class.getName()))
+                .withPropertyValues("spring.jpa.hibernate.ddl-auto=create-drop")
+                .run(context -> {
+                    context.getBean(JdbcClient.class)
+                            .sql("insert into product (id, cents) values (1, 10), (2, 20)")
+                            .update();
+
+                    assertFollowsRows(context);
+                    assertThat(log).doesNotContain("Once cannot", "Once could not");
+                });
     }
 
     @Test
@@ -379,7 +407,8 @@ class DataSourcesTest {
 
     @Test
     void routingSourceDrawsWarningUnlessContributorExists(CapturedOutput log) {
-        ApplicationContextRunner routed = with(pool -> routing(() -> "only", Map.of("only", pool)));
+        ApplicationContextRunner routed =
+                with(pool -> new DelegatingDataSource(routing(() -> "only", Map.of("only", pool))));
 
         routed.withBean(Tenant.class).run(context -> assertThat(log).doesNotContain("routing data source"));
         routed.run(context -> assertThat(log).contains("routing data source front", "OnceKeyContributor"));

@@ -10,6 +10,8 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -91,6 +93,30 @@ class H2Test implements DatabaseContract {
 
             assertThat(other.getBean(Queries.class).query(product(1).sql(), List.of(1)))
                     .isEqualTo(first);
+        }
+    }
+
+    @Test
+    void userWhoIsNoAdministratorFollowsViewsCascadesAndTriggers() {
+        SHOP.ddl(
+                "create table drawer (id int)",
+                "create trigger hidden after insert on drawer for each row call '" + Sell.class.getName() + "'",
+                "create user clerk password ''",
+                "grant select, update on review to clerk",
+                "grant select, insert, delete on drawer, maker, product, sale, cheap to clerk");
+        String url = SHOP.url().replaceAll(";.*", "");
+        try (ConfigurableApplicationContext clerk = SHOP.start(Map.of("url", url, "user", "clerk"))) {
+            Function<String, String> rows = table -> clerk.getBean(Queries.class)
+                    .query("select * from " + table, List.of())
+                    .rows();
+            rows.apply("cheap");
+            clerk.getBean(JdbcClient.class)
+                    .sql("delete from maker where id = 1")
+                    .update();
+            assertThat(Stream.of("cheap", "sale").map(rows)).containsExactly("", "1 1");
+            clerk.getBean(JdbcClient.class).sql("insert into drawer values (1)").update();
+
+            assertThat(rows.apply("sale")).isEqualTo("1 1, 9 1");
         }
     }
 }

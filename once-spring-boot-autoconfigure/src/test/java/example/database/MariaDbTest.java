@@ -5,6 +5,7 @@ import static example.database.Shop.product;
 import static example.database.Shop.query;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.once.core.control.TableCatalog;
 import java.sql.CallableStatement;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -22,6 +23,8 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 @Tag("server")
 @ExtendWith(OutputCaptureExtension.class)
@@ -173,6 +176,21 @@ class MariaDbTest implements DatabaseContract {
 
             assertThat(rows.apply("sale")).isEmpty();
             assertThat(log).contains("cannot tell which tables these use", "view cheap");
+        }
+    }
+
+    @Test
+    void nodeThatOnlyWritesInTransactionsReadsTheCatalogAfterOne() {
+        try (ConfigurableApplicationContext writer = SHOP.start(Map.of())) {
+            TableCatalog catalog = writer.getBean(TableCatalog.class);
+            new TransactionTemplate(writer.getBean(PlatformTransactionManager.class)).executeWithoutResult(status -> {
+                writer.getBean(JdbcClient.class).sql("delete from sale").update();
+                assertThat(catalog.names())
+                        .as("what would have taken the snapshot early")
+                        .isEmpty();
+            });
+
+            assertThat(catalog.names()).contains("sale");
         }
     }
 }

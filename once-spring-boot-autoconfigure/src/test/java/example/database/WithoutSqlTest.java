@@ -21,7 +21,7 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Reads and writes that another integration tells of, and what Once says where it cannot follow. */
+/** Reads that another integration tells of, and what Once says where it cannot follow. */
 @ExtendWith(OutputCaptureExtension.class)
 class WithoutSqlTest {
 
@@ -82,32 +82,31 @@ class WithoutSqlTest {
 
     @Test
     void runDependsOnRow() throws Exception {
-        assertThat(flushing(() -> tables().read("PUBLIC.Product", 1L), reprice(2), reprice(1)))
+        assertThat(flushing(() -> tables().read("PUBLIC.Product", "\"ID\"", 1L), reprice(2), reprice(1)))
                 .containsExactly(1);
     }
 
     @Test
     void keyOfAnotherKindStandsForTheWholeTable() throws Exception {
-        assertThat(flushing(() -> tables().read("product", "1"), reprice(2), query("delete from sale")))
+        assertThat(flushing(() -> tables().read("product", "id", "1"), reprice(2), query("delete from sale")))
                 .containsExactly(0);
     }
 
     @Test
     void runDependsOnTheTablesOfView() throws Exception {
-        assertThat(flushing(() -> tables().read("cheap", 1), reprice(2), query("delete from sale")))
+        assertThat(flushing(() -> tables().read("cheap", "id", 1), reprice(2), query("delete from sale")))
                 .containsExactly(0);
     }
 
     @Test
     void unknownTableStandsForAll() throws Exception {
-        assertThat(flushing(() -> tables().read("nowhere", null), query("delete from sale")))
+        assertThat(flushing(() -> tables().read("nowhere", null, null), query("delete from sale")))
                 .containsExactly(0);
     }
 
     @Test
-    void runDependsOnTheTablesOfStatement() throws Exception {
-        assertThat(flushing(() -> tables().readStatement(product(1).sql()), reprice(2), query("delete from sale")))
-                .containsExactly(0);
+    void columnThatIsNotThePrimaryKeyStandsForTheWholeTable() throws Exception {
+        assertThat(flushing(() -> tables().read("product", "sku", "A"), reprice(2), query("delete from sale"))).containsExactly(0);
     }
 
     @Test
@@ -118,28 +117,6 @@ class WithoutSqlTest {
             assertThat(flushing(() -> tables().readAllThrough(connection), reprice(2), query("delete from sale")))
                     .containsExactly(0);
         }
-    }
-
-    @Test
-    void unsentWriteFlushesItsRowAndCascades() {
-        assertThat(SHOP.flushedBy(
-                        () -> tables().wrote("product", 1), product(1), product(2), all("review"), all("sale")))
-                .containsExactly(0, 2);
-    }
-
-    @Test
-    void unsentInsertFlushesNoRow() {
-        assertThat(SHOP.flushedBy(() -> tables().inserted("product"), product(1), all("product")))
-                .containsExactly(1);
-    }
-
-    @Test
-    void unsentWriteHidesOthersResultsFromItsTransaction() {
-        SHOP.transaction().executeWithoutResult(status -> {
-            tables().wrote("product", null);
-
-            assertThat(SHOP.askElsewhere(product(1))).isNotEqualTo(SHOP.ask(product(1)));
-        });
     }
 
     @Test

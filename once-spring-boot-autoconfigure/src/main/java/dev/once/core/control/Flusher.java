@@ -53,11 +53,11 @@ public final class Flusher {
 
     /** Everything that a name reaches. An unknown one reaches nothing. */
     public List<FlushRequest> of(ClusterCommand command) {
-        TableWrites written = catalog.tables().isFollowed()
-                ? TableWrites.of(command, catalog.tables().families())
+        FlushRequest written = catalog.tables().isFollowed()
+                ? TableWrites.flushOf(command, catalog.tables().families())
                 : null;
         if (written != null) {
-            return List.of(written.toFlush(clustered));
+            return List.of(written);
         }
         if (!command.labels().isEmpty()) {
             return List.of(new FlushRequest(() -> catalog.reachedByLabels(command), List.of(command)));
@@ -184,7 +184,9 @@ public final class Flusher {
         if (writes.changesSchema()) {
             catalog.tables().families().schemaChanged();
         }
-        return batch(List.of(writes.toFlush(clustered))).apply(announcer);
+        return !clustered && writes.flushIfNeverRead()
+                ? 0
+                : batch(List.of(writes.toFlush(clustered))).apply(announcer);
     }
 
     /** Has every node read its database's catalog again. */

@@ -25,11 +25,42 @@ public final class TableWrites {
     /** Tells other nodes to read the catalog again. It is the flush of a family that no result carries. */
     public static final ClusterCommand SCHEMA_CHANGED = ClusterCommand.of(ClusterCommand.Kind.TAG, ",schema,*");
 
-    private static final Set<LabelMatcher> ALL_ROWS = Set.of(LabelMatcher.ALL);
     private static final List<LabelMatcher> ALL = List.of(LabelMatcher.ALL);
 
+    /** The written rows of one table. With none, it has only gained rows. */
+    private static final class Rows {
+        Set<String> keys = Set.of();
+        boolean all;
+
+        void add(String key) {
+            if (all || keys.size() >= MAX_ROWS) {
+                addAll();
+            } else if (keys.isEmpty()) {
+                keys = Set.of(key);
+            } else {
+                keys = keys instanceof HashSet ? keys : new HashSet<>(keys);
+                keys.add(key);
+            }
+        }
+
+        void addAll() {
+            all = true;
+            keys = Set.of();
+        }
+
+        List<LabelMatcher> labelsIn(TableLabels table) {
+            if (all) {
+                return ALL;
+            }
+            List<LabelMatcher> labels = new ArrayList<>(keys.size() + 1);
+            labels.add(table.wholeMatcher());
+            keys.forEach(key -> labels.add(LabelMatcher.of(table.row(key).path())));
+            return labels;
+        }
+    }
+
     private final TableFamilies families;
-    private final Map<TableLabels, Set<LabelMatcher>> tables = new HashMap<>(4);
+    private final Map<TableLabels, Rows> tables = new HashMap<>(2);
     private boolean everything;
     private boolean schema;
 
@@ -37,36 +68,33 @@ public final class TableWrites {
         this.families = families;
     }
 
-    /** What a flush from another node names, or {@code null} if it is none of a table. */
-    public static @Nullable TableWrites of(ClusterCommand command, TableFamilies families) {
+    /** The flush that another node has sent, or {@code null} if it is none of a table. */
+    public static @Nullable FlushRequest flushOf(ClusterCommand command, TableFamilies families) {
         Tag tag = Tag.parse(command.name());
         String table = command.kind() == ClusterCommand.Kind.TAG && tag.isFamily() ? Tables.ofFamily(tag.text()) : null;
         if (table == null) {
             return null;
         }
-        TableWrites writes = new TableWrites(families);
-        if (tag.text().equals(Tables.PREFIX)) {
-            writes.everything();
-        } else {
-            writes.add(families.of(table), command.labels().isEmpty() ? ALL_ROWS : command.labels());
-        }
-        return writes;
+        List<LabelMatcher> labels = command.labels().isEmpty() ? ALL : List.copyOf(command.labels());
+        List<FlushTarget> targets = tag.text().equals(Tables.PREFIX)
+                ? List.of(everythingIn(families))
+                : List.of(
+                        anyTableIn(families),
+                        FlushTarget.ofTags(families.of(table).group(), labels, List.of()));
+        return new FlushRequest(() -> targets, List.of(command));
     }
 
     /** New rows, which outdate only the results that read the table whole. */
     public void newRows(String table) {
-        TableLabels labels = families.of(table);
-        add(labels, labels.wholeMatcher());
+        rowsOf(families.of(table));
     }
 
     public void row(String table, String key) {
-        TableLabels labels = families.of(table);
-        add(labels, labels.wholeMatcher());
-        add(labels, LabelMatcher.of(labels.row(key).path()));
+        rowsOf(families.of(table)).add(key);
     }
 
     public void allRows(String table) {
-        tables.put(families.of(table), ALL_ROWS);
+        rowsOf(families.of(table)).addAll();
     }
 
     /** Any row of any table. */
@@ -83,26 +111,17 @@ public final class TableWrites {
     public void addAll(TableWrites other) {
         everything |= other.everything;
         schema |= other.schema;
-        other.tables.forEach(this::add);
+        other.tables.forEach((table, more) -> {
+            Rows rows = rowsOf(table);
+            more.keys.forEach(rows::add);
+            if (more.all) {
+                rows.addAll();
+            }
+        });
     }
 
-    private void add(TableLabels table, Set<LabelMatcher> labels) {
-        for (LabelMatcher label : labels) {
-            add(table, label);
-        }
-    }
-
-    private void add(TableLabels table, LabelMatcher label) {
-        Set<LabelMatcher> labels = tables.computeIfAbsent(table, any -> new HashSet<>(4));
-        if (label.equals(LabelMatcher.ALL) || labels.size() > MAX_ROWS) {
-            tables.put(table, ALL_ROWS);
-        } else if (!labels.contains(LabelMatcher.ALL)) {
-            labels.add(label);
-        }
-    }
-
-    public boolean isEmpty() {
-        return !everything && tables.isEmpty();
+    private Rows rowsOf(TableLabels table) {
+        return tables.computeIfAbsent(table, any -> new Rows());
     }
 
     public boolean changesSchema() {
@@ -119,34 +138,52 @@ public final class TableWrites {
         tables.keySet().forEach(table -> action.accept(table.group()));
     }
 
+    /** Flushes the quick way if no result on this node has ever depended on any of this, and tells whether it did. */
+    public boolean flushIfNeverRead() {
+        for (TableLabels table : tables.keySet()) {
+            if (table.group().wasCarried() || !table.group().flushIfNeverCarried()) {
+                return false;
+            }
+        }
+        return !everything && families.anyTable().group().flushIfNeverCarried();
+    }
+
     /** The flush of all this, with what other nodes are to hear if they are {@code told}. */
     public FlushRequest toFlush(boolean told) {
         List<FlushTarget> targets = new ArrayList<>(tables.size() + 1);
         List<ClusterCommand> commands = new ArrayList<>(0);
         if (everything) {
-            targets.add(new FlushTarget(families.everything(), ALL, List.of(), this::flushAllResults));
+            targets.add(everythingIn(families));
             if (schema) {
                 commands.add(SCHEMA_CHANGED);
             }
-            commands.add(command(families.everything(), ALL_ROWS));
+            commands.add(commandFor(families.everything()));
         } else {
-            targets.add(FlushTarget.ofTags(families.anyTable().group(), ALL, List.of()));
-            tables.forEach((table, labels) -> {
-                targets.add(FlushTarget.ofTags(table.group(), List.copyOf(labels), List.of()));
+            targets.add(anyTableIn(families));
+            tables.forEach((table, rows) -> {
+                List<LabelMatcher> labels = rows.labelsIn(table);
+                targets.add(FlushTarget.ofTags(table.group(), labels, List.of()));
                 if (told) {
-                    commands.add(command(table.group(), labels));
+                    commands.add(commandFor(table.group()).only(rows.all ? Set.of() : Set.copyOf(labels)));
                 }
             });
         }
         return new FlushRequest(() -> targets, told ? commands : List.of());
     }
 
-    private long flushAllResults() {
-        return families.allResults().stream().filter(Labelled::flush).count();
+    private static FlushTarget anyTableIn(TableFamilies families) {
+        return FlushTarget.ofTags(families.anyTable().group(), ALL, List.of());
     }
 
-    private static ClusterCommand command(LabelGroup family, Set<LabelMatcher> labels) {
-        return ClusterCommand.of(ClusterCommand.Kind.TAG, new Tag(family.name(), true).name())
-                .only(labels.contains(LabelMatcher.ALL) ? Set.of() : Set.copyOf(labels));
+    private static FlushTarget everythingIn(TableFamilies families) {
+        return new FlushTarget(
+                families.everything(),
+                ALL,
+                List.of(),
+                () -> families.allResults().stream().filter(Labelled::flush).count());
+    }
+
+    private static ClusterCommand commandFor(LabelGroup family) {
+        return ClusterCommand.of(ClusterCommand.Kind.TAG, new Tag(family.name(), true).name());
     }
 }

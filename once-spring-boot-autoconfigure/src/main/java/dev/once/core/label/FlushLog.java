@@ -38,6 +38,12 @@ final class FlushLog {
         return underWay.isEmpty() ? time : FlushClock.LATER;
     }
 
+    /** Notes a flush of all labels that ends now, in no room, and returns when the last of all will have ended. */
+    long forgetAll() {
+        forgotten = FlushClock.tick();
+        return underWay.isEmpty() ? forgotten : FlushClock.LATER;
+    }
+
     long flushedAt(LabelPath path, long since) {
         if (since < forgotten) {
             return since + 1;

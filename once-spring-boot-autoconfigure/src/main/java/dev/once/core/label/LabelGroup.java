@@ -21,6 +21,7 @@ public final class LabelGroup {
     private final LabelIndex index = new LabelIndex();
     private final FlushLog log = new FlushLog();
     private volatile long lastFlush;
+    private volatile boolean carried;
 
     /** {@code name} is a bean and method with a dot between them, or the prefix of a family. */
     public LabelGroup(String name, boolean family) {
@@ -47,11 +48,25 @@ public final class LabelGroup {
     }
 
     public synchronized void add(LabelPath path, Labelled result) {
+        carried = true;
         index.add(path, 0, result);
     }
 
     public synchronized void remove(LabelPath path, Labelled result) {
         index.remove(path, 0, result);
+    }
+
+    /** Whether any result on this node has ever carried one of its labels. */
+    public boolean wasCarried() {
+        return carried;
+    }
+
+    /** Flushes all its labels in one step if no result has ever carried one, and tells whether it did. */
+    public synchronized boolean flushIfNeverCarried() {
+        if (!carried) {
+            lastFlush = log.forgetAll();
+        }
+        return !carried;
     }
 
     /** From now until {@link #endFlush}, no run that carries one of these labels may store its result. */

@@ -27,7 +27,6 @@ final class CatalogCache {
 
     /** Reads the catalog through one connection, or returns {@code null} if that one must not. */
     interface Reader {
-        Reader NONE = (dialect, temporaryTables) -> null;
 
         @Nullable
         Catalog read(Dialect dialect, Set<String> temporaryTables) throws SQLException;

@@ -2,23 +2,26 @@ package dev.once.integration.jdbc;
 
 import dev.once.OnceKeyContributor;
 import dev.once.core.support.Log;
-import dev.once.core.support.Types;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.SmartInstantiationAwareBeanPostProcessor;
 import org.springframework.core.PriorityOrdered;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
+import org.springframework.util.ClassUtils;
 
 /** Replaces each {@link DataSource} bean with a proxy whose connections are watched. */
 public final class DataSourceWatcher
         implements SmartInstantiationAwareBeanPostProcessor, PriorityOrdered, SmartInitializingSingleton {
 
-    private static final Set<String> ROUTING =
-            Set.of("org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource");
+    private static final boolean HAS_SPRING_JDBC = ClassUtils.isPresent(
+            "org.springframework.jdbc.datasource.DelegatingDataSource", DataSourceWatcher.class.getClassLoader());
 
     private final FollowedDatabase database;
     private final ListableBeanFactory beans;
@@ -50,7 +53,7 @@ public final class DataSourceWatcher
         if (WatchedDataSource.isWatched(source)) {
             return source;
         }
-        if (Types.isAny(source.getClass(), ROUTING)) {
+        if (HAS_SPRING_JDBC && SpringSources.routes(source)) {
             routing.add(name);
         }
         return database.watch(source);
@@ -66,6 +69,15 @@ public final class DataSourceWatcher
                     + " picks a database, so "
                     + "one tenant may get another's result. If it routes by tenant, declare a OnceKeyContributor and name "
                     + "it in varyBy. A choice by the signed-in user is seen, and needs neither");
+        }
+    }
+
+    /** A class of its own, so that it is loaded only where Spring JDBC is present. */
+    private static final class SpringSources {
+
+        static boolean routes(@Nullable DataSource source) {
+            return source instanceof AbstractRoutingDataSource
+                    || (source instanceof DelegatingDataSource front && routes(front.getTargetDataSource()));
         }
     }
 }

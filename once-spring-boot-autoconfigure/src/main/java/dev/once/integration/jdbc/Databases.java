@@ -1,7 +1,5 @@
 package dev.once.integration.jdbc;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.core.control.Flusher;
 import dev.once.core.control.TableRegistry;
 import dev.once.core.label.TableFamilies;
@@ -14,6 +12,7 @@ import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** What the watched connections of one context share: statements, catalogs, and the way to the labels. */
 final class Databases {
@@ -29,10 +28,7 @@ final class Databases {
     private final Warnings warnings = new Warnings("Once");
 
     /** By the URL of the database, which tells the targets of a routing source apart. */
-    private final Cache<String, CatalogCache> catalogs = Caffeine.newBuilder()
-            .executor(Runnable::run)
-            .maximumSize(MAX_DATABASES)
-            .build();
+    private final Map<String, CatalogCache> catalogs = new ConcurrentHashMap<>();
 
     Databases(Flusher flusher, TableRegistry tables, UserReads userReads) {
         this.flusher = flusher;
@@ -43,12 +39,15 @@ final class Databases {
 
     CatalogCache catalogsOf(DatabaseMetaData database) throws SQLException {
         String url = String.valueOf(database.getURL());
-        CatalogCache known = catalogs.getIfPresent(url);
+        CatalogCache known = catalogs.get(url);
         if (known != null) {
             return known;
         }
         Dialect dialect = Dialect.of(String.valueOf(database.getDatabaseProductName()));
-        return catalogs.get(url, any -> new CatalogCache(dialect, families, warnings));
+        if (catalogs.size() >= MAX_DATABASES) {
+            catalogs.keySet().stream().findAny().ifPresent(catalogs::remove);
+        }
+        return catalogs.computeIfAbsent(url, any -> new CatalogCache(dialect, families, warnings));
     }
 
     void warnOfUnwrap() {
@@ -66,13 +65,13 @@ final class Databases {
 
     /** Those of the databases that have had a statement. */
     List<CatalogCache> catalogs() {
-        return List.copyOf(catalogs.asMap().values());
+        return List.copyOf(catalogs.values());
     }
 
     /** The different catalogs that have a table. There are none if one that had it is stale, since it may have changed there. */
     List<Catalog> catalogsWith(String table) {
         Map<Long, Catalog> found = new HashMap<>(2);
-        for (CatalogCache cache : catalogs.asMap().values()) {
+        for (CatalogCache cache : catalogs.values()) {
             Catalog catalog = cache.current();
             if (catalog == null && cache.names().contains(table)) {
                 return List.of();

@@ -46,7 +46,7 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
     }
 
     @Override
-    public void read(String table, @Nullable Object key) {
+    public void read(String table, @Nullable String keyColumn, @Nullable Object key) {
         Dependencies run = Dependencies.current();
         if (run == null) {
             return;
@@ -57,30 +57,13 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             run.follow(databases.families().anyTable());
         }
         for (Catalog catalog : known) {
-            Plan plan = TablePlans.read(catalog, name, key != null);
+            Plan plan = TablePlans.read(catalog, name, keyColumn == null ? null : Tables.plainName(keyColumn));
             String row =
                     plan.keyedRead() == null ? null : plan.keyedRead().kind().keyOf(key);
             databases.runReads().add(run, plan, row == null ? null : name, catalog);
             if (row != null) {
                 run.follow(databases.families().of(name).row(row));
             }
-        }
-    }
-
-    @Override
-    public void readStatement(String sql) {
-        Dependencies run = Dependencies.current();
-        if (run == null) {
-            return;
-        }
-        List<CatalogCache> all = databases.catalogs();
-        if (all.isEmpty()) {
-            run.follow(databases.families().anyTable());
-        }
-        for (CatalogCache cache : all) {
-            Catalog catalog = cache.current();
-            Plan plan = databases.statements().read(sql, cache.dialect()).planIn(catalog, cache.temporaryTables());
-            databases.runReads().add(run, plan, null, catalog);
         }
     }
 
@@ -98,27 +81,6 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
     }
 
     @Override
-    public void wrote(String table, @Nullable Object key) {
-        flush(table, (catalog, name) -> TablePlans.write(catalog, name, key != null), Parameters.of(key));
-    }
-
-    @Override
-    public void inserted(String table) {
-        flush(table, TablePlans::insert, new Parameters());
-    }
-
-    private void flush(String table, BiFunction<Catalog, String, Plan> plan, Parameters parameters) {
-        String name = Tables.plainName(table);
-        TableWrites writes = new TableWrites(databases.families());
-        List<Catalog> known = databases.catalogsWith(name);
-        known.forEach(catalog -> Execution.addWrites(plan.apply(catalog, name), parameters, writes));
-        if (known.isEmpty()) {
-            writes.everything();
-        }
-        databases.flusher().apply(writes);
-    }
-
-    @Override
     public boolean addWriteOf(String table, TableWrites writes) {
         // A caller in a transaction may hold the pool's last connection.
         if (databases.catalogsWith(table).isEmpty() && databases.flusher().currentTransaction() == null) {
@@ -126,7 +88,7 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
         }
         List<Catalog> known = databases.catalogsWith(table);
         known.forEach(
-                catalog -> Execution.addWrites(TablePlans.write(catalog, table, false), new Parameters(), writes));
+                catalog -> Execution.addWrites(TablePlans.write(catalog, table), new Parameters(), writes));
         if (!known.isEmpty()) {
             return true;
         }

@@ -30,13 +30,6 @@ final class Parameters {
 
     private @Nullable Object[] values = new Object[0];
 
-    /** One value, as the first parameter. */
-    static Parameters of(@Nullable Object value) {
-        Parameters parameters = new Parameters();
-        parameters.values = new @Nullable Object[] {null, value};
-        return parameters;
-    }
-
     /** Hears a setter that has succeeded. Any value that the driver may convert counts as unknown. */
     void set(String setter, int index, @Nullable Object[] arguments) {
         if (index < 0 || index > MAX) {

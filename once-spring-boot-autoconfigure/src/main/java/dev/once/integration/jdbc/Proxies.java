@@ -1,6 +1,7 @@
 package dev.once.integration.jdbc;
 
 import dev.once.core.support.Types;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -16,19 +17,15 @@ import org.springframework.util.ClassUtils;
 /** Stand-ins for a driver's objects. Each has all interfaces of its original, so a cast to the driver's own still works. */
 final class Proxies {
 
-    private static final ClassValue<Class<?>[]> INTERFACES = new ClassValue<>() {
+    /** Looking a proxy's class up by its interfaces would take longer than all else that a statement costs. */
+    private static final ClassValue<Constructor<?>> CONSTRUCTORS = new ClassValue<>() {
         @Override
-        protected Class<?>[] computeValue(Class<?> type) {
-            // JDBC's own come first, so that a method which a driver declares again still arrives as theirs.
-            return ClassUtils.getAllInterfacesForClassAsSet(type).stream()
-                    .flatMap(Proxies::withParents)
-                    .distinct()
-                    .filter(each -> Modifier.isPublic(each.getModifiers())
-                            && !each.isSealed()
-                            && each.getModule().isExported(each.getPackageName())
-                            && ClassUtils.isVisible(each, type.getClassLoader()))
-                    .sorted(Comparator.comparing(each -> !each.getPackageName().equals("java.sql")))
-                    .toArray(Class<?>[]::new);
+        protected Constructor<?> computeValue(Class<?> type) {
+            Object sample = Proxy.newProxyInstance(
+                    type.getClassLoader(), interfacesOf(type), (self, method, arguments) -> null);
+            Constructor<?> constructor = sample.getClass().getConstructors()[0];
+            constructor.trySetAccessible();
+            return constructor;
         }
     };
 
@@ -36,7 +33,24 @@ final class Proxies {
 
     static <T> T of(Class<T> type, T original, InvocationHandler handler) {
         Class<?> actual = original.getClass();
-        return type.cast(Proxy.newProxyInstance(actual.getClassLoader(), INTERFACES.get(actual), handler));
+        try {
+            return type.cast(CONSTRUCTORS.get(actual).newInstance(handler));
+        } catch (ReflectiveOperationException e) {
+            return type.cast(Proxy.newProxyInstance(actual.getClassLoader(), interfacesOf(actual), handler));
+        }
+    }
+
+    /** JDBC's own come first, so that a method which a driver declares again still arrives as theirs. */
+    private static Class<?>[] interfacesOf(Class<?> type) {
+        return ClassUtils.getAllInterfacesForClassAsSet(type).stream()
+                .flatMap(Proxies::withParents)
+                .distinct()
+                .filter(each -> Modifier.isPublic(each.getModifiers())
+                        && !each.isSealed()
+                        && each.getModule().isExported(each.getPackageName())
+                        && ClassUtils.isVisible(each, type.getClassLoader()))
+                .sorted(Comparator.comparing(each -> !each.getPackageName().equals("java.sql")))
+                .toArray(Class<?>[]::new);
     }
 
     private static Stream<Class<?>> withParents(Class<?> type) {

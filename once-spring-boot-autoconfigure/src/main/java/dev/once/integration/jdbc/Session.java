@@ -13,7 +13,9 @@ import dev.once.integration.jdbc.sql.Sql;
 import dev.once.integration.jdbc.sql.Trait;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +38,6 @@ final class Session {
         TableWrites writes;
 
         long schemaVersion;
-
-        @Nullable
-        Boolean readsLatest;
     }
 
     private final Connection connection;
@@ -52,12 +51,18 @@ final class Session {
     /** Whether SQL has begun a transaction, which a driver in auto-commit mode may not know. */
     private boolean begunBySql;
 
+    /** Whether each statement of the transaction sees all that is committed, if that has been asked. */
+    private @Nullable Boolean readsLatest;
+
+    /** A statement before which the catalog was due, and could not be read. */
+    private @Nullable String postponed;
+
     private boolean autoCommitUnknown;
     private boolean escaped;
     private boolean readUser;
 
     /** All that was read through it, for a cache that lives as long as the connection is held. */
-    private final Set<String> tablesRead = new HashSet<>(4);
+    private Collection<String> tablesRead = List.of();
 
     private boolean readAnything;
     private long firstRead = FlushClock.NEVER;
@@ -91,7 +96,10 @@ final class Session {
                 return statement.planIn(null, cache.temporaryTables());
             }
             boolean inRun = Dependencies.current() != null;
-            CatalogCache.Reader reader = sql.has(Trait.FOLLOWS_PREVIOUS) ? CatalogCache.Reader.NONE : this::readCatalog;
+            CatalogCache.Reader reader = (dialect, temporary) -> {
+                postponed = text;
+                return mayReadCatalogBefore(sql, dialect) ? readCatalog(dialect, temporary) : null;
+            };
             Catalog catalog = hasOwnCatalog(cache.dialect()) ? null : cache.get(reader, inRun);
             Plan plan = statement.planIn(catalog, cache.temporaryTables());
             if (!plan.unknown().isEmpty() && (inRun || plan.writes())) {
@@ -119,9 +127,11 @@ final class Session {
             inner.lookFor(table);
             return;
         }
-        Catalog catalog = catalogs().get(this::readCatalog, true);
+        CatalogCache.Reader reader =
+                (dialect, temporary) -> transaction == null && !begunBySql ? readCatalog(dialect, temporary) : null;
+        Catalog catalog = catalogs().get(reader, true);
         if (catalog != null && !catalog.names().contains(table)) {
-            catalogs().lookFor(Set.of(table), this::readCatalog);
+            catalogs().lookFor(Set.of(table), reader);
         }
     }
 
@@ -139,17 +149,45 @@ final class Session {
                 && dialect != Dialect.MYSQL;
     }
 
-    /** Reads the catalog, unless this transaction's snapshot could show an old one. */
-    private @Nullable Catalog readCatalog(Dialect dialect, Set<String> temporaryTables) throws SQLException {
-        if (transaction != null && dialect == Dialect.POSTGRESQL) {
-            if (transaction.readsLatest == null) {
-                transaction.readsLatest = connection.getTransactionIsolation() <= Connection.TRANSACTION_READ_COMMITTED;
-            }
-            if (!transaction.readsLatest) {
-                return null;
-            }
+    /**
+     * A snapshot that exists may show an old catalog. And in MySQL, reading the catalog takes one, which a statement that
+     * locks or writes would have left until later.
+     */
+    private boolean mayReadCatalogBefore(Sql next, Dialect dialect) throws SQLException {
+        if (next.has(Trait.FOLLOWS_PREVIOUS)) {
+            return false;
         }
+        boolean takesSnapshot = dialect == Dialect.POSTGRESQL || next.isPlainRead();
+        return (dialect != Dialect.POSTGRESQL && dialect != Dialect.MYSQL)
+                || (transaction == null && (takesSnapshot || !isInTransaction()))
+                || readsLatest();
+    }
+
+    private boolean readsLatest() throws SQLException {
+        if (readsLatest == null) {
+            readsLatest = connection.getTransactionIsolation() <= Connection.TRANSACTION_READ_COMMITTED;
+        }
+        return readsLatest;
+    }
+
+    private Catalog readCatalog(Dialect dialect, Set<String> temporaryTables) throws SQLException {
+        postponed = null;
+        noteTransaction();
         return CatalogReader.read(connection, dialect, begunBySql || !connection.getAutoCommit(), temporaryTables);
+    }
+
+    /** Reads the catalog now if a statement had to do without, so that the next holder of a connection need not. */
+    void beforeClose() {
+        if (postponed != null && !isInTransaction()) {
+            plan(postponed);
+        }
+        postponed = null;
+    }
+
+    private void noteTransaction() {
+        if (transaction == null && isInTransaction()) {
+            transaction = new Transaction();
+        }
     }
 
     /** A body may catch the failure, and return what holds only until its table exists. */
@@ -166,16 +204,26 @@ final class Session {
             begunBySql = true;
         }
         autoCommitUnknown |= plan.has(Trait.SETS_AUTOCOMMIT);
-        if (transaction == null && (plan.readsRows() || plan.writes() || plan.has(Trait.BEGINS)) && isInTransaction()) {
-            transaction = new Transaction();
+        if (plan.readsRows() || plan.writes() || plan.has(Trait.BEGINS)) {
+            noteTransaction();
         }
         if (plan.readsRows()) {
             firstRead = Math.min(firstRead, FlushClock.now());
             readAnything |= plan.has(Trait.READS_ANYTHING);
-            tablesRead.addAll(plan.reads());
+            noteTables(plan.reads());
         }
         if (catalogs != null && !plan.temporaryTables().isEmpty()) {
             catalogs.addTemporaryTables(plan.temporaryTables());
+        }
+    }
+
+    /** Most connections are held for one statement, and need no set. */
+    private void noteTables(List<String> tables) {
+        if (tablesRead.isEmpty()) {
+            tablesRead = tables;
+        } else {
+            tablesRead = tablesRead instanceof HashSet ? tablesRead : new HashSet<>(tablesRead);
+            tablesRead.addAll(tables);
         }
     }
 
@@ -258,9 +306,7 @@ final class Session {
 
     /** Flushes a write that Once cannot place. */
     void writeAnything() {
-        if (transaction == null && isInTransaction()) {
-            transaction = new Transaction();
-        }
+        noteTransaction();
         TableWrites writes = new TableWrites(databases.families());
         writes.everything();
         wrote(writes, databases.families().schemaVersion());
@@ -291,6 +337,7 @@ final class Session {
         if (ended) {
             transaction = null;
             begunBySql = false;
+            readsLatest = null;
         }
         if (escaped || schemaMoved) {
             writes = writes != null ? writes : new TableWrites(databases.families());

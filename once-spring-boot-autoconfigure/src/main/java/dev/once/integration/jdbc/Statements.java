@@ -12,6 +12,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** The statements that were read lately, so that each distinct text is read once. */
@@ -21,6 +22,7 @@ final class Statements {
     private static final long CAPACITY = 4_000_000;
 
     private static final int WEIGHT_OF_ENTRY = 400;
+    private static final int SAMPLE = 64;
 
     private final Map<Dialect, Cache<String, Entry>> caches = new EnumMap<>(Dialect.class);
 
@@ -66,9 +68,14 @@ final class Statements {
     }
 
     Entry read(String text, Dialect dialect) {
-        return text.length() > SqlReader.MAX_LENGTH
-                ? new Entry(SqlReader.statement(text, dialect))
-                : Objects.requireNonNull(caches.get(dialect))
-                        .get(text, any -> new Entry(SqlReader.statement(text, dialect)));
+        if (text.length() > SqlReader.MAX_LENGTH) {
+            return new Entry(SqlReader.statement(text, dialect));
+        }
+        Cache<String, Entry> cache = Objects.requireNonNull(caches.get(dialect));
+        // Telling the cache of every use would cost more than the look-up. A sample shows it what is in demand.
+        Entry known = ThreadLocalRandom.current().nextInt(SAMPLE) == 0
+                ? null
+                : cache.policy().getIfPresentQuietly(text);
+        return known != null ? known : cache.get(text, any -> new Entry(SqlReader.statement(text, dialect)));
     }
 }

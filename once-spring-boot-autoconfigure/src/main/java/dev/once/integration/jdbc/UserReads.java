@@ -10,7 +10,7 @@ final class UserReads {
     static final String NAME = "principal";
 
     /** Looking for the user may load an HTTP session from the database, and so get a connection itself. */
-    private static final ThreadLocal<Boolean> LOOKING = ThreadLocal.withInitial(() -> false);
+    private static final ThreadLocal<boolean[]> LOOKING = ThreadLocal.withInitial(() -> new boolean[1]);
 
     private final @Nullable VaryByResolver resolver;
 
@@ -37,12 +37,13 @@ final class UserReads {
 
     Listener listen() {
         Listener listener = new Listener();
-        if (resolver != null && !LOOKING.get()) {
-            LOOKING.set(true);
+        boolean[] looking = LOOKING.get();
+        if (resolver != null && !looking[0]) {
+            looking[0] = true;
             try {
                 listener.undo = resolver.watchThread(() -> listener.heard = true, false);
             } finally {
-                LOOKING.set(false);
+                looking[0] = false;
             }
         }
         return listener;

@@ -72,7 +72,11 @@ final class WatchedConnection implements InvocationHandler {
                         arguments,
                         Boolean.TRUE.equals(Proxies.first(arguments)) && session.commitsOnAutoCommit());
             // Some databases commit here. A closed connection's transaction may still go on, under JTA.
-            case "setTransactionIsolation", "close", "abort" -> settle(method, arguments, false);
+            case "setTransactionIsolation", "abort" -> settle(method, arguments, false);
+            case "close" -> {
+                session.beforeClose();
+                yield settle(method, arguments, false);
+            }
             case "getMetaData" -> metaData((DatabaseMetaData) call(method, arguments));
             case "isWrapperFor" ->
                 Proxies.first(arguments) == WatchedConnection.class || Objects.equals(call(method, arguments), true);

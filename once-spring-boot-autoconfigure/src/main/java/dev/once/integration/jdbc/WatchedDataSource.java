@@ -64,6 +64,7 @@ final class WatchedDataSource implements MethodInterceptor {
         ProxyFactory factory = new ProxyFactory(target);
         factory.setProxyTargetClass(ofClass);
         factory.addAdvice(this);
+        factory.setFrozen(true);
         return (DataSource) factory.getProxy(loader);
     }
 

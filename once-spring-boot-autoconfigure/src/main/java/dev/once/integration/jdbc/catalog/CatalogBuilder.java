@@ -24,6 +24,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -110,6 +111,11 @@ final class CatalogBuilder {
 
     /** Adds each row of a query. A result of one column holds no fact: it comes of a setting that goes before the query. */
     void addRows(Fact fact, Statement statement, String query) throws SQLException {
+        addRows(fact, statement, query, UnaryOperator.identity());
+    }
+
+    /** Adds each row of a query, with each of its values repaired. */
+    void addRows(Fact fact, Statement statement, String query, UnaryOperator<String> repair) throws SQLException {
         statement.execute(query);
         do {
             try (ResultSet rows = statement.getResultSet()) {
@@ -117,7 +123,8 @@ final class CatalogBuilder {
                 while (width > 1 && rows.next()) {
                     @Nullable String[] row = new String[width];
                     for (int i = 0; i < width; i++) {
-                        row[i] = rows.getString(i + 1);
+                        String value = rows.getString(i + 1);
+                        row[i] = value == null ? null : repair.apply(value);
                     }
                     add(fact, row);
                 }

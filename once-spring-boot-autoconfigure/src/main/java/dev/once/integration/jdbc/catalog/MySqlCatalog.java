@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -26,6 +27,9 @@ final class MySqlCatalog {
 
     private static final Pattern TRIGGER_GRANT =
             Pattern.compile("GRANT (?:ALL PRIVILEGES|(?:[A-Z ]+, )*TRIGGER[A-Z, ]*) ON (\\S+)\\.(\\S+) TO .*");
+
+    private static final Pattern QUOTED = Pattern.compile("'[^']*+'|\"[^\"]*+\"");
+    private static final Pattern CODE = Pattern.compile("[;(]|\\b(from|join)\\b", Pattern.CASE_INSENSITIVE);
 
     /** A limit of their own, since the session's {@code sql_select_limit} would cut the rows short. */
     private static final String ALL_ROWS = " limit 2000000000";
@@ -70,15 +74,32 @@ final class MySqlCatalog {
     static void read(Connection connection, CatalogBuilder builder) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             statement.setQueryTimeout(TIMEOUT_SECONDS);
+            String version = column(statement, "select version()").get(0);
             for (Map.Entry<Fact, String> query : QUERIES.entrySet()) {
-                builder.addRows(query.getKey(), statement, query.getValue() + ALL_ROWS);
+                boolean damaged = !version.contains("MariaDB")
+                        && (query.getKey() == Fact.TRIGGER || query.getKey() == Fact.ROUTINE);
+                builder.addRows(
+                        query.getKey(),
+                        statement,
+                        query.getValue() + ALL_ROWS,
+                        damaged ? MySqlCatalog::withHiddenCode : UnaryOperator.identity());
             }
-            if (!LISTS_ALL_TRIGGERS
-                    .matcher(column(statement, "select version()").get(0))
-                    .matches()) {
+            if (!LISTS_ALL_TRIGGERS.matcher(version).matches()) {
                 assumeHiddenTriggers(column(statement, "show grants"), builder);
             }
         }
+    }
+
+    /**
+     * MySQL shows {@code 'it''s'} in a body as {@code 'it's'}, so code can seem to stand within quotes. If anything there looks
+     * like code, the body is given a second time, with no quotes.
+     */
+    static String withHiddenCode(String body) {
+        return QUOTED.matcher(body)
+                        .results()
+                        .anyMatch(quoted -> CODE.matcher(quoted.group()).find())
+                ? body + "\n;" + body.replaceAll("['\"\\\\]", " ")
+                : body;
     }
 
     static void assumeHiddenTriggers(List<String> grants, CatalogBuilder builder) {

@@ -44,6 +44,11 @@ public record Sql(
         return traits.contains(trait);
     }
 
+    /** Whether it reads tables, and surely neither locks nor writes. */
+    public boolean isPlainRead() {
+        return !tables.isEmpty() && writes.isEmpty() && !has(Trait.LOCKS) && !mayCallRoutine();
+    }
+
     /** Whether it calls anything but the most common functions of SQL. */
     public boolean mayCallRoutine() {
         return !calls.stream().allMatch(Words::isCommon);
