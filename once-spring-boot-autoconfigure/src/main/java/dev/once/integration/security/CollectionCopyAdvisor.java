@@ -46,12 +46,13 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
 
     private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
 
-    /** HTTP sessions hold this name and that of its class. */
-    private record Copying(String editor, boolean nested) implements MethodInterceptor, Serializable {
+    private final Stored stored;
 
-        @Override
-        public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
-            return copy(invocation, editor, nested);
+    /** What an HTTP session holds in place of this advisor, whose pointcut is not serializable. The name must stay. */
+    private record Stored(Class<? extends Annotation> editor, boolean nested, int onceOrder) implements Serializable {
+
+        private Object readResolve() {
+            return new CollectionCopyAdvisor(editor, nested, onceOrder);
         }
     }
 
@@ -64,12 +65,16 @@ public final class CollectionCopyAdvisor extends DefaultPointcutAdvisor {
         super(
                 new ComposablePointcut(new AnnotationMatchingPointcut(null, editor, true))
                         .union(new AnnotationMatchingPointcut(editor, true)),
-                new Copying("@" + editor.getSimpleName(), nested));
+                (MethodInterceptor) invocation -> copy(invocation, "@" + editor.getSimpleName(), nested));
         setOrder(Math.max(LEAST_ORDER + 1, onceOrder) - 1);
+        stored = new Stored(editor, nested, onceOrder);
     }
 
-    /** Proceeds, and copies the result for the annotation with this name. */
-    public static @Nullable Object copy(MethodInvocation invocation, String editor, boolean nested) throws Throwable {
+    private Object writeReplace() {
+        return stored;
+    }
+
+    private static @Nullable Object copy(MethodInvocation invocation, String editor, boolean nested) throws Throwable {
         Object result = invocation.proceed();
         if (!(result instanceof Collection || result instanceof Map)) {
             return nested ? withCopiesInside(result) : result;
