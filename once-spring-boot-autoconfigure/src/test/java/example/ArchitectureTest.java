@@ -45,11 +45,10 @@ class ArchitectureTest {
             spring.advice org.springframework org.aopalliance com.github.benmanes.caffeine
             spring.proxy org.springframework org.aopalliance, spring.weaving org.springframework org.aopalliance org.aspectj
             integration.redis.codec org.springframework tools.jackson com.fasterxml.jackson, integration.redis.sync, integration.jdbc.sql
-            integration.jdbc.catalog
-            integration.jdbc javax.sql org.springframework org.aopalliance com.github.benmanes.caffeine, \
+            integration.jdbc.catalog, integration.transaction org.springframework reactor com.github.benmanes.caffeine
+            integration.jdbc javax.sql org.springframework org.aopalliance com.github.benmanes.caffeine org.mybatis org.apache.ibatis, \
             integration.web org.springframework jakarta.servlet reactor, \
             integration.jpa org.springframework jakarta.persistence org.hibernate, \
-            integration.transaction org.springframework reactor com.github.benmanes.caffeine, \
             integration.security org.springframework org.aopalliance io.micrometer reactor com.fasterxml.jackson.annotation, \
             integration.copy com.esotericsoftware.kryo.kryo5 org.springframework.util, \
             integration.async reactor org.reactivestreams io.micrometer, \
@@ -57,7 +56,7 @@ class ArchitectureTest {
             integration.monitoring org.springframework io.micrometer com.github.benmanes.caffeine, \
             integration.monitoring.endpoint org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito
-            autoconfigure org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging io.micrometer
+            autoconfigure javax.sql org.springframework com.github.benmanes.caffeine org.slf4j org.apache.commons.logging io.micrometer
             aop org.springframework org.aopalliance, scope, security org.springframework org.aopalliance org.aspectj.lang.annotation
             """;
 

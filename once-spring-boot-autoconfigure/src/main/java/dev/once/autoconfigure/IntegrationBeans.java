@@ -61,7 +61,9 @@ final class IntegrationBeans {
                 slowRuns(properties.slow(), context, ticker),
                 first(beans, RunTracer.class).orElse(RunTracer.NONE),
                 first(beans, SubscriberTransactions.class).orElse(SubscriberTransactions.NONE),
-                first(beans, PersistenceContexts.class).orElse(PersistenceContexts.NONE));
+                all(beans, PersistenceContexts.class).stream()
+                        .reduce(PersistenceContexts::and)
+                        .orElse(PersistenceContexts.NONE));
         return new Integrations(
                 services,
                 scopes,

@@ -1,14 +1,19 @@
 package dev.once.autoconfigure;
 
+import dev.once.core.spi.DatabaseTables;
 import dev.once.integration.jpa.HibernateEntities;
+import dev.once.integration.jpa.HibernateReads;
 import dev.once.integration.jpa.HibernateResults;
 import dev.once.integration.jpa.HibernateTenant;
 import dev.once.integration.jpa.OpenEntityManagers;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
+import org.springframework.util.function.SingletonSupplier;
 
 /** JPA, and Hibernate as its provider. */
 @Configuration(proxyBeanMethods = false)
@@ -52,6 +57,13 @@ final class JpaConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static HibernateTenant onceHibernateTenant() {
             return new HibernateTenant();
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        @Conditional(JdbcConfiguration.Enabled.class)
+        static HibernateReads onceHibernateReads(ObjectProvider<DatabaseTables> database) {
+            return new HibernateReads(SingletonSupplier.of(database::getObject)::obtain);
         }
     }
 }

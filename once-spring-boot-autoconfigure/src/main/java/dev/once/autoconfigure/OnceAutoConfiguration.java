@@ -36,6 +36,7 @@ import org.springframework.core.type.AnnotationMetadata;
     OnceAutoConfiguration.ProxyRegistrar.class,
     TransactionConfiguration.class,
     JdbcConfiguration.class,
+    MyBatisConfiguration.class,
     JpaConfiguration.class,
     SecurityConfiguration.class,
     WebConfiguration.class,

@@ -141,7 +141,7 @@ final class OnceEngine
     public void afterSingletonsInstantiated() {
         new StartupWarnings(tracker().context(), tracker().advisor()).log();
         Objects.requireNonNull(running).binder().warnOfUnused(cache().catalog());
-        StartupLog.write(cache(), tracker().context().descriptors().beans());
+        StartupLog.write(tracker().context());
     }
 
     @Override

@@ -7,6 +7,7 @@ import dev.once.core.flush.TransactionState;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.label.FlushClock;
 import dev.once.core.label.ResultInputs;
+import dev.once.core.label.Tables;
 import dev.once.core.spi.PersistenceContexts;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -107,6 +108,14 @@ record Audience(
                 && (transaction.hasFlushed(inputs)
                         || (call.followsTransactionRules()
                                 && transaction.hasFlushed(call.cachedMethod().group())));
+    }
+
+    /** Whether any result with these inputs, even the transaction's own, may lack a write that has not reached the database yet. */
+    static boolean lacksUnsentWrites(Lookup call, ResultInputs inputs) {
+        return call.transaction() != null
+                && inputs.labels().stream()
+                        .anyMatch(label -> label.group().name().startsWith(Tables.PREFIX))
+                && call.cachedMethod().services().persistenceContexts().hasUnsentWrites();
     }
 
     /** Whether a caller who waited for the run is in its request and transaction, as far as that matters. */

@@ -55,7 +55,7 @@ final class RemoteExchange {
             grant = answer;
             return null;
         }
-        if (Audience.isHiddenFrom(lookup, found.inputs())) {
+        if (Audience.isHiddenFrom(lookup, found.inputs()) || Audience.lacksUnsentWrites(lookup, found.inputs())) {
             return null;
         }
         CheckedResult checked = cachedMethod.results().check(found.value());

@@ -5,6 +5,7 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.Restriction;
 import dev.once.core.label.FlushClock;
 import dev.once.core.result.CheckedResult;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
@@ -113,8 +114,15 @@ public final class Run implements Claim {
         if (hasTags()) {
             dependencies.tag(lookup.call().tags());
         }
-        return dependencies.collect(CallerValues.watchable(
+        Runnable stop = dependencies.collect(CallerValues.watchable(
                 cachedMethod().services().varyByResolvers().get()));
+        try {
+            return PersistenceContexts.undoBoth(
+                    stop, cachedMethod().services().persistenceContexts().watch());
+        } catch (RuntimeException | Error e) {
+            stop.run();
+            throw e;
+        }
     }
 
     private boolean hasTags() {

@@ -38,6 +38,9 @@ sealed interface RunOrJoin {
                 entities.warnOfBypass();
                 return new Bypass(NoKey.because(BypassReason.MANAGED_ENTITIES));
             }
+            if (entry != null && Audience.lacksUnsentWrites(lookup, entry.inputs())) {
+                return new Bypass(NoKey.because(BypassReason.UNSENT_WRITES));
+            }
             Entry.Age age = entry == null ? Entry.Age.DEAD : entry.age();
             if (entry != null && age.answers()) {
                 Run refresh =

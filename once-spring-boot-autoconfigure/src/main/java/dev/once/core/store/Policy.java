@@ -55,6 +55,14 @@ public record Policy(
                 ttl == null ? TtlMode.UNSET : TtlMode.SET);
     }
 
+    /** Whether nothing says how long its results last. */
+    public boolean isEndless() {
+        return ttlMode == TtlMode.UNSET
+                && refreshAfter == null
+                && scope != OnceScope.REQUEST
+                && scope != OnceScope.TRANSACTION;
+    }
+
     public boolean inheritsTtl() {
         return ttlMode == TtlMode.INHERIT;
     }

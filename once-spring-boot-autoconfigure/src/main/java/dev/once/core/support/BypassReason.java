@@ -17,6 +17,8 @@ public enum BypassReason {
     OUTSIDE_SCOPE("Call it inside a request or transaction, as its scope needs, or use scope INSTANCE"),
     /** The caller needs entities that its own persistence context manages. */
     MANAGED_ENTITIES("Return records, or call it outside read-write transactions with its associations loaded"),
+    /** The caller's transaction has changed entities, and their SQL has not been sent. */
+    UNSENT_WRITES("Call it before the transaction changes any entity, or after it has flushed"),
     OTHER("Call it outside the parallel streams of its own runs");
 
     private final @Nullable String fix;

@@ -100,6 +100,6 @@ public final class HibernateEntities implements EntitySupport {
 
     @Override
     public boolean hasOpenContext() {
-        return !BoundResources.entityManagers().isEmpty();
+        return !BoundEntityManagers.all().isEmpty();
     }
 }

@@ -3,6 +3,7 @@ package dev.once.integration.jpa;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.integration.transaction.BoundResources;
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -88,7 +89,7 @@ public final class HibernateTenant implements VaryByResolver, BeanPostProcessor 
         for (SessionFactoryImplementor factory : factories) {
             Object next = nextTenant(factory);
             Object open = next;
-            for (EntityManager manager : BoundResources.entityManagers()) {
+            for (EntityManager manager : BoundEntityManagers.all()) {
                 if (manager instanceof SessionImplementor session && session.getFactory() == factory) {
                     open = Objects.requireNonNullElse(session.getTenantIdentifierValue(), Absent.NONE);
                 }
@@ -132,7 +133,7 @@ public final class HibernateTenant implements VaryByResolver, BeanPostProcessor 
     @Override
     public Runnable watchThread(Runnable onRead, boolean nested) {
         return !factories.isEmpty()
-                        && BoundResources.entityManagers().stream()
+                        && BoundEntityManagers.all().stream()
                                 .anyMatch(manager -> manager instanceof SessionImplementor session
                                         && session.getTenantIdentifierValue() != null)
                 ? BoundResources.watch(resource -> onRead.run())

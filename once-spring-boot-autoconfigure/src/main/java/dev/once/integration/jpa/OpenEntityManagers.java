@@ -53,8 +53,7 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
                 TransactionSynchronizationManager.getResourceMap().values().toArray()) {
             EntityManager manager = resource instanceof EntityManagerHolder holder ? longLived(holder) : null;
             if (manager != null) {
-                Held one = inspect(manager, warnings);
-                all = new Held(Math.min(all.since(), one.since()), all.clean() && one.clean());
+                all = all.and(inspect(manager, warnings));
             }
         }
         return all;
@@ -85,7 +84,7 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
 
     /** A transaction manager opens a native one for itself, which the rules of its transaction cover. */
     private static @Nullable EntityManager longLived(EntityManagerHolder holder) {
-        EntityManager manager = BoundResources.entityManagerOf(holder);
+        EntityManager manager = BoundEntityManagers.of(holder);
         return manager != null
                         && (holder.getEntityManager() instanceof EntityManagerProxy
                                 || !holder.isSynchronizedWithTransaction())

@@ -39,6 +39,11 @@ public class OnceEndpoint {
         return OperationResponseBody.of(EndpointReports.bean(cache, bean, true));
     }
 
+    /** Flushes the readers of these comma-separated tables.  */
+    public Map<String, Object> flushTables(String tables) {
+        return changed("flushed", cache.flushTables(split(tables).toList()));
+    }
+
     /** Flushes the methods with these comma-separated tags, or without any, everything. */
     @DeleteOperation
     public Map<String, Object> flush(@Nullable String tags) {

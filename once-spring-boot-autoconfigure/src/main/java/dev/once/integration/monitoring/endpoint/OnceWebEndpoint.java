@@ -23,7 +23,8 @@ import org.springframework.lang.Nullable;
 @SuppressWarnings("deprecation") // Boot 3.5 takes only Spring's own Nullable to mean that a parameter is optional.
 public class OnceWebEndpoint {
 
-    static final String USAGE = "Flush with /{bean}, /{bean}/{method} or ?tags= alone, and switch with /{bean}";
+    static final String USAGE =
+            "Flush with /{bean}, /{bean}/{method}, ?tables= or ?tags= alone, and switch with /{bean}";
 
     private final OnceEndpoint endpoint;
 
@@ -37,7 +38,14 @@ public class OnceWebEndpoint {
     }
 
     @DeleteOperation
-    public WebEndpointResponse<Map<String, Object>> flush(@Nullable String tags, @Nullable String tag) {
+    public WebEndpointResponse<Map<String, Object>> flush(
+            @Nullable String tags, @Nullable String tag, @Nullable String tables) {
+        if (tables != null) {
+            return tags != null || tag != null || tables.isBlank()
+                    ? badRequest(
+                            "tables must name a table, and cannot be combined with tags. Leave both out to flush everything")
+                    : answer(() -> endpoint.flushTables(tables));
+        }
         List<String> given = Stream.of(tags, tag).filter(Objects::nonNull).toList();
         // A script's unset variable must not turn into a flush of everything.
         if (given.stream().anyMatch(String::isBlank)) {

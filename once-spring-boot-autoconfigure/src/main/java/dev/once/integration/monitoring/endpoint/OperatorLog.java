@@ -62,6 +62,10 @@ public final class OperatorLog implements OperationInvokerAdvisor {
         if (enabled != null) {
             return "Caching of " + target + (Boolean.parseBoolean(enabled.toString()) ? " enabled" : " disabled");
         }
+        Object tables = arguments.get("tables");
+        if (tables != null) {
+            return "Results of tables " + Log.clean(tables.toString(), 200) + " flushed";
+        }
         List<String> tags = Stream.of("tags", "tag")
                 .map(arguments::get)
                 .filter(Objects::nonNull)

@@ -1,17 +1,15 @@
-package dev.once.integration.jpa;
+package dev.once.integration.transaction;
 
 import dev.once.core.spi.VaryByResolver;
-import jakarta.persistence.EntityManager;
 import java.lang.reflect.Field;
 import java.util.AbstractMap;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.springframework.orm.jpa.EntityManagerHolder;
-import org.springframework.orm.jpa.EntityManagerProxy;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.ResourceHolder;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.ReflectionUtils;
@@ -21,9 +19,11 @@ import org.springframework.util.ReflectionUtils;
  * them, and so sees which ones the body asks for. Every repository, shared {@code EntityManager} and {@code JdbcClient} asks
  * there, and no API tells.
  */
-final class BoundResources extends AbstractMap<Object, Object> {
+public final class BoundResources extends AbstractMap<Object, Object> {
 
     private static final @Nullable ThreadLocal<@Nullable Map<Object, Object>> BOUND = find();
+
+    private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
     private final Map<Object, Object> resources;
     private final Consumer<Object> onUse;
@@ -33,35 +33,8 @@ final class BoundResources extends AbstractMap<Object, Object> {
         this.onUse = onUse;
     }
 
-    /** The open entity managers of this thread, as their provider made them. */
-    static List<EntityManager> entityManagers() {
-        List<EntityManager> managers = List.of();
-        for (Object resource :
-                TransactionSynchronizationManager.getResourceMap().values()) {
-            EntityManager manager = entityManagerOf(resource);
-            if (manager != null) {
-                managers = managers.isEmpty() ? new ArrayList<>(1) : managers;
-                managers.add(manager);
-            }
-        }
-        return managers;
-    }
-
-    /** The open entity manager that a resource holds, if it holds one. */
-    static @Nullable EntityManager entityManagerOf(Object resource) {
-        try {
-            EntityManager manager = resource instanceof EntityManagerHolder holder ? holder.getEntityManager() : null;
-            EntityManager target =
-                    manager instanceof EntityManagerProxy proxy ? proxy.getTargetEntityManager() : manager;
-            return target != null && target.isOpen() ? target : null;
-        } catch (IllegalStateException stateless) {
-            // It holds an entity agent alone, and that keeps no entities.
-            return null;
-        }
-    }
-
     /** Reports each use of a resource on this thread, until the returned action is run. If it cannot watch, all count as used. */
-    static Runnable watch(Consumer<Object> onUse) {
+    public static Runnable watch(Consumer<Object> onUse) {
         if (BOUND == null) {
             List.copyOf(TransactionSynchronizationManager.getResourceMap().values())
                     .forEach(onUse);
@@ -73,6 +46,29 @@ final class BoundResources extends AbstractMap<Object, Object> {
         }
         BOUND.set(new BoundResources(original, onUse));
         return () -> BOUND.set(original.isEmpty() ? null : original);
+    }
+
+    /**
+     * Runs an action when the body first asks for a resource that is bound now. A transaction manager asks too, only to see
+     * whether a transaction is open, and that does not count.
+     */
+    public static Runnable onFirstUse(Object resource, Runnable action) {
+        AtomicBoolean used = new AtomicBoolean();
+        return watch(asked -> {
+            if (asked == resource && !used.get() && (BOUND == null || !isAskedByTransactionManager())) {
+                used.set(true);
+                action.run();
+            }
+        });
+    }
+
+    private static boolean isAskedByTransactionManager() {
+        return WALKER.walk(frames -> frames.map(StackWalker.StackFrame::getDeclaringClass)
+                .dropWhile(type -> type != TransactionSynchronizationManager.class)
+                .dropWhile(type -> type == TransactionSynchronizationManager.class)
+                .findFirst()
+                .filter(PlatformTransactionManager.class::isAssignableFrom)
+                .isPresent());
     }
 
     @Override
