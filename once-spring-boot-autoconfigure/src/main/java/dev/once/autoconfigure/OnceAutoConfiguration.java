@@ -35,6 +35,8 @@ import org.springframework.core.type.AnnotationMetadata;
 @Import({
     OnceAutoConfiguration.ProxyRegistrar.class,
     TransactionConfiguration.class,
+    JdbcConfiguration.class,
+    MyBatisConfiguration.class,
     JpaConfiguration.class,
     SecurityConfiguration.class,
     WebConfiguration.class,

@@ -6,6 +6,7 @@ import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.LabelPath;
+import dev.once.core.label.Tables;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Log;
@@ -135,8 +136,15 @@ public final class MethodCatalog {
                 .orElse(null);
     }
 
-    /** The labels of a family of tags, if a method declares it. */
+    public TableRegistry tables() {
+        return own.tags().tables();
+    }
+
+    /** The labels of a family of tags, if a method declares it, or of any table, if the database is followed. */
     public @Nullable LabelGroup family(String prefix) {
+        if (prefix.startsWith(Tables.PREFIX)) {
+            return tables().isFollowed() ? tables().families().named(prefix) : null;
+        }
         Tag family = new Tag(prefix, true);
         return tagRegistries()
                 .filter(registry -> registry.declared().anyMatch(family::equals))
