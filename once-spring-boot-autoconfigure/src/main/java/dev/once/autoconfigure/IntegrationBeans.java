@@ -68,8 +68,7 @@ final class IntegrationBeans {
                         .orElse(PersistenceContexts.NONE),
                 Optional.ofNullable(properties.defaults().replicaLag())
                         .map(TimeSetting::duration)
-                        .map(lag -> new ReplicaLag(ticker, lag))
-                        .orElse(null));
+                        .map(lag -> new ReplicaLag(ticker, lag)).orElse(null), properties.database().enabled());
         return new Integrations(
                 services,
                 scopes,

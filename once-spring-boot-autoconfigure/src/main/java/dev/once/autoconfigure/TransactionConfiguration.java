@@ -1,5 +1,9 @@
 package dev.once.autoconfigure;
 
+import dev.once.integration.jdbc.ReplicaWarning;
+import dev.once.spring.config.PropertyBinder;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.core.env.Environment;
 import dev.once.integration.transaction.ReactiveTransactions;
 import dev.once.integration.transaction.SpringTransactions;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -21,6 +25,17 @@ final class TransactionConfiguration {
     }
 
     @Configuration(proxyBeanMethods = false)
+@ConditionalOnClass(name = "org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy")
+static final class Replicas {
+
+@Bean
+@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+static BeanPostProcessor onceReplicaWarning(Environment environment) {
+return new PropertyBinder(environment).properties().defaults().replicaLag() == null ? new ReplicaWarning() : new BeanPostProcessor() {};
+}
+}
+
+@Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(
             name = {"org.springframework.transaction.reactive.TransactionContext", "reactor.core.publisher.Mono"})
     static final class Reactive {

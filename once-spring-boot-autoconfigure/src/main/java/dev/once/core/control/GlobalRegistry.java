@@ -70,7 +70,7 @@ public final class GlobalRegistry {
             (method, subscriber) -> host().tracer().trace(method, subscriber),
             SubscriberTransactions.NONE,
             PersistenceContexts.NONE,
-            null);
+            null, false);
 
     private static final List<Host> HOSTS = new ArrayList<>();
     private static volatile Host host = Host.NONE;

@@ -1,5 +1,6 @@
 package dev.once.core.label;
 
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,10 @@ public final class Tables {
         return group.isFamily() ? ofFamily(group.name()) : null;
     }
 
-    /** The table that a family's name stands for, if any. {@link #PREFIX} alone stands for {@link #ALL}. */
+    /** Whether one of these labels stands for a table or its rows. */
+public static boolean areAmong(List<Label> labels) { return labels.stream().anyMatch(label -> label.group().name().startsWith(PREFIX)); }
+
+/** The table that a family's name stands for, if any. {@link #PREFIX} alone stands for {@link #ALL}. */
     public static @Nullable String ofFamily(String name) {
         if (!name.startsWith(PREFIX)) {
             return null;

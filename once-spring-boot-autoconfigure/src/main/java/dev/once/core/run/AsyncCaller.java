@@ -25,7 +25,7 @@ public abstract class AsyncCaller {
         WAITING,
         /** It has its answer. If that is a stream, it stays with the run until it leaves. */
         ANSWERED,
-        /** It left before it had entered, and has not been counted yet. */
+        /** It cancelled before it had an answer, and has not been counted as a hit or a miss yet. */
         LEAVING,
         /** It has left, and has been counted. */
         GONE
@@ -219,6 +219,7 @@ public abstract class AsyncCaller {
 
     private void own(Run own, boolean onCallersStack, Consumer<Outcome> then) {
         switchTo(own);
+        ResultLifetimes.warnOfUnseenStatements(own.cachedMethod(), own.dependencies());
         own.waiters().owner().thenAccept(then);
         if (onCallersStack) {
             own.timer().rememberContext();

@@ -13,14 +13,18 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who may have a result. This file holds every rule about that, and nothing in it changes any state.
+ * Who may have a result: the rules about users, requests, transactions and persistence contexts. Nothing here changes any state.
  *
  * <p>A result is for everyone, for its request, for its transaction until that commits, or for its caller alone. Request
  * and transaction combine. A commit changes the answer, so ask {@link #of} where it is needed and do not keep it.
  *
  * <p>"Everyone" means every call with the result's key. The key holds the user and the other values that the run read.
  *
- * @param transaction the only transaction that may have it for now. If that use is outdated, the commit shares nothing.
+ * <p>Two other questions are answered elsewhere. Whether a flush has overtaken a result: {@link Lookup#flushedAt}. Whether a
+* caller needs managed entities, and so no cached result at all: {@link dev.once.core.result.EntityResults}.
+*
+* @param transaction the only transaction that may have it for now. Its commit shares the result, unless the transaction's
+*     snapshot was older than a flush.
  */
 record Audience(
         boolean callerOnly, boolean requestOnly, @Nullable TransactionUse transaction) {
@@ -54,14 +58,20 @@ record Audience(
         return new Audience(false, method.varyBy().isBoundToRequest(used.inputs()), own);
     }
 
-    /** The most that a call's result can reach, as far as is known before its body runs. Nobody else waits for that run. */
+    /** The widest audience that is still possible before the body runs. Callers outside it do not wait for that run. */
     static Audience beforeRun(CachedMethod method, @Nullable TransactionState transaction) {
         boolean requestOnly = method.varyBy().usesRequest();
         TransactionUse own = followsRules(method, transaction) ? readThrough(transaction, method) : null;
         return requestOnly || own != null ? new Audience(false, requestOnly, own) : EVERYONE;
     }
 
-    /** Says that a body which runs in this transaction reads what others must not see. It is {@code null} if that is not so. */
+    /** The limit that a call's transaction sets from the start of its run. */
+static Audience atStart(Lookup call) {
+TransactionState transaction = call.transaction();
+return new Audience(false, false, readThrough(transaction, call.cachedMethod())).onlyIn(call.isIsolated() ? transaction : null);
+}
+
+/** The transaction, if a body that runs in it may read uncommitted or outdated data. Otherwise {@code null}. */
     static @Nullable TransactionUse readThrough(@Nullable TransactionState transaction, CachedMethod method) {
         return transaction != null && method.policy().transactional() && transaction.isolates(method.group())
                 ? TransactionUse.of(transaction, transaction.predatesFlush(method.group()))
@@ -113,12 +123,11 @@ record Audience(
     /** Whether any result with these inputs, even the transaction's own, may lack a write that has not reached the database yet. */
     static boolean lacksUnsentWrites(Lookup call, ResultInputs inputs) {
         return call.transaction() != null
-                && inputs.labels().stream()
-                        .anyMatch(label -> label.group().name().startsWith(Tables.PREFIX))
+                && Tables.areAmong(inputs.labels())
                 && call.cachedMethod().services().persistenceContexts().hasUnsentWrites();
     }
 
-    /** Whether a caller who waited for the run is in its request and transaction, as far as that matters. */
+    /** Whether a caller who waited for the run belongs to this audience. */
     boolean includes(Lookup runner, Lookup joiner) {
         if (callerOnly || requestOnly) {
             return false;

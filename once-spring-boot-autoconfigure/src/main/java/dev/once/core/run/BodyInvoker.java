@@ -29,7 +29,7 @@ final class BodyInvoker {
         }
     }
 
-    /** Whether this call only sits on top of a body. A fork-join thread that waits inside one runs other tasks of its pool meanwhile. */
+    /** Whether the body on this stack did not make this call: a fork-join thread that waits inside a body runs other tasks of its pool meanwhile. */
     static boolean isBorrowedStack() {
         return StackWalker.getInstance()
                         .walk(frames -> frames.map(frame -> frame.getClassName() + "." + frame.getMethodName())

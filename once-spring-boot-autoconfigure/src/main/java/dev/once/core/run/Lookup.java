@@ -53,8 +53,8 @@ final class Lookup {
 
     private PersistenceContexts.Held entities = PersistenceContexts.Held.NOTHING;
 
-    /** Who may have the result if this call runs the body. It only narrows. */
-    private Audience expected;
+    /** Who may have the result if this call runs the body. Each retry can make it smaller, never larger. */
+    private Audience audience;
 
     private Purpose purpose = Purpose.CALL;
     private @Nullable TimedEntry refreshed;
@@ -72,7 +72,7 @@ final class Lookup {
         this.home = home;
         this.transaction = transaction;
         this.probe = probe;
-        this.expected = Audience.beforeRun(cachedMethod, transaction);
+        this.audience = Audience.beforeRun(cachedMethod, transaction);
     }
 
     /** The look-up of a call on this thread, or {@code null} if it is not memoized. */
@@ -96,7 +96,7 @@ final class Lookup {
                 cachedMethod.services().transaction(subscriber),
                 key instanceof CachedMethod.Sampled sampled ? sampled.key() : key);
         lookup.purpose = key instanceof CachedMethod.Sampled ? Purpose.SAMPLED_CALL : Purpose.CALL;
-        if (lookup.expected.requestOnly()) {
+        if (lookup.audience.requestOnly()) {
             lookup.requestHome = lookup.currentRequestHome();
         }
         return lookup;
@@ -121,7 +121,7 @@ final class Lookup {
     Lookup inBackground(TimedEntry entry, Call detached) {
         Lookup lookup = new Lookup(cachedMethod, detached, subscriber, home, null, probe);
         lookup.frozen = entry.key();
-        lookup.expected = Audience.EVERYONE;
+        lookup.audience = Audience.EVERYONE;
         lookup.purpose = Purpose.BACKGROUND_REFRESH;
         lookup.refreshed = entry;
         return lookup;
@@ -136,7 +136,7 @@ final class Lookup {
         check.caller = caller;
         check.trace = trace;
         check.entities = entities;
-        check.expected = expected.onlyCaller();
+        check.audience = audience.onlyCaller();
         return check;
     }
 
@@ -145,7 +145,7 @@ final class Lookup {
         cachedMethod.varyBy().learn(inputs);
         Object key = cachedMethod.varyBy().renew(key(), caller());
         if (byItself || key instanceof NoKey) {
-            expected = expected.onlyCaller();
+            audience = audience.onlyCaller();
         }
         if (!(key instanceof NoKey)) {
             frozen = key;
@@ -155,7 +155,7 @@ final class Lookup {
 
     private void isolateIfHidden(ResultInputs inputs) {
         if (Audience.isHiddenFrom(this, inputs)) {
-            expected = expected.onlyIn(transaction);
+            audience = audience.onlyIn(transaction);
         }
     }
 
@@ -189,7 +189,7 @@ final class Lookup {
         return home;
     }
 
-    /** The store of the caller's request. A thread that the caller has left may serve another request, so it is not asked. */
+    /** The store of the caller's request. Once the caller has returned, its thread may serve another request, so only a store found earlier counts. */
     @Nullable
     ResultStore requestHome(boolean onCallersStack) {
         return requestHome == null && (onCallersStack || subscriber != null) ? currentRequestHome() : requestHome;
@@ -208,13 +208,13 @@ final class Lookup {
         return transaction;
     }
 
-    Audience expected() {
-        return expected;
+    Audience audience() {
+        return audience;
     }
 
     /** Whether the call runs in its transaction's private store, where no other transaction waits for it. */
     boolean isIsolated() {
-        return expected.transaction() != null;
+        return audience.transaction() != null;
     }
 
     boolean followsTransactionRules() {
@@ -244,7 +244,7 @@ final class Lookup {
 
     /** Whether the call neither joins a run nor is joined. */
     boolean isAlone() {
-        return expected.callerOnly() || expected.requestOnly();
+        return audience.callerOnly() || audience.requestOnly();
     }
 
     boolean isBackground() {
@@ -358,11 +358,11 @@ final class Lookup {
                 .filter(Objects::nonNull)
                 .forEach(shared -> isolateIfHidden(shared.inputs()));
         if (!isIsolated() && Audience.hasPrivateEntities(this, ResultInputs.NONE)) {
-            expected = expected.onlyCaller();
+            audience = audience.onlyCaller();
         }
     }
 
-    /** For a run that began at a time of the flush clock: the time from which a flush outdates its result for other callers. */
+    /** How old the data that a run reads may be, on the flush clock: as old as the run, or its caller's transaction or persistence context. */
     long readsSince(long began) {
         return isIsolated()
                 ? began

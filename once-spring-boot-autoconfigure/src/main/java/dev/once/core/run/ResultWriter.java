@@ -36,7 +36,8 @@ record ResultWriter(
     Entry write(@Nullable Object value, long began, long born, boolean onCallersStack) {
         CachedMethod method = lookup.cachedMethod();
         Usage used = dependencies.usage();
-        if (!used.complete()) {
+        if (!used.inputs().reads().isEmpty()) {
+// The run's last async call may be ending on another thread, which has not taught the method yet.
             method.varyBy().learn(used.inputs());
         }
         ResultLifetimes.warnOfOutliving(method, used, dependencies.follows());

@@ -85,13 +85,12 @@ public final class Run implements Claim {
         this.timer = new RunTimer(method, !lookup.isBackground());
         this.remote = method.remote() == null ? null : new RemoteExchange(lookup, method.remote());
         if (lookup.transaction() != null) {
-            note(new Audience(false, false, Audience.readThrough(lookup.transaction(), method))
-                    .onlyIn(lookup.isIsolated() ? lookup.transaction() : null));
+            limitTo(Audience.atStart(lookup));
         }
     }
 
     /** Records a limit that the caller's transaction or persistence context sets, so that it also holds for outer runs. */
-    private void note(Audience limit) {
+    private void limitTo(Audience limit) {
         if (limit.transaction() != null) {
             dependencies.use(limit.transaction());
         }
@@ -260,7 +259,7 @@ public final class Run implements Claim {
                 dependencies.tag(lookup.call().tags(returned, value));
             }
             if (lookup.hasSnapshot()) {
-                note(Audience.ofSnapshot(lookup, dependencies.inputs()));
+                limitTo(Audience.ofSnapshot(lookup, dependencies.inputs()));
             }
         } finally {
             dependencies.end(lifetime);

@@ -59,7 +59,7 @@ final class RunReads {
                     "reads a temporary table, whose rows belong to one connection. Remove @Once, or use a WITH query");
         }
         Policy policy = run.overload().policy();
-        if (plan.has(Trait.READS_CLOCK) && hasNoLifetime(policy)) {
+        if (plan.has(Trait.READS_CLOCK) && policy.isEndless()) {
             warnings(run)
                     .once(
                             "clock",
@@ -76,13 +76,6 @@ final class RunReads {
             run.restrict(Restriction.NOT_REPEATABLE);
             warnings(run).once(reason, "is not cached when it " + reason);
         }
-    }
-
-    private static boolean hasNoLifetime(Policy policy) {
-        return policy.ttlMode() == Policy.TtlMode.UNSET
-                && policy.refreshAfter() == null
-                && policy.scope() != OnceScope.REQUEST
-                && policy.scope() != OnceScope.TRANSACTION;
     }
 
     private void checkIgnored(Dependencies run, List<String> ignored) {

@@ -50,7 +50,10 @@ final class OpenTransactions {
         over.forEach(each -> each.atEnd().forEach(Runnable::run));
     }
 
-    /** The start of this thread's innermost transaction. One whose manager is no bean counts as beginning now. */
+    /** Whether one of this thread's transactions can only roll back. */
+boolean isRollbackOnly() { return open.get().stream().map(Open::execution).anyMatch(each -> !each.isCompleted() && each.isRollbackOnly()); }
+
+/** The start of this thread's innermost transaction. One whose manager is no bean counts as beginning now. */
     TransactionStart innermost() {
         List<Open> all = open.get().stream()
                 .filter(each -> !each.execution().isCompleted())

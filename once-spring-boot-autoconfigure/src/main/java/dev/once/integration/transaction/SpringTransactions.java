@@ -51,6 +51,9 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
     }
 
     @Override
+public boolean isRollbackOnly() { return OPEN.isRollbackOnly(); }
+
+@Override
     public OnceScope kind() {
         return OnceScope.TRANSACTION;
     }
