@@ -11,6 +11,7 @@ import java.sql.PreparedStatement;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -151,6 +152,15 @@ public final class Shop implements BeforeAllCallback, BeforeEachCallback, AfterA
 
     public Queries.Answer ask(Query query) {
         return queries().query(query.sql(), query.values());
+    }
+
+    /** Calls a cached method with this body. The name is its key. */
+    public Queries.Answer cached(String name, Callable<?> body) {
+        try {
+            return queries().of(name, body);
+        } catch (Exception e) {
+            throw new AssertionError(e);
+        }
     }
 
     /** Whether a second call of a query is a hit. */

@@ -68,7 +68,9 @@ final class IntegrationBeans {
                         .orElse(PersistenceContexts.NONE),
                 Optional.ofNullable(properties.defaults().replicaLag())
                         .map(TimeSetting::duration)
-                        .map(lag -> new ReplicaLag(ticker, lag)).orElse(null), properties.database().enabled());
+                        .map(lag -> new ReplicaLag(ticker, lag))
+                        .orElse(null),
+                properties.database().enabled());
         return new Integrations(
                 services,
                 scopes,

@@ -1,16 +1,16 @@
 package dev.once.autoconfigure;
 
 import dev.once.integration.jdbc.ReplicaWarning;
-import dev.once.spring.config.PropertyBinder;
-import org.springframework.beans.factory.config.BeanPostProcessor;
-import org.springframework.core.env.Environment;
 import dev.once.integration.transaction.ReactiveTransactions;
 import dev.once.integration.transaction.SpringTransactions;
+import dev.once.spring.config.PropertyBinder;
 import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
+import org.springframework.core.env.Environment;
 
 /** Spring's transactions. */
 @Configuration(proxyBeanMethods = false)
@@ -25,17 +25,19 @@ final class TransactionConfiguration {
     }
 
     @Configuration(proxyBeanMethods = false)
-@ConditionalOnClass(name = "org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy")
-static final class Replicas {
+    @ConditionalOnClass(name = "org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy")
+    static final class Replicas {
 
-@Bean
-@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-static BeanPostProcessor onceReplicaWarning(Environment environment) {
-return new PropertyBinder(environment).properties().defaults().replicaLag() == null ? new ReplicaWarning() : new BeanPostProcessor() {};
-}
-}
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static BeanPostProcessor onceReplicaWarning(Environment environment) {
+            return new PropertyBinder(environment).properties().defaults().replicaLag() == null
+                    ? new ReplicaWarning()
+                    : new BeanPostProcessor() {};
+        }
+    }
 
-@Configuration(proxyBeanMethods = false)
+    @Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(
             name = {"org.springframework.transaction.reactive.TransactionContext", "reactor.core.publisher.Mono"})
     static final class Reactive {

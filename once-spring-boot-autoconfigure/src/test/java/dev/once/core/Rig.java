@@ -108,7 +108,8 @@ final class Rig {
                 RunTracer.NONE,
                 SubscriberTransactions.NONE,
                 PersistenceContexts.NONE,
-                null, false);
+                null,
+                false);
         MemoizedOverload overload = method.newOverload(policy, ORIGIN, clock::get);
         return new Memoized(
                 new CachedMethod(

@@ -70,7 +70,8 @@ public final class GlobalRegistry {
             (method, subscriber) -> host().tracer().trace(method, subscriber),
             SubscriberTransactions.NONE,
             PersistenceContexts.NONE,
-            null, false);
+            null,
+            false);
 
     private static final List<Host> HOSTS = new ArrayList<>();
     private static volatile Host host = Host.NONE;

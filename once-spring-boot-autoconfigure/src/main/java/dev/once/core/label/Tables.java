@@ -27,9 +27,11 @@ public final class Tables {
     }
 
     /** Whether one of these labels stands for a table or its rows. */
-public static boolean areAmong(List<Label> labels) { return labels.stream().anyMatch(label -> label.group().name().startsWith(PREFIX)); }
+    public static boolean areAmong(List<Label> labels) {
+        return labels.stream().anyMatch(label -> label.group().name().startsWith(PREFIX));
+    }
 
-/** The table that a family's name stands for, if any. {@link #PREFIX} alone stands for {@link #ALL}. */
+    /** The table that a family's name stands for, if any. {@link #PREFIX} alone stands for {@link #ALL}. */
     public static @Nullable String ofFamily(String name) {
         if (!name.startsWith(PREFIX)) {
             return null;

@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
  * <p>"Everyone" means every call with the result's key. The key holds the user and the other values that the run read.
  *
  * <p>Two other questions are answered elsewhere. Whether a flush has overtaken a result: {@link Lookup#flushedAt}. Whether a
-* caller needs managed entities, and so no cached result at all: {@link dev.once.core.result.EntityResults}.
-*
-* @param transaction the only transaction that may have it for now. Its commit shares the result, unless the transaction's
-*     snapshot was older than a flush.
+ * caller needs managed entities, and so no cached result at all: {@link dev.once.core.result.EntityResults}.
+ *
+ * @param transaction the only transaction that may have it for now. Its commit shares the result, unless the transaction's
+ *     snapshot was older than a flush.
  */
 record Audience(
         boolean callerOnly, boolean requestOnly, @Nullable TransactionUse transaction) {
@@ -66,12 +66,13 @@ record Audience(
     }
 
     /** The limit that a call's transaction sets from the start of its run. */
-static Audience atStart(Lookup call) {
-TransactionState transaction = call.transaction();
-return new Audience(false, false, readThrough(transaction, call.cachedMethod())).onlyIn(call.isIsolated() ? transaction : null);
-}
+    static Audience atStart(Lookup call) {
+        TransactionState transaction = call.transaction();
+        return new Audience(false, false, readThrough(transaction, call.cachedMethod()))
+                .onlyIn(call.isIsolated() ? transaction : null);
+    }
 
-/** The transaction, if a body that runs in it may read uncommitted or outdated data. Otherwise {@code null}. */
+    /** The transaction, if a body that runs in it may read uncommitted or outdated data. Otherwise {@code null}. */
     static @Nullable TransactionUse readThrough(@Nullable TransactionState transaction, CachedMethod method) {
         return transaction != null && method.policy().transactional() && transaction.isolates(method.group())
                 ? TransactionUse.of(transaction, transaction.predatesFlush(method.group()))

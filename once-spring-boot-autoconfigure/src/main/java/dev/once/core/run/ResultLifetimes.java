@@ -1,9 +1,9 @@
 package dev.once.core.run;
 
-import dev.once.core.label.Tables;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.Usage;
 import dev.once.core.label.FlushClock;
+import dev.once.core.label.Tables;
 import dev.once.core.spi.ReplicaLag;
 import dev.once.core.store.Lifetime;
 import dev.once.core.store.Policy;
@@ -72,17 +72,24 @@ final class ResultLifetimes {
     }
 
     /** An async body may run its SQL on a thread that Once does not see, and then no write would ever end its result. */
-static void warnOfUnseenStatements(CachedMethod method, Dependencies run) {
-if (method.services().followsDatabase() && method.policy().isEndless() && run.follows() && method.policy().ignoreTables().isEmpty()) {
-run.whenSettled(() -> {
-if (run.usage().own() != null && !Tables.areAmong(run.inputs().labels())) {
-method.group().warnings().once("unseen statements", "is async, and Once saw none of its SQL, so no write will flush its result. If it reads the database on another thread or through R2DBC, give it a ttl, or tags and ignoreTables = \"*\". If it reads no table, say ttl = \"never\"");
-}
-});
-}
-}
+    static void warnOfUnseenStatements(CachedMethod method, Dependencies run) {
+        if (method.services().followsDatabase()
+                && method.policy().isEndless()
+                && run.follows()
+                && method.policy().ignoreTables().isEmpty()) {
+            run.whenSettled(() -> {
+                if (run.usage().own() != null && !Tables.areAmong(run.inputs().labels())) {
+                    method.group()
+                            .warnings()
+                            .once(
+                                    "unseen statements",
+                                    "is async, and Once saw none of its SQL, so no write will flush its result. If it reads the database on another thread or through R2DBC, give it a ttl, or tags and ignoreTables = \"*\". If it reads no table, say ttl = \"never\"");
+                }
+            });
+        }
+    }
 
-static void warnOfOutliving(CachedMethod method, Usage used, boolean follows) {
+    static void warnOfOutliving(CachedMethod method, Usage used, boolean follows) {
         if (used.remaining() < Policy.NEVER
                 && method.policy().ttlMode() == Policy.TtlMode.UNSET
                 && method.policy().earlyEnd().expires().isEmpty()

@@ -37,7 +37,7 @@ record ResultWriter(
         CachedMethod method = lookup.cachedMethod();
         Usage used = dependencies.usage();
         if (!used.inputs().reads().isEmpty()) {
-// The run's last async call may be ending on another thread, which has not taught the method yet.
+            // The run's last async call may be ending on another thread, which has not taught the method yet.
             method.varyBy().learn(used.inputs());
         }
         ResultLifetimes.warnOfOutliving(method, used, dependencies.follows());

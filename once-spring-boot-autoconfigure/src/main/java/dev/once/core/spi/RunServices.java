@@ -25,7 +25,8 @@ public record RunServices(
         RunTracer tracer,
         SubscriberTransactions subscriberTransactions,
         PersistenceContexts persistenceContexts,
-        @Nullable ReplicaLag replicaLag, boolean followsDatabase) {
+        @Nullable ReplicaLag replicaLag,
+        boolean followsDatabase) {
 
     /** The caller's transaction: its subscriber's if that has one, and otherwise this thread's. */
     public @Nullable TransactionState transaction(@Nullable SubscriberContext subscriber) {

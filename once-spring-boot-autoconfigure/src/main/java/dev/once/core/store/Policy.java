@@ -74,7 +74,8 @@ public record Policy(
     /** Whether nothing says how long its results last. */
     public boolean isEndless() {
         return ttlMode == TtlMode.UNSET
-                && refreshAfter == null && earlyEnd.expires().isEmpty()
+                && refreshAfter == null
+                && earlyEnd.expires().isEmpty()
                 && scope != OnceScope.REQUEST
                 && scope != OnceScope.TRANSACTION;
     }

@@ -1,6 +1,5 @@
 package dev.once.integration.jdbc;
 
-import dev.once.OnceScope;
 import dev.once.core.control.TableRegistry;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.Restriction;

@@ -51,9 +51,11 @@ final class OpenTransactions {
     }
 
     /** Whether one of this thread's transactions can only roll back. */
-boolean isRollbackOnly() { return open.get().stream().map(Open::execution).anyMatch(each -> !each.isCompleted() && each.isRollbackOnly()); }
+    boolean isRollbackOnly() {
+        return open.get().stream().map(Open::execution).anyMatch(each -> !each.isCompleted() && each.isRollbackOnly());
+    }
 
-/** The start of this thread's innermost transaction. One whose manager is no bean counts as beginning now. */
+    /** The start of this thread's innermost transaction. One whose manager is no bean counts as beginning now. */
     TransactionStart innermost() {
         List<Open> all = open.get().stream()
                 .filter(each -> !each.execution().isCompleted())

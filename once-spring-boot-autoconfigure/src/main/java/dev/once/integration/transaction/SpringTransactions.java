@@ -51,9 +51,11 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
     }
 
     @Override
-public boolean isRollbackOnly() { return OPEN.isRollbackOnly(); }
+    public boolean isRollbackOnly() {
+        return OPEN.isRollbackOnly();
+    }
 
-@Override
+    @Override
     public OnceScope kind() {
         return OnceScope.TRANSACTION;
     }
