@@ -1,7 +1,5 @@
 package example.database;
 
-import static example.database.Shop.all;
-import static example.database.Shop.product;
 import static example.database.Shop.query;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -106,7 +104,8 @@ class WithoutSqlTest {
 
     @Test
     void columnThatIsNotThePrimaryKeyStandsForTheWholeTable() throws Exception {
-        assertThat(flushing(() -> tables().read("product", "sku", "A"), reprice(2), query("delete from sale"))).containsExactly(0);
+        assertThat(flushing(() -> tables().read("product", "sku", "A"), reprice(2), query("delete from sale")))
+                .containsExactly(0);
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.once.core.spi;
 import dev.once.core.label.FlushClock;
 import java.sql.Connection;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Lets an integration tell of reads that send no SQL, such as those that a persistence context answers. There is a bean of
  * this type while the database is followed. Neither method reaches the database.

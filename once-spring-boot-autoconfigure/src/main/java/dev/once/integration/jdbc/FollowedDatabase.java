@@ -17,7 +17,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
@@ -87,8 +86,7 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             Stream.of(sources.toArray(new DataSource[0])).forEach(source -> lookFor(table, source));
         }
         List<Catalog> known = databases.catalogsWith(table);
-        known.forEach(
-                catalog -> Execution.addWrites(TablePlans.write(catalog, table), new Parameters(), writes));
+        known.forEach(catalog -> Execution.addWrites(TablePlans.write(catalog, table), new Parameters(), writes));
         if (!known.isEmpty()) {
             return true;
         }
