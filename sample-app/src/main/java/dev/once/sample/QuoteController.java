@@ -15,11 +15,6 @@ import org.springframework.web.server.ResponseStatusException;
 @RestController
 class QuoteController {
 
-    private static final BigDecimal LOWEST = new BigDecimal("0.01");
-    private static final BigDecimal HIGHEST = new BigDecimal("1000000");
-
-    record PriceUpdate(@Nullable BigDecimal listPrice) {}
-
     private final QuoteService quotes;
 
     QuoteController(QuoteService quotes) {
@@ -29,31 +24,15 @@ class QuoteController {
     @GetMapping("/quotes/{sku}")
     Quote quote(@PathVariable String sku) {
         String product = Skus.canonical(sku);
-        return quotes.quote(product).orElseThrow(() -> unknown(product));
+        return quotes.quote(product).orElseThrow(() -> Skus.unknown(product));
     }
 
     @PutMapping("/prices/{sku}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void updatePrice(@PathVariable String sku, @RequestBody PriceUpdate update) {
         String product = Skus.canonical(sku);
-        if (!quotes.updatePrice(product, checked(update.listPrice()))) {
-            throw unknown(product);
+        if (!quotes.updatePrice(product, update.checked())) {
+            throw Skus.unknown(product);
         }
-    }
-
-    private static BigDecimal checked(@Nullable BigDecimal price) {
-        if (price == null
-                || price.compareTo(LOWEST) < 0
-                || price.compareTo(HIGHEST) > 0
-                || price.stripTrailingZeros().scale() > 2) {
-            throw new ResponseStatusException(
-                    HttpStatus.BAD_REQUEST,
-                    "listPrice must be from 0.01 to 1000000 with at most two decimals, as in {\"listPrice\":19.90}");
-        }
-        return price;
-    }
-
-    private static ResponseStatusException unknown(String sku) {
-        return new ResponseStatusException(HttpStatus.NOT_FOUND, "No product has the SKU " + sku + ". Try A-100");
     }
 }

@@ -1,7 +1,6 @@
 package dev.once.sample;
 
 import dev.once.Once;
-import dev.once.OnceFlush;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Optional;
@@ -35,9 +34,8 @@ class QuoteService {
         });
     }
 
-    /** False for an unknown product. Its quote is forgotten after the commit; other products keep theirs. */
+    /** False for an unknown product. Once sees the UPDATE and flushes this product's quote; other products keep theirs. */
     @Transactional
-    @OnceFlush(method = "quote", key = "#sku")
     public boolean updatePrice(String sku, BigDecimal listPrice) {
         return products.setListPrice(sku, listPrice);
     }

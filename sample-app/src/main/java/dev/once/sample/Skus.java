@@ -22,4 +22,8 @@ final class Skus {
         }
         return sku;
     }
+
+    static ResponseStatusException unknown(String sku) {
+        return new ResponseStatusException(HttpStatus.NOT_FOUND, "No product has the SKU " + sku + ". Try A-100");
+    }
 }

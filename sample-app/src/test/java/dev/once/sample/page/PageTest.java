@@ -27,7 +27,7 @@ class PageTest {
             browser = new Browser();
         }
         sample = Sample.start();
-        open(1040, 970);
+        open(1040, 1200);
     }
 
     @Test
@@ -86,8 +86,19 @@ class PageTest {
     }
 
     @Test
+    void checkFindsAPriceThatChangedUnseen() {
+        sample.quoteId("B-200");
+
+        browser.find("#unseen").click();
+
+        browser.eventually(() -> assertThat(browser.find("#steps").getText())
+                .contains("B-200 from €95.00 to €96.00", "Once reported a difference in listPrice", "flushed the table"));
+        assertThat(sample.get("/quotes/B-200").json().get("listPrice").asInt()).isEqualTo(96);
+    }
+
+    @Test
     void worksByKeyboardAndFitsAPhone() throws IOException {
-        open(320, 1900);
+        open(320, 2500);
 
         browser.press(Keys.TAB, "b-200", Keys.ENTER);
         browser.awaitText("#product", "Bookshelf (B-200)");
