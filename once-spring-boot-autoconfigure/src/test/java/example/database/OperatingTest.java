@@ -2,6 +2,7 @@ package example.database;
 
 import static example.database.Shop.all;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.Once;
 import dev.once.OnceFlush;
 import example.support.Apps;
@@ -25,72 +26,125 @@ import reactor.core.publisher.Mono;
 /** What an operator sees of the database, and can do about it. */
 @ExtendWith(OutputCaptureExtension.class)
 class OperatingTest {
-@RegisterExtension static final Shop SHOP = new Shop(Engine.H2, Async.class);
+    @RegisterExtension
+    static final Shop SHOP = new Shop(Engine.H2, Async.class);
 
-static class Async {
-private final JdbcClient jdbc;
-Async(JdbcClient jdbc) { this.jdbc = jdbc; }
-private int count() { return jdbc.sql("select count(*) from sale").query(Integer.class).single(); }
-@Once public CompletableFuture<Integer> unseen() { return CompletableFuture.supplyAsync(this::count, task -> new Thread(task).start()); }
-@Once(ttl = "1m") public CompletableFuture<Integer> expiring() { return CompletableFuture.supplyAsync(this::count, task -> new Thread(task).start()); }
-@Once public Mono<Integer> seen() { return Mono.fromCallable(this::count); }
-}
+    static class Async {
+        private final JdbcClient jdbc;
 
-static class Prices {
-@Once public int endless() { return 1; }
-@Once(ttl = "1m") public int expiring() { return 1; }
-@Once(tags = "prices") public int tagged() { return 1; }
-@OnceFlush(tags = "prices") public void save() {}
-}
+        Async(JdbcClient jdbc) {
+            this.jdbc = jdbc;
+        }
 
-@Test
-void endpointShowsAndFlushesTables(CapturedOutput log) {
-try (Boot app = new Boot(WebApplicationType.SERVLET, List.of(Shop.Pool.class, Queries.class), "url=" + SHOP.url(), "once.database.enabled=true",
-"management.endpoints.web.exposure.include=once", "logging.level.dev.once=debug")) {
-Queries queries = app.context().getBean(Queries.class);
-Runnable read = () -> List.of("sale", "cheap", "country").forEach(table -> queries.query(all(table).sql(), List.of()));
-read.run();
-assertThat(app.get("/actuator/once/queries")).contains("\"tables\":[\"country\",\"product\",\"sale\"]");
+        private int count() {
+            return jdbc.sql("select count(*) from sale").query(Integer.class).single();
+        }
 
-assertThat(delete(app, "tables=sale,prodcut")).startsWith("404").contains("product");
-assertThat(delete(app, "tables=")).startsWith("400");
-assertThat(delete(app, "tables=sale&tags=prices")).startsWith("400");
-assertThat(delete(app, "tables=sale,PRODUCT")).isEqualTo("200 {\"flushed\":2}");
+        @Once
+        public CompletableFuture<Integer> unseen() {
+            return CompletableFuture.supplyAsync(this::count, task -> new Thread(task).start());
+        }
 
-read.run();
-assertThat(log).contains("Results of tables sale,PRODUCT flushed", "flushed by a write to the table sale").doesNotContain("select * from");
-}
-}
+        @Once(ttl = "1m")
+        public CompletableFuture<Integer> expiring() {
+            return CompletableFuture.supplyAsync(this::count, task -> new Thread(task).start());
+        }
 
-private static String delete(Boot app, String query) {
-var response = app.send("DELETE", "/actuator/once?" + query, null);
-return response.statusCode() + " " + response.body();
-}
+        @Once
+        public Mono<Integer> seen() {
+            return Mono.fromCallable(this::count);
+        }
+    }
 
-@ParameterizedTest
-@CsvSource({"true, false, true", "true, true, false", "false, false, false"})
-void startUpCountsWhatNothingEndsWhereADatabaseCouldBeFollowed(boolean hasSource, boolean followed, boolean says, CapturedOutput log) {
-(hasSource ? Apps.with(Prices.class, Shop.Pool.class) : Apps.with(Prices.class)).withPropertyValues("url=" + SHOP.url(), "once.database.enabled=" + followed)
-.run(context -> assertThat(log.getAll().contains("Nothing expires or flushes the results of 1 method. To have writes to the database flush them, set once.database.enabled=true")).isEqualTo(says));
-}
+    static class Prices {
+        @Once
+        public int endless() {
+            return 1;
+        }
 
-@Test
-void asyncMethodWithNoLifetimeAndNoStatementSeenDrawsOneWarning(CapturedOutput log) {
-Async async = SHOP.bean(Async.class);
-for (int i = 0; i < 2; i++) {
-assertThat(List.of(async.unseen().join(), async.expiring().join(), async.seen().block())).containsOnly(1);
-SHOP.cache().flush();
-}
-assertThat(log.getAll()).containsOnlyOnce("saw none of its SQL").contains("async.unseen is async");
-}
+        @Once(ttl = "1m")
+        public int expiring() {
+            return 1;
+        }
 
-@ParameterizedTest
-@CsvSource({"true, '', true", "true, 2s, false", "true, never, false", "false, '', false"})
-void replicaWithNoLagDrawsAWarning(boolean hasReplica, String lag, boolean warns, CapturedOutput log) {
-var source = new LazyConnectionDataSourceProxy();
-source.setTargetDataSource(new DriverManagerDataSource(SHOP.url()));
-source.setReadOnlyDataSource(hasReplica ? new DriverManagerDataSource(SHOP.url()) : null);
-Apps.with().withBean(DataSource.class, () -> source).withPropertyValues(lag.isEmpty() ? "other=" : "once.defaults.replica-lag=" + lag)
-.run(context -> assertThat(log.getAll().contains("Set once.defaults.replica-lag")).isEqualTo(warns));
-}
+        @Once(tags = "prices")
+        public int tagged() {
+            return 1;
+        }
+
+        @OnceFlush(tags = "prices")
+        public void save() {}
+    }
+
+    @Test
+    void endpointShowsAndFlushesTables(CapturedOutput log) {
+        try (Boot app = new Boot(
+                WebApplicationType.SERVLET,
+                List.of(Shop.Pool.class, Queries.class),
+                "url=" + SHOP.url(),
+                "once.database.enabled=true",
+                "management.endpoints.web.exposure.include=once",
+                "logging.level.dev.once=debug")) {
+            Queries queries = app.context().getBean(Queries.class);
+            Runnable read = () -> List.of("sale", "cheap", "country")
+                    .forEach(table -> queries.query(all(table).sql(), List.of()));
+            read.run();
+            assertThat(app.get("/actuator/once/queries")).contains("\"tables\":[\"country\",\"product\",\"sale\"]");
+
+            assertThat(delete(app, "tables=sale,prodcut")).startsWith("404").contains("product");
+            assertThat(delete(app, "tables=")).startsWith("400");
+            assertThat(delete(app, "tables=sale&tags=prices")).startsWith("400");
+            assertThat(delete(app, "tables=sale,PRODUCT")).isEqualTo("200 {\"flushed\":2}");
+
+            read.run();
+            assertThat(log)
+                    .contains("Results of tables sale,PRODUCT flushed", "flushed by a write to the table sale")
+                    .doesNotContain("select * from");
+        }
+    }
+
+    private static String delete(Boot app, String query) {
+        var response = app.send("DELETE", "/actuator/once?" + query, null);
+        return response.statusCode() + " " + response.body();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, false, true", "true, true, false", "false, false, false"})
+    void startUpCountsWhatNothingEndsWhereADatabaseCouldBeFollowed(
+            boolean hasSource, boolean followed, boolean says, CapturedOutput log) {
+        (hasSource ? Apps.with(Prices.class, Shop.Pool.class) : Apps.with(Prices.class))
+                .withPropertyValues("url=" + SHOP.url(), "once.database.enabled=" + followed)
+                .run(context -> assertThat(
+                                log.getAll()
+                                        .contains(
+                                                "Nothing expires or flushes the results of 1 method. To have writes to the database flush them, set once.database.enabled=true"))
+                        .isEqualTo(says));
+    }
+
+    @Test
+    void asyncMethodWithNoLifetimeAndNoStatementSeenDrawsOneWarning(CapturedOutput log) {
+        Async async = SHOP.bean(Async.class);
+        for (int i = 0; i < 2; i++) {
+            assertThat(List.of(
+                            async.unseen().join(),
+                            async.expiring().join(),
+                            async.seen().block()))
+                    .containsOnly(1);
+            SHOP.cache().flush();
+        }
+        assertThat(log.getAll()).containsOnlyOnce("saw none of its SQL").contains("async.unseen is async");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, '', true", "true, 2s, false", "true, never, false", "false, '', false"})
+    void replicaWithNoLagDrawsAWarning(boolean hasReplica, String lag, boolean warns, CapturedOutput log) {
+        var source = new LazyConnectionDataSourceProxy();
+        source.setTargetDataSource(new DriverManagerDataSource(SHOP.url()));
+        source.setReadOnlyDataSource(hasReplica ? new DriverManagerDataSource(SHOP.url()) : null);
+        Apps.with()
+                .withBean(DataSource.class, () -> source)
+                .withPropertyValues(lag.isEmpty() ? "other=" : "once.defaults.replica-lag=" + lag)
+                .run(context -> assertThat(log.getAll().contains("Set once.defaults.replica-lag"))
+                        .isEqualTo(warns));
+    }
 }
