@@ -170,9 +170,11 @@ class ComparisonsTest {
                         "lines[].price"),
                 check("random ids in a set", run -> noisyLines(0), SAME),
                 check("a price among random ids in a set", ComparisonsTest::noisyLines, "[].price"),
-                check("nothing but a random id", run -> UUID.randomUUID(), INCONCLUSIVE),
-                check(
-                        "the time of the run",
+                check("nothing but a random id", run -> UUID.randomUUID(), INCONCLUSIVE));
+}
+
+static Stream<Arguments> timesAndLimits() {
+return Stream.of(check("the time of the run",
                         run -> new Line("a", 1)
                                 .with(run == 0 ? Instant.EPOCH : Instant.now().truncatedTo(ChronoUnit.SECONDS)),
                         SAME),
@@ -209,7 +211,7 @@ class ComparisonsTest {
     }
 
     @ParameterizedTest(name = "{0}")
-    @MethodSource("results")
+    @MethodSource({"results", "timesAndLimits"})
     void verdictFollowsTheStructure(IntFunction<?> body, String expected, CapturedOutput output) {
         assertThat(verdict(body)).isEqualTo(expected);
         assertThat(output.getAll()).doesNotContain("secret");
