@@ -171,10 +171,12 @@ class ComparisonsTest {
                 check("random ids in a set", run -> noisyLines(0), SAME),
                 check("a price among random ids in a set", ComparisonsTest::noisyLines, "[].price"),
                 check("nothing but a random id", run -> UUID.randomUUID(), INCONCLUSIVE));
-}
+    }
 
-static Stream<Arguments> timesAndLimits() {
-return Stream.of(check("the time of the run",
+    static Stream<Arguments> timesAndLimits() {
+        return Stream.of(
+                check(
+                        "the time of the run",
                         run -> new Line("a", 1)
                                 .with(run == 0 ? Instant.EPOCH : Instant.now().truncatedTo(ChronoUnit.SECONDS)),
                         SAME),

@@ -99,7 +99,7 @@ public record FreshResultRules(Instant began, Instant ended, List<String> noise)
 
     /** A time may have been cut to whole seconds or milliseconds. */
     private boolean isDuringRun(Instant time) {
-        return !time.isBefore(began.truncatedTo(time.getNano() == 0 ? ChronoUnit.SECONDS : ChronoUnit.MILLIS))
+        return !time.isBefore(began.truncatedTo(time.get(ChronoField.NANO_OF_SECOND) == 0 ? ChronoUnit.SECONDS : ChronoUnit.MILLIS))
                 && !time.isAfter(ended);
     }
 }

@@ -92,7 +92,8 @@ class PageTest {
         browser.find("#unseen").click();
 
         browser.eventually(() -> assertThat(browser.find("#steps").getText())
-                .contains("B-200 from €95.00 to €96.00", "Once reported a difference in listPrice", "flushed the table"));
+                .contains(
+                        "B-200 from €95.00 to €96.00", "Once reported a difference in listPrice", "flushed the table"));
         assertThat(sample.get("/quotes/B-200").json().get("listPrice").asInt()).isEqualTo(96);
     }
 
