@@ -48,6 +48,7 @@ public final class SampleProcess implements AutoCloseable {
                 "--once.slow.threshold=1h"));
         if (cached == Cached.NOT) {
             command.add("--once.enabled=false");
+            command.add("--once.database.enabled=false");
         } else if (cached == Cached.BY_CACHEABLE) {
             command.add("--spring.autoconfigure.exclude=dev.once.autoconfigure.OnceAutoConfiguration");
             command.add("--spring.main.sources=" + CacheablePeer.class.getName());
