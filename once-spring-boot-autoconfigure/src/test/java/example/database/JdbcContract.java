@@ -12,6 +12,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import java.sql.Statement;
 import org.junit.jupiter.api.Test;
 import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -170,4 +171,14 @@ interface JdbcContract {
                     .isInstanceOf(SQLException.class);
         }
     }
+
+@Test
+default void queryThroughTheConnectionOfAResultSetCounts() {
+Callable<?> body = () -> shop().jdbc().sql("select * from country").query((row, number) -> {
+try (Statement inner = row.getStatement().getConnection().createStatement(); ResultSet sales = inner.executeQuery("select count(*) from sale")) { return sales.next() ? sales.getInt(1) : -1; }
+}).set();
+assertThat(shop().cached("nested", body)).isEqualTo(shop().cached("nested", body));
+shop().write("delete from sale");
+assertThat(shop().cached("nested", body).rows()).isEqualTo("[0]");
+}
 }

@@ -72,6 +72,12 @@ class MariaDbTest implements DatabaseContract {
     }
 
     @Test
+void readOfAUserVariableIsNotCached() {
+assertThat(SHOP.caches(query("select id from sale where product = @tenant"))).isFalse();
+assertThat(SHOP.caches(query("select @@version"))).isTrue();
+}
+
+@Test
     void triggerFlushesWhatItWrites() {
         SHOP.ddl(
                 "create table till (id int)",

@@ -1,5 +1,6 @@
 package example.database;
 
+import example.support.Users;
 import static example.database.Shop.all;
 import static example.database.Shop.product;
 import static example.database.Shop.query;
@@ -167,6 +168,16 @@ class PostgresTest implements DatabaseContract {
     }
 
     @Test
+void policyThatReadsASettingKeepsAMethodThatVariesByNothingFromBeingCached(CapturedOutput log) {
+SHOP.ddl("create table ledger (tenant text)", "alter table ledger enable row level security",
+"create policy own on ledger using (tenant = current_setting('app.tenant', true))");
+
+assertThat(SHOP.caches(all("ledger"))).isFalse();
+assertThat(log.getAll()).containsOnlyOnce("reads a variable or the role of its connection");
+assertThat(Users.as("ann", () -> SHOP.queries().perUser("select * from ledger").equals(SHOP.queries().perUser("select * from ledger")))).isTrue();
+}
+
+@Test
     void partitionAndParentStandForEachOther() {
         SHOP.ddl(
                 "create table event (id int primary key, n int) partition by range (id)",

@@ -37,7 +37,10 @@ public class Queries {
         return run(sql, List.of());
     }
 
-    @Once(standalone = true)
+    @Once(varyBy = "principal")
+public Answer perUser(String sql) { return run(sql, List.of()); }
+
+@Once(standalone = true)
     public Answer standalone(String sql) {
         return run(sql, List.of());
     }

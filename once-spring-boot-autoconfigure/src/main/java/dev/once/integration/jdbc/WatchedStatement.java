@@ -1,5 +1,6 @@
 package dev.once.integration.jdbc;
 
+import dev.once.core.dependency.Dependencies;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.sql.Connection;
@@ -156,10 +157,10 @@ final class WatchedStatement implements InvocationHandler {
         }
     }
 
-    /** Most result sets need no stand-in, and cost nothing. */
+    /** Outside a run, most result sets need no stand-in and cost nothing. Inside one, a mapper may get its connection from them. */
     private ResultSet watch(ResultSet results) {
         RowCheck check = rows;
-        if (check == null && !updatable) {
+        if (check == null && !updatable && Dependencies.current() == null) {
             return results;
         }
         return Proxies.of(ResultSet.class, results, (self, method, arguments) -> {
