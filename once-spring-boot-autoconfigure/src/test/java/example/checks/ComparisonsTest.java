@@ -108,6 +108,14 @@ class ComparisonsTest {
         return line.with(new Line("b", price).with(line));
     }
 
+    /** Twelve lines, each with a set of all the others. */
+    private static Line web(IntFunction<Line> line) {
+        List<Line> lines = IntStream.range(0, 12).mapToObj(line).toList();
+        lines.forEach(each ->
+                each.with(lines.stream().filter(other -> !other.equals(each)).collect(Collectors.toSet())));
+        return lines.get(0);
+    }
+
     private static Set<Line> noisyLines(int price) {
         return IntStream.range(0, 10)
                 .mapToObj(i -> new Line("sku" + i, i == 7 ? price : i).with(UUID.randomUUID()))
@@ -200,6 +208,9 @@ class ComparisonsTest {
                 check("a library's lazy field", ComparisonsTest::response, SAME),
                 check("a cycle", run -> cycle(1), SAME),
                 check("a price in a cycle", ComparisonsTest::cycle, "extra.price"),
+                check("a web of sets", run -> web(i -> new Line("a", i)), SAME),
+                check("a price in a web of sets", run -> web(i -> new Line("a", i == 1 ? 20 + run : i)), "extra[].price"),
+                check("a web of sets in which all prices differ", run -> web(i -> new Line("a", i + 20 * run)), INCONCLUSIVE),
                 check("201 levels", run -> chain(201), INCONCLUSIVE),
                 check(
                         "100,000 parts",

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Date;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Hashtable;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -156,6 +157,20 @@ class CheckedCopiesTest {
         Defensive holder = new Defensive(List.of(new Date(1)));
         List<Object> value = List.of(holder, holder.dates());
         assertThat(source.copied(() -> value)).isSameAs(value);
+    }
+
+    static class Node {
+        final Set<Node> links = new HashSet<>();
+    }
+
+    @Test
+    void webOfObjectsThatLookAlikeIsCopied() {
+        List<Node> nodes = Stream.generate(Node::new).limit(40).toList();
+        nodes.forEach(node -> node.links.addAll(nodes));
+        assertThat(answers(nodes)).allSatisfy(copy -> {
+            assertThat(copy).doesNotContainAnyElementsOf(nodes);
+            assertThat(copy).allMatch(node -> node.links.equals(Set.copyOf(copy)));
+        });
     }
 
     record Download(String name, ByteBuffer bytes) {}

@@ -13,6 +13,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.PersistenceContext;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -167,6 +168,16 @@ class TenantsTest {
             return new Object();
         }
 
+        @Once(key = "1")
+        public CompletableFuture<String> later(CompletableFuture<String> work) {
+            return work;
+        }
+
+        @Once(key = "1", varyBy = "hibernateTenant")
+        public CompletableFuture<String> laterPerTenant(CompletableFuture<String> work) {
+            return work;
+        }
+
         @Once(sharedAcross = "hibernateTenant")
         public String shared() {
             return query(entities);
@@ -283,5 +294,22 @@ class TenantsTest {
     @Test
     void sharedAcrossGivesAllTenantsOneResult() {
         assertThat(forEachTenant(byDatabase.getBean(Plans.class)::shared)).containsOnly("acme plan");
+    }
+
+    @Test
+    void asyncMethodThatVariesByNothingDrawsAWarning(CapturedOutput output) {
+        Plans plans = byDatabase.getBean(Plans.class);
+        CompletableFuture<String> work = new CompletableFuture<>();
+        CompletableFuture<String> declared = plans.laterPerTenant(work);
+        work.completeAsync(() -> "plan");
+        declared.join();
+        plans.unrelated();
+        assertThat(output.getAll()).doesNotContain("all tenants share its result");
+
+        CompletableFuture<String> more = new CompletableFuture<>();
+        CompletableFuture<String> undeclared = plans.later(more);
+        more.completeAsync(() -> "plan");
+        undeclared.join();
+        assertThat(output.getAll()).containsOnlyOnce("plans.later ends on another thread");
     }
 }

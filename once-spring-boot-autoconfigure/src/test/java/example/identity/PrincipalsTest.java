@@ -35,6 +35,7 @@ import org.springframework.security.oauth2.core.oidc.OidcIdToken;
 import org.springframework.security.oauth2.core.oidc.user.DefaultOidcUser;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.web.authentication.WebAuthenticationDetails;
+import org.springframework.security.web.authentication.switchuser.SwitchUserGrantedAuthority;
 
 /** What tells two users apart, and what does not. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -103,6 +104,17 @@ class PrincipalsTest {
     @Test
     void principalWithNoNameGoesByItsValues() {
         assertThat(runsOf(id -> signedIn(new Account(id)))).containsExactly(1, 2, 1);
+    }
+
+    @Test
+    void twoAdminsWhoSwitchedToOneCustomerAreTwoUsers() {
+        assertThat(runsOf(admin -> UsernamePasswordAuthenticationToken.authenticated(
+                        "customer",
+                        null,
+                        List.of(new SwitchUserGrantedAuthority(
+                                "ROLE_PREVIOUS_ADMINISTRATOR",
+                                signedIn(new User(admin, UUID.randomUUID().toString(), List.of())))))))
+                .containsExactly(1, 2, 1);
     }
 
     @Test

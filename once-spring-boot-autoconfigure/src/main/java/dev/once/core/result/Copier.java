@@ -11,9 +11,10 @@ public interface Copier {
     /**
      * Copies an object for the first time, and compares the copy with it.
      *
+     * @param detachesViews whether a view within it, such as a {@code subList}, may become a plain collection
      * @throws UncopyableException if it has no faithful copy
      */
-    Checked checkedCopy(Object value);
+    Checked checkedCopy(Object value, boolean detachesViews);
 
     /** Copies a copy that has been checked. */
     Object copy(Object checked);

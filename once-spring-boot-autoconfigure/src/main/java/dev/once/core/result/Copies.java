@@ -2,8 +2,9 @@ package dev.once.core.result;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.OnceException;
-import java.util.Collections;
-import java.util.Set;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 
@@ -14,15 +15,17 @@ import java.util.function.Supplier;
  */
 public final class Copies {
 
+    private static final Supplier<@Nullable Object> NO_ORIGINAL = () -> null;
+
     private final Supplier<Copier> copier;
     private final Copying when;
 
-    /** Weak, and by identity. */
-    private final Set<Object> masters = Collections.newSetFromMap(Caffeine.newBuilder()
+    /** Each master, weakly and by identity, with a source of its original for the callers who may have that. */
+    private final Map<Object, Supplier<@Nullable Object>> masters = Caffeine.newBuilder()
             .weakKeys()
             .executor(Runnable::run)
-            .<Object, Boolean>build()
-            .asMap());
+            .<Object, Supplier<@Nullable Object>>build()
+            .asMap();
 
     private volatile boolean hasMasters;
 
@@ -36,17 +39,26 @@ public final class Copies {
     }
 
     boolean isMaster(Object value) {
-        return hasMasters && masters.contains(value);
+        return hasMasters && masters.containsKey(value);
     }
 
     @SuppressWarnings("ReferenceEquality")
     Copier.Checked newMaster(Object result) {
-        Copier.Checked master = copier.get().checkedCopy(result);
+        Copier.Checked master = copier.get().checkedCopy(result, when != Copying.ALWAYS);
         if (master.copy() != result) {
             hasMasters = true;
-            masters.add(master.copy());
+            masters.put(master.copy(), NO_ORIGINAL);
         }
         return master;
+    }
+
+    /** Gives a master's original, and no copy, to the callers for whom a test holds. */
+    void lendOriginal(Object master, Object original, BooleanSupplier test) {
+        masters.replace(master, () -> test.getAsBoolean() ? original : null);
+    }
+
+    boolean lendsOriginal(Object master) {
+        return masters.getOrDefault(master, NO_ORIGINAL).get() != null;
     }
 
     /**
@@ -55,8 +67,13 @@ public final class Copies {
      * @param exception makes the failure from a problem and its fix
      */
     public Object forCaller(Object answer, BiFunction<String, String, OnceException> exception) {
+        Supplier<@Nullable Object> lender = hasMasters ? masters.get(answer) : null;
+        if (lender == null) {
+            return answer;
+        }
         try {
-            return isMaster(answer) ? copier.get().copy(answer) : answer;
+            Object original = lender.get();
+            return original != null ? original : copier.get().copy(answer);
         } catch (UncopyableException e) {
             throw exception.apply(
                     "can no longer copy its stored result: " + e.getMessage(), "Flush it, and return plain data");

@@ -2,6 +2,7 @@ package dev.once.core.result;
 
 import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.Warnings;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +44,15 @@ public final class EntityResults {
     /** Whether this thread's caller needs managed entities: to have its edits saved, or to load an association. */
     public boolean needsManaged() {
         return found && (support.isSavingEdits() || (unloaded != null && support.hasOpenContext()));
+    }
+
+    boolean isSavingEdits() {
+        return support.isSavingEdits();
+    }
+
+    @Nullable
+    BooleanSupplier whileManaged(@Nullable Object entity) {
+        return support.whileManaged(entity);
     }
 
     /** Says why a caller that {@link #needsManaged} is not served, unless its transaction is the reason. */

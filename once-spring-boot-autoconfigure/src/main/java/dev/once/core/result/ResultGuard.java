@@ -9,6 +9,7 @@ import dev.once.core.support.Warnings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,7 +110,11 @@ public record ResultGuard(
             return new CheckedResult(CheckedResult.Kind.UNSHAREABLE, value);
         }
         Comparison seen = master.comparison();
-        if (entities != null && (seen.holdsEntity() || seen.unloaded() != null)) {
+        if (entities != null && (seen.entity() != null || seen.unloaded() != null)) {
+            BooleanSupplier managed = lendsEntities() ? entities.whileManaged(seen.entity()) : null;
+            if (managed != null) {
+                own.lendOriginal(master.copy(), value, managed);
+            }
             return entities.noteResult(seen.unloaded())
                     ? new CheckedResult(CheckedResult.Kind.ENTITIES, master.copy())
                     : new CheckedResult(CheckedResult.Kind.UNSHAREABLE, value);
@@ -127,6 +132,21 @@ public record ResultGuard(
     /** Whether this thread's caller must run the body itself, because a detached copy of an entity would not do. */
     public boolean needsManagedEntities() {
         return entities != null && entities.needsManaged();
+    }
+
+    /** As {@link #needsManagedEntities()}, for a caller who has looked the call up and found this value, or none. */
+    public boolean needsManagedEntities(@Nullable Object stored) {
+        if (entities == null || !entities.needsManaged()) {
+            return false;
+        }
+        return !lendsEntities()
+                || entities.isSavingEdits()
+                || (stored != null && copies != null && !copies.lendsOriginal(stored));
+    }
+
+    /** Whether callers get the original while their persistence context manages it. Only a request's callers share one. */
+    private boolean lendsEntities() {
+        return scope == OnceScope.REQUEST && !many && copies != null && copies.when() == Copying.FOR_ENTITIES;
     }
 
     private List<Finding> inspect(Object value) {

@@ -4,6 +4,10 @@ import dev.once.core.key.EqualityKind;
 import dev.once.core.structure.ObjectFields;
 import dev.once.core.support.Types;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
@@ -16,7 +20,7 @@ import java.util.Queue;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One bounded look through a result, nearest parts first. It reads fields and calls no getter. */
+/** One bounded look through a result, nearest parts first. It reads fields and calls none of the application's getters. */
 final class ResultParts {
 
     private static final int MAX_DEPTH = 4;
@@ -24,6 +28,9 @@ final class ResultParts {
 
     /** The elements of one collection tend to be alike, and must leave room for what they hold. */
     private static final int MAX_ELEMENTS = 32;
+
+    /** Spring Data's interface projections, which hand out the parts of their target. */
+    private static final Set<String> PROJECTIONS = Set.of("org.springframework.data.projection.TargetAware");
 
     interface Visitor {
         /** Sees a part, and returns whether to look into it. */
@@ -58,6 +65,9 @@ final class ResultParts {
             addAll(Arrays.asList(array), depth);
         } else if (value instanceof Optional<?> optional) {
             add(optional.orElse(null), depth);
+        } else if (Proxy.isProxyClass(type) && Types.isAny(type, PROJECTIONS)) {
+            Method target = ClassUtils.getMethod(type, "getTarget");
+            add(ReflectionUtils.invokeMethod(ClassUtils.getInterfaceMethodIfPossible(target, type), value), depth + 1);
         } else if (!Types.isJdk(type)) {
             int inner = value instanceof Record || type.isHidden() ? depth : depth + 1;
             for (Field field : ObjectFields.of(type).readable()) {

@@ -37,7 +37,7 @@ sealed interface RunOrJoin {
         while (true) {
             Entry entry = lookup.entry();
             EntityResults entities = lookup.cachedMethod().results().entities();
-            if (entities != null && entities.needsManaged()) {
+            if (entities != null && lookup.cachedMethod().results().needsManagedEntities(entry == null ? null : entry.value())) {
                 entities.warnOfBypass();
                 return new Bypass(NoKey.because(BypassReason.MANAGED_ENTITIES));
             }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param equalValues how many plain values were equal
  * @param skipped whether any part was passed over: an excused one, one that is not loaded, or one that cannot be read
  * @param cutOff whether the walk ended at a limit, so that parts are left which nobody has compared
- * @param holdsEntity whether the first object holds an entity that is not shared with the second
+ * @param entity the first object's first entity, or part of one, that is not shared with the second
  * @param unloaded its first lazy association that is not loaded, as in {@code Owner.pets}
  */
 public record Comparison(
@@ -18,5 +18,5 @@ public record Comparison(
         int equalValues,
         boolean skipped,
         boolean cutOff,
-        boolean holdsEntity,
+        @Nullable Object entity,
         @Nullable String unloaded) {}

@@ -35,6 +35,11 @@ public interface ComparisonRules {
         return false;
     }
 
+    /** What stands for a part in the second result, where that is known. It spares the search in sets and maps. */
+    default Object counterpart(Object part) {
+        return part;
+    }
+
     /** Whether a difference at a path is to be passed over. */
     default boolean excuses(String path, @Nullable Object one, @Nullable Object other) {
         return false;

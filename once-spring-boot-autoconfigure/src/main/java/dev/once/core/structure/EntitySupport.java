@@ -1,6 +1,8 @@
 package dev.once.core.structure;
 
 import java.lang.reflect.Field;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** What Once needs to know of a JPA provider's objects. No method loads anything. */
 public interface EntitySupport {
@@ -8,6 +10,7 @@ public interface EntitySupport {
     /** For an application without one. */
     EntitySupport NONE = new EntitySupport() {};
 
+    /** Whether a session saves the edits of such an object: an entity, an embeddable or a collection of theirs. */
     default boolean isEntity(Class<?> type) {
         return false;
     }
@@ -24,6 +27,11 @@ public interface EntitySupport {
 
     /** Whether a field is the provider's own. The transient ones among those tie an object to its session. */
     default boolean isBookkeeping(Field field) {
+        return false;
+    }
+
+    /** Whether a class describes a query and holds none of its data, so that copies share it. */
+    default boolean isMetadata(Class<?> type) {
         return false;
     }
 
@@ -49,5 +57,13 @@ public interface EntitySupport {
     /** Whether this thread has a persistence context, which could load a lazy association. */
     default boolean hasOpenContext() {
         return false;
+    }
+
+    /**
+     * A test of whether the thread that asks still has the persistence contexts that this one has now, with an entity in them.
+     * Returns {@code null} if this thread has none.
+     */
+    default @Nullable BooleanSupplier whileManaged(@Nullable Object entity) {
+        return null;
     }
 }

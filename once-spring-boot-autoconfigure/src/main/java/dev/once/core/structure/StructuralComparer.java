@@ -8,7 +8,11 @@ import java.util.AbstractMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -29,8 +33,9 @@ import org.jspecify.annotations.Nullable;
  * calls no getter and loads nothing. The JDK's classes have closed fields, so its containers are compared by their elements,
  * and its other classes by {@code equals}.
  *
- * <p>A pair of objects that is met again counts as equal, so cycles end. The elements of sets and maps are paired by trial,
- * and a trial that fails takes back what it assumed.
+ * <p>A pair of objects that is met again counts as equal, so cycles end. The elements of sets and maps are paired by what the
+ * rules know, or else by their plain values. Only where neither decides are they paired by trial. A trial that fails takes back
+ * what it assumed, which can take exponential time, so trials have a budget.
  */
 public final class StructuralComparer {
 
@@ -56,15 +61,31 @@ public final class StructuralComparer {
         }
     }
 
+    private enum Trial {
+        NONE,
+        /** It finds all differences. */
+        FULL,
+        /** It ends at the first. */
+        QUICK
+    }
+
+    private static final int MAX_PARTS_ON_TRIAL = 1_000_000;
+
     private final ComparisonRules rules;
     private final EntitySupport entities;
     private final Set<Pair> assumed = new HashSet<>();
     private final Deque<Pair> inOrder = new ArrayDeque<>();
+    
+    /** Outside a trial, objects wait here for their turn. So a path is a short one, and a long chain needs no stack. */
+    private final Deque<Runnable> waiting = new ArrayDeque<>();
+
     private Set<String> differences = new LinkedHashSet<>();
+    private Trial trial = Trial.NONE;
+    private int partsOnTrial;
     private long parts;
     private int equalValues;
     private boolean skipped;
-    private boolean holdsEntity;
+    private @Nullable Object entity;
     private @Nullable String unloaded;
 
     private StructuralComparer(ComparisonRules rules, EntitySupport entities) {
@@ -79,17 +100,25 @@ public final class StructuralComparer {
         boolean cutOff = false;
         try {
             walk.compare(one, other, FieldPath.ROOT);
+            while (!walk.waiting.isEmpty()) {
+                walk.waiting.remove().run();
+            }
         } catch (RuntimeException | StackOverflowError | LinkageError e) {
             // Besides a limit, this is a collection that another thread changes, or an equals that throws.
             cutOff = true;
         }
         return new Comparison(
-                List.copyOf(found), walk.equalValues, walk.skipped, cutOff, walk.holdsEntity, walk.unloaded);
+                List.copyOf(found), walk.equalValues, walk.skipped, cutOff, walk.entity, walk.unloaded);
     }
 
     @SuppressWarnings("ReferenceEquality")
     private void compare(@Nullable Object left, @Nullable Object right, FieldPath path) {
-        if (++parts > rules.maxParts() || path.depth() > rules.maxDepth()) {
+        if (hasFailedTrial()) {
+            return;
+        }
+        if (++parts > rules.maxParts()
+                || path.depth() > rules.maxDepth()
+                || (trial != Trial.NONE && ++partsOnTrial > MAX_PARTS_ON_TRIAL)) {
             throw new CutOff();
         }
         if (left == right || left == null || right == null) {
@@ -138,8 +167,11 @@ public final class StructuralComparer {
         } else if (Types.isResource(one)) {
             skipped = true;
         } else if (isNew(one, other, path)) {
-            holdsEntity |= entities.isEntity(one.getClass());
-            compareFields(one, other, path);
+            if (trial == Trial.NONE) {
+                waiting.add(() -> compareFields(one, other, path));
+            } else {
+                compareFields(one, other, path);
+            }
             ObjectFields fields = ObjectFields.of(one.getClass());
             if (fields.closed() && fields.readable().isEmpty()) {
                 compareClosed(one, other, path);
@@ -191,23 +223,35 @@ public final class StructuralComparer {
             note(ones.size() == others.size(), path, one, other);
             return;
         }
-        boolean anyOrder = !keepsOrder && ones instanceof Set && others instanceof Set;
         FieldPath element = path.element();
-        List<@Nullable Object> unpaired = new ArrayList<>();
+        if (keepsOrder || !(ones instanceof Set && others instanceof Set)) {
+            Iterator<?> each = others.iterator();
+            ones.forEach(left -> compare(left, each.next(), element));
+            return;
+        }
+        Function<@Nullable Object, @Nullable Object> key =
+                each -> one instanceof Map && each instanceof Map.Entry<?, ?> entry ? entry.getKey() : each;
         List<@Nullable Object> candidates = new ArrayList<>();
-        Iterator<?> each = others.iterator();
+        Map<@Nullable Object, Integer> positions = new IdentityHashMap<>();
+        for (Object right : others) {
+            positions.put(key.apply(right), candidates.size());
+            candidates.add(detached(right));
+        }
+        List<@Nullable Object> unpaired = new ArrayList<>();
+        BitSet taken = new BitSet();
         for (Object left : ones) {
-            Object right = each.next();
-            if (!anyOrder) {
-                compare(left, right, element);
-            } else if (!unpaired.isEmpty() || !attempt(left, right, element).isEmpty()) {
+            Object own = key.apply(left);
+            Integer position = positions.remove(own == null ? null : rules.counterpart(entities.unwrap(own)));
+            if (position == null) {
                 unpaired.add(detached(left));
-                candidates.add(detached(right));
+            } else {
+                taken.set(position);
+                compare(left, candidates.get(position), element);
             }
         }
-        if (!unpaired.isEmpty()) {
-            pair(unpaired, candidates, element);
-        }
+        List<@Nullable Object> free = new ArrayList<>();
+        IntStream.range(0, candidates.size()).filter(i -> !taken.get(i)).forEach(i -> free.add(candidates.get(i)));
+        pair(unpaired, free, element);
     }
 
     /** Some maps move one entry object along as they iterate. */
@@ -215,55 +259,91 @@ public final class StructuralComparer {
         return element instanceof Map.Entry<?, ?> entry ? new AbstractMap.SimpleImmutableEntry<>(entry) : element;
     }
 
-    /** Pairs each element with an equal one. Each of the rest gets the one that differs least, so that its path is the true one. */
+    /** Pairs each element with the only one that has its plain values, or else with an equal one. */
     private void pair(List<@Nullable Object> ones, List<@Nullable Object> others, FieldPath path) {
-        Map<Integer, List<@Nullable Object>> byHash = new LinkedHashMap<>();
-        others.forEach(other -> byHash.computeIfAbsent(hash(other, 2), any -> new ArrayList<>(1))
-                .add(other));
+        Map<Integer, List<@Nullable Object>> byHash = byHash(others);
         List<@Nullable Object> rest = new ArrayList<>();
-        for (Object one : ones) {
-            List<@Nullable Object> alike = byHash.getOrDefault(hash(one, 2), List.of());
-            int index = 0;
-            while (index < alike.size() && !attempt(one, alike.get(index), path).isEmpty()) {
-                index++;
+        byHash(ones).forEach((hash, group) -> {
+            List<@Nullable Object> alike = byHash.getOrDefault(hash, List.of());
+            if (group.size() == 1 && alike.size() == 1) {
+                compare(group.get(0), alike.remove(0), path);
+                return;
             }
-            if (index < alike.size()) {
-                alike.remove(index);
-            } else {
-                rest.add(one);
-            }
-        }
-        List<@Nullable Object> left = new ArrayList<>();
-        byHash.values().forEach(left::addAll);
-        for (Object one : rest) {
-            int best = 0;
-            Set<String> least = attempt(one, left.get(0), path);
-            for (int i = 1; i < left.size() && !least.isEmpty(); i++) {
-                Set<String> found = attempt(one, left.get(i), path);
-                // On a tie, an entry goes with the one that has its key.
-                if (found.size() < least.size()
-                        || (found.size() == least.size() && hash(one, 2) == hash(left.get(i), 2))) {
-                    best = i;
-                    least = found;
+            for (Object one : group) {
+                if (!hasFailedTrial() && !removeEqual(one, alike, path)) {
+                    rest.add(one);
                 }
             }
-            left.remove(best);
-            differences.addAll(least);
+        });
+        List<@Nullable Object> left = new ArrayList<>();
+        byHash.values().forEach(left::addAll);
+        if (rest.size() > 1 && trial != Trial.QUICK) {
+            // What the rules excuse changes a hash, and an element that differs must not take such a one's partner.
+            rest.removeIf(one -> removeEqual(one, left, path));
+        }
+        for (int i = 0; i < rest.size() && !hasFailedTrial(); i++) {
+            removeClosest(rest.get(i), left, path);
         }
     }
 
+    private Map<Integer, List<@Nullable Object>> byHash(List<@Nullable Object> elements) {
+        Map<Integer, List<@Nullable Object>> groups = new LinkedHashMap<>();
+        elements.forEach(each ->
+                groups.computeIfAbsent(hash(each, 2), any -> new ArrayList<>(1)).add(each));
+        return groups;
+    }
+
+    private boolean removeEqual(@Nullable Object one, List<@Nullable Object> candidates, FieldPath path) {
+        for (int i = 0; i < candidates.size(); i++) {
+            if (attempt(one, candidates.get(i), path, Trial.QUICK).isEmpty()) {
+                candidates.remove(i);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** An element that equals none gets the one that differs least, so that its path is the true one. */
+    private void removeClosest(@Nullable Object one, List<@Nullable Object> candidates, FieldPath path) {
+        if (candidates.size() == 1) {
+            compare(one, candidates.remove(0), path);
+            return;
+        }
+        Trial kind = trial == Trial.QUICK ? Trial.QUICK : Trial.FULL;
+        int best = 0;
+        Set<String> least = attempt(one, candidates.get(0), path, kind);
+        for (int i = 1; i < candidates.size() && !least.isEmpty(); i++) {
+            Set<String> found = attempt(one, candidates.get(i), path, kind);
+            // On a tie, an entry goes with the one that has its key.
+            if (found.size() < least.size()
+                    || (found.size() == least.size() && hash(one, 2) == hash(candidates.get(i), 2))) {
+                best = i;
+                least = found;
+            }
+        }
+        candidates.remove(best);
+        differences.addAll(least);
+    }
+
     /** Compares two parts on trial, and returns their differences. */
-    private Set<String> attempt(@Nullable Object one, @Nullable Object other, FieldPath path) {
+    private Set<String> attempt(@Nullable Object one, @Nullable Object other, FieldPath path, Trial kind) {
         Set<String> outer = differences;
+        Trial outerTrial = trial;
         Set<String> found = new LinkedHashSet<>();
         int known = inOrder.size();
         differences = found;
+        trial = kind;
         compare(one, other, path);
         differences = outer;
+        trial = outerTrial;
         while (!found.isEmpty() && inOrder.size() > known) {
             assumed.remove(inOrder.removeLast());
         }
         return found;
+    }
+
+    private boolean hasFailedTrial() {
+        return trial == Trial.QUICK && !differences.isEmpty();
     }
 
     /** A hash of the plain values near the top of a part, which equal parts share. */
@@ -293,6 +373,9 @@ public final class StructuralComparer {
             return false;
         }
         inOrder.add(pair);
+        if (entity == null && entities.isEntity(one.getClass())) {
+            entity = one;
+        }
         if (rules.keepsAliases()) {
             // The pair of an object with itself says that it has a partner already.
             Pair taken = new Pair(one, one);

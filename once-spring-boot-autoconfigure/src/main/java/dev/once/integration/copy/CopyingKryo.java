@@ -9,7 +9,9 @@ import com.esotericsoftware.kryo.kryo5.objenesis.strategy.StdInstantiatorStrateg
 import dev.once.core.result.UncopyableException;
 import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.Types;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Queue;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -31,9 +33,13 @@ final class CopyingKryo extends Kryo {
     private final IdentityHashMap<Class<?>, ObjectInstantiator<?>> instantiators = new IdentityHashMap<>();
     private final IdentityHashMap<Class<?>, Serializer> serializers = new IdentityHashMap<>();
 
-    /** The sets and maps that are to be checked, each original followed by its copy. */
-    private @Nullable List<Object> lookups;
+    /** The sets and maps of the graph, each original followed by its copy. */
+    private final List<Object> lookups = new ArrayList<>();
 
+    /** What is left to do for the entities that lie deep. */
+    private final Queue<Runnable> postponed = new ArrayDeque<>();
+
+    private boolean detachesViews;
     private int depth;
 
     CopyingKryo(EntitySupport entities, BiFunction<Class<?>, Kryo, Serializer> methods) {
@@ -41,24 +47,49 @@ final class CopyingKryo extends Kryo {
         this.methods = methods;
     }
 
-    Object copyGraph(Object value, boolean check) {
-        List<Object> found = check ? new ArrayList<>() : null;
-        lookups = found;
+    /** Copies a graph, and remembers the copy of each part until {@link #forget}. */
+    Object copyGraph(Object value, boolean check, boolean detachesViews) {
+        this.detachesViews = detachesViews;
         depth = 0;
         try {
             Object copy = Objects.requireNonNull(copy(JdkViews.detached(value)));
-            for (int i = 0; found != null && i < found.size(); i += 2) {
-                checkLookup(
-                        keysOf(found.get(i)),
-                        keysOf(found.get(i + 1)),
-                        found.get(i).getClass());
+            // Which entities lie deep depends on the order of sets, so the first copy's check does not speak for this one.
+            boolean checks = check || !postponed.isEmpty();
+            while (!postponed.isEmpty()) {
+                postponed.remove().run();
+            }
+            for (int i = 0; checks && i < lookups.size(); i += 2) {
+                checkLookup(lookups.get(i), lookups.get(i + 1));
             }
             return copy;
         } catch (RuntimeException | LinkageError | StackOverflowError e) {
             throw refusal(value, e);
-        } finally {
-            lookups = null;
         }
+    }
+
+    /** The copy of a part of the last graph, or the part itself if it was shared or never met. */
+    Object copyOf(Object part) {
+        var copies = getOriginalToCopyMap();
+        return copies == null ? part : copies.get(part, part);
+    }
+
+    /** Kryo would forget its copies at the end of the outermost one. */
+    @Override
+    public void reset() {}
+
+    void forget() {
+        super.reset();
+        lookups.clear();
+        postponed.clear();
+    }
+
+    /** Whether an entity is to be finished later. Associations can lead through a whole table, and no stack holds that. */
+    boolean isDeep() {
+        return depth > MAX_DEPTH / 2;
+    }
+
+    void postpone(Runnable rest) {
+        postponed.add(rest);
     }
 
     @Override
@@ -70,12 +101,17 @@ final class CopyingKryo extends Kryo {
         if (getSerializer(original.getClass()).isImmutable()) {
             return (T) original;
         }
+        Object known = copyOf(original);
+        if (known != original) {
+            return (T) known;
+        }
         if (++depth > MAX_DEPTH) {
             throw new UncopyableException(original.getClass(), "lies more than " + MAX_DEPTH + " objects deep");
         }
-        Object copy = super.copy(original);
+        Object source = detachesViews ? JdkViews.detached(original) : original;
+        Object copy = source == original ? super.copy(original) : remember(original, super.copy(source));
         depth--;
-        if (lookups != null && !entities.isUnloaded(original) && (copy instanceof Set || copy instanceof Map)) {
+        if ((copy instanceof Set || copy instanceof Map) && !entities.isUnloaded(original)) {
             lookups.add(original);
             lookups.add(copy);
         }
@@ -128,9 +164,10 @@ final class CopyingKryo extends Kryo {
     }
 
     /** In a cycle, an element may be hashed or compared before all of its fields are set. */
-    private static void checkLookup(Collection<?> original, Collection<?> copy, Class<?> type) {
-        if (original.size() != copy.size() || !copy.stream().allMatch(copy::contains)) {
-            throw new UncopyableException(type, "would not find its own elements in the copy");
+    private static void checkLookup(Object original, Object copy) {
+        Collection<?> keys = keysOf(copy);
+        if (keysOf(original).size() != keys.size() || !keys.stream().allMatch(keys::contains)) {
+            throw new UncopyableException(original.getClass(), "would not find its own elements in the copy");
         }
     }
 

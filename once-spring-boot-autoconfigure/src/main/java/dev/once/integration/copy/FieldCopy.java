@@ -11,6 +11,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.springframework.util.ReflectionUtils;
 
 /** Copies an object field by field. One whose fields are all final and hold nothing that can change is shared, so {@code ==} holds for it. */
@@ -22,19 +23,21 @@ final class FieldCopy extends FieldSerializer<Object> {
     private final List<Field> fields;
     private final boolean allFinal;
 
-    /** The fields that are set before any other object can reach the copy. */
+    private final boolean isEntity;
+
+    /** The fields that hold the original's values until they get their own. */
     private final List<Field> first;
 
     FieldCopy(Kryo kryo, Class<?> type, EntitySupport entities) {
         super(kryo, type, config());
         fields = ObjectFields.of(type).readable();
         allFinal = fields.stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
-        // An entity's hash comes from its id or another plain value, and a cycle puts it into a set before its copy is
-        // done.
+        isEntity = entities.isEntity(type)
+                && !Collection.class.isAssignableFrom(type)
+                && !Map.class.isAssignableFrom(type);
+        // An entity may be put into a set before its copy is done, and its hash comes from its values.
         first = fields.stream()
-                .filter(field -> entities.isEntity(type)
-                        && !entities.isBookkeeping(field)
-                        && EqualityKind.isScalar(field.getType()))
+                .filter(field -> isEntity && !entities.isBookkeeping(field))
                 .toList();
         fields.stream()
                 .filter(field -> Modifier.isTransient(field.getModifiers())
@@ -66,6 +69,11 @@ final class FieldCopy extends FieldSerializer<Object> {
     @Override
     @SuppressWarnings({"unchecked", "ReferenceEquality"})
     public Object copy(Kryo kryo, Object original) {
+        if (isEntity && !allFinal && kryo instanceof CopyingKryo copying && copying.isDeep()) {
+            Object unfinished = createCopy(kryo, original);
+            copying.postpone(() -> Stream.of(getCopyFields()).forEach(field -> field.copy(original, unfinished)));
+            return unfinished;
+        }
         Object copy = super.copy(kryo, original);
         if (allFinal
                 && fields.stream()

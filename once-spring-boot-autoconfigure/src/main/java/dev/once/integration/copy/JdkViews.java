@@ -33,8 +33,8 @@ final class JdkViews {
     }
 
     /**
-     * A plain collection in place of a result that is a view. Within a result that would be wrong, since another part
-     * may hold what the view shows.
+     * A plain collection in place of a view. Within a result it no longer follows the part that the view showed, so
+     * there it is only for a copy that nobody asked for.
      */
     static Object detached(Object result) {
         if (!isView(result.getClass()) || result instanceof Queue) {

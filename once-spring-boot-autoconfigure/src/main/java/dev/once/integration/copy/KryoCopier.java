@@ -12,14 +12,17 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Collection;
 import java.util.Map;
+import java.util.function.Function;
 
 /** The copier of one application context. A Kryo serves one thread at a time, so they are pooled. */
 public final class KryoCopier implements Copier {
 
     private static final String UNSAFE = "kryo.unsafe";
 
-    /** A map's transient fields are the views that it makes on demand. */
-    private static final ComparisonRules FAITHFUL = new ComparisonRules() {
+    /** The rules for the copy that a Kryo has just made. */
+    private record Faithful(CopyingKryo kryo) implements ComparisonRules {
+
+        /** A map's transient fields are the views that it makes on demand. */
         @Override
         public boolean compares(Object owner, Field field) {
             return !((owner instanceof Map || owner instanceof Collection)
@@ -30,7 +33,18 @@ public final class KryoCopier implements Copier {
         public boolean keepsAliases() {
             return true;
         }
-    };
+
+        @Override
+        public Object counterpart(Object part) {
+            return kryo.copyOf(part);
+        }
+
+        /** The copy has had its own limit. */
+        @Override
+        public int maxDepth() {
+            return Integer.MAX_VALUE;
+        }
+    }
 
     static {
         // JDK 24 and later warn of Unsafe, and this property is Kryo's only switch. It is read once, so it is set only
@@ -61,9 +75,12 @@ public final class KryoCopier implements Copier {
     }
 
     @Override
-    public Checked checkedCopy(Object value) {
-        Object copy = copy(value, true);
-        Comparison found = StructuralComparer.compare(value, copy, FAITHFUL, entities);
+    public Checked checkedCopy(Object value, boolean detachesViews) {
+        Checked checked = withKryo(kryo -> {
+            Object copy = kryo.copyGraph(value, true, detachesViews);
+            return new Checked(copy, StructuralComparer.compare(value, copy, new Faithful(kryo), entities));
+        });
+        Comparison found = checked.comparison();
         if (found.cutOff()) {
             throw new UncopyableException(value.getClass(), "could not be compared with its copy");
         }
@@ -72,19 +89,20 @@ public final class KryoCopier implements Copier {
             throw new UncopyableException(
                     value.getClass(), "differs from its copy" + (path.isEmpty() ? "" : " in " + path));
         }
-        return new Checked(copy, found);
+        return checked;
     }
 
     @Override
     public Object copy(Object checked) {
-        return copy(checked, false);
+        return withKryo(kryo -> kryo.copyGraph(checked, false, false));
     }
 
-    private Object copy(Object value, boolean check) {
+    private <T> T withKryo(Function<CopyingKryo, T> work) {
         CopyingKryo kryo = pool.obtain();
         try {
-            return kryo.copyGraph(value, check);
+            return work.apply(kryo);
         } finally {
+            kryo.forget();
             pool.free(kryo);
         }
     }

@@ -2,7 +2,13 @@ package dev.once.integration.jpa;
 
 import dev.once.core.structure.EntitySupport;
 import dev.once.core.structure.ObjectFields;
+import jakarta.persistence.Embeddable;
 import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.jspecify.annotations.Nullable;
 import java.lang.reflect.Field;
 import org.hibernate.Hibernate;
 import org.hibernate.bytecode.enhance.spi.interceptor.BytecodeLazyAttributeInterceptor;
@@ -25,8 +31,10 @@ public final class HibernateEntities implements EntitySupport {
     private static final ClassValue<Boolean> MAPPED = new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
-            return MergedAnnotations.from(type, MergedAnnotations.SearchStrategy.SUPERCLASS)
-                    .isPresent(Entity.class);
+            MergedAnnotations annotations = MergedAnnotations.from(type, MergedAnnotations.SearchStrategy.SUPERCLASS);
+            return annotations.isPresent(Entity.class)
+                    || (annotations.isPresent(Embeddable.class) && !type.isRecord())
+                    || PersistentCollection.class.isAssignableFrom(type);
         }
     };
 
@@ -58,6 +66,11 @@ public final class HibernateEntities implements EntitySupport {
     public boolean isBookkeeping(Field field) {
         return PersistentCollection.class.isAssignableFrom(field.getDeclaringClass())
                 || field.getName().startsWith("$$_hibernate_");
+    }
+
+    @Override
+    public boolean isMetadata(Class<?> type) {
+        return type.getName().equals("org.hibernate.sql.results.internal.TupleMetadata");
     }
 
     @Override
@@ -101,5 +114,20 @@ public final class HibernateEntities implements EntitySupport {
     @Override
     public boolean hasOpenContext() {
         return !BoundEntityManagers.all().isEmpty();
+    }
+
+    /** No session can be asked for an embeddable or a collection, so for those it is enough that it is still open. */
+    @Override
+    public @Nullable BooleanSupplier whileManaged(@Nullable Object entity) {
+        List<EntityManager> managers = BoundEntityManagers.all();
+        if (managers.isEmpty()) {
+            return null;
+        }
+        boolean isPart = entity == null || !entity.getClass().isAnnotationPresent(Entity.class);
+        return () -> BoundEntityManagers.all().containsAll(managers)
+                && (isPart
+                        || managers.stream()
+                                .anyMatch(manager -> manager instanceof SessionImplementor session
+                                        && session.getPersistenceContextInternal().isEntryFor(entity)));
     }
 }

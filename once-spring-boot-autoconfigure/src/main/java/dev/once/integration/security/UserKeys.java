@@ -46,6 +46,7 @@ final class UserKeys {
                     "getAttributes",
                     "getTokenAttributes",
                     "getDn",
+"getSource",
                     "getAuthorizedClientRegistrationId",
                     "getRelyingPartyRegistrationId"),
             List.of("getUsername", "getPrincipal", "getAuthority", "getAuthorities"));
