@@ -69,7 +69,8 @@ final class IntegrationBeans {
                 Optional.ofNullable(properties.defaults().replicaLag())
                         .map(TimeSetting::duration)
                         .map(lag -> new ReplicaLag(ticker, lag))
-                        .orElse(null));
+                        .orElse(null),
+                properties.database().enabled());
         return new Integrations(
                 services,
                 scopes,

@@ -75,6 +75,7 @@ public record Policy(
     public boolean isEndless() {
         return ttlMode == TtlMode.UNSET
                 && refreshAfter == null
+                && earlyEnd.expires().isEmpty()
                 && scope != OnceScope.REQUEST
                 && scope != OnceScope.TRANSACTION;
     }
