@@ -206,11 +206,6 @@ class ComparisonsTest {
                 check("another time", run -> new Line("a", 1).with(Instant.ofEpochSecond(run)), "extra"),
                 check("a transient field", ComparisonsTest::used, SAME),
                 check("a library's lazy field", ComparisonsTest::response, SAME),
-                check("a cycle", run -> cycle(1), SAME),
-                check("a price in a cycle", ComparisonsTest::cycle, "extra.price"),
-                check("a web of sets", run -> web(i -> new Line("a", i)), SAME),
-                check("a price in a web of sets", run -> web(i -> new Line("a", i == 1 ? 20 + run : i)), "extra[].price"),
-                check("a web of sets in which all prices differ", run -> web(i -> new Line("a", i + 20 * run)), INCONCLUSIVE),
                 check("201 levels", run -> chain(201), INCONCLUSIVE),
                 check(
                         "100,000 parts",
@@ -219,8 +214,23 @@ class ComparisonsTest {
                 check("an object that cannot be read", run -> Pattern.compile("a" + run), INCONCLUSIVE));
     }
 
+    static Stream<Arguments> cycles() {
+        return Stream.of(
+                check("a cycle", run -> cycle(1), SAME),
+                check("a price in a cycle", ComparisonsTest::cycle, "extra.price"),
+                check("a web of sets", run -> web(i -> new Line("a", i)), SAME),
+                check(
+                        "a price in a web of sets",
+                        run -> web(i -> new Line("a", i == 1 ? 20 + run : i)),
+                        "extra[].price"),
+                check(
+                        "a web of sets in which all prices differ",
+                        run -> web(i -> new Line("a", i + 20 * run)),
+                        INCONCLUSIVE));
+    }
+
     @ParameterizedTest(name = "{0}")
-    @MethodSource("results")
+    @MethodSource({"results", "cycles"})
     void verdictFollowsTheStructure(IntFunction<?> body, String expected, CapturedOutput output) {
         assertThat(verdict(body)).isEqualTo(expected);
         assertThat(output.getAll()).doesNotContain("secret");

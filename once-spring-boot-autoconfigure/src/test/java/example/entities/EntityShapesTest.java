@@ -1,60 +1,60 @@
 package example.entities;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.Once;
+import dev.once.OnceCache;
+import dev.once.OnceScope;
 import example.support.Apps;
 import example.support.Jpa;
-import javax.sql.DataSource;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.context.annotation.Bean;
-import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.orm.jpa.JpaTransactionManager;
-import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
-import org.springframework.orm.jpa.SharedEntityManagerCreator;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
-import jakarta.persistence.EntityManager;
-import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Embedded;
 import jakarta.persistence.EmbeddedId;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.FetchType;
+import jakarta.persistence.Id;
 import jakarta.persistence.ManyToMany;
 import jakarta.persistence.ManyToOne;
 import jakarta.persistence.MapsId;
 import jakarta.persistence.OneToMany;
 import jakarta.persistence.Tuple;
+import java.io.Serializable;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
-import java.util.Set;
-import java.util.HashSet;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
-import java.io.Serializable;
-import dev.once.OnceScope;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.hibernate.Hibernate;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import dev.once.OnceCache;
-import org.springframework.data.domain.Window;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.data.domain.OffsetScrollPosition;
+import org.springframework.data.domain.Window;
 import org.springframework.data.projection.SpelAwareProxyProjectionFactory;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.mock.web.MockHttpServletRequest;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
+import org.springframework.orm.jpa.SharedEntityManagerCreator;
 import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.context.request.ServletRequestAttributes;
-
 
 /** Parts of entities, large graphs of them, and entities in request scope. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -98,7 +98,9 @@ class EntityShapesTest {
 
         @Override
         public boolean equals(Object other) {
-            return other instanceof LineKey key && Objects.equals(shopId, key.shopId) && Objects.equals(place, key.place);
+            return other instanceof LineKey key
+                    && Objects.equals(shopId, key.shopId)
+                    && Objects.equals(place, key.place);
         }
 
         @Override
@@ -180,9 +182,11 @@ class EntityShapesTest {
         source = context.getBean(Source.class);
         entities = SharedEntityManagerCreator.createSharedEntityManager(context.getBean(EntityManagerFactory.class));
         jdbc = new JdbcTemplate(context.getBean(DataSource.class));
-        jdbc.execute("insert into Shop (id) values (1); insert into Line (shop_id, place) values (1, 1), (1, 2), (1, 3);"
-                + "insert into Person (id, previous_id) select x, nullif(x - 1, 0) from system_range(1, " + ROWS + ");"
-                + "insert into Person_Person (Person_id, friends_id) select a.id, b.id from Person a join Person b on abs(a.id - b.id) in (1, 7)");
+        jdbc.execute(
+                "insert into Shop (id) values (1); insert into Line (shop_id, place) values (1, 1), (1, 2), (1, 3);"
+                        + "insert into Person (id, previous_id) select x, nullif(x - 1, 0) from system_range(1, " + ROWS
+                        + ");"
+                        + "insert into Person_Person (Person_id, friends_id) select a.id, b.id from Person a join Person b on abs(a.id - b.id) in (1, 7)");
     }
 
     @AfterAll
@@ -249,7 +253,8 @@ class EntityShapesTest {
         write(() -> source.get(EntityShapesTest::tags).add("on a miss"));
         source.get(() -> read(EntityShapesTest::tags));
         write(() -> source.get(EntityShapesTest::tags).add("on a hit"));
-        assertThat(jdbc.queryForList("select tags from Shop_tags", String.class)).containsOnly("on a miss", "on a hit");
+        assertThat(jdbc.queryForList("select tags from Shop_tags", String.class))
+                .containsOnly("on a miss", "on a hit");
     }
 
     @Test
@@ -290,19 +295,23 @@ class EntityShapesTest {
 
     @Test
     void longWebOfEntitiesIsCopiedWhole() {
-        Person last = hit(() -> entities.createQuery("from Person p left join fetch p.friends order by p.id desc", Person.class)
-                .getResultList()
-                .get(0));
-        List<Person> all = Stream.iterate(last, Objects::nonNull, each -> each.previous).toList();
+        Person last = hit(
+                () -> entities.createQuery("from Person p left join fetch p.friends order by p.id desc", Person.class)
+                        .getResultList()
+                        .get(0));
+        List<Person> all =
+                Stream.iterate(last, Objects::nonNull, each -> each.previous).toList();
         assertThat(all.stream().map(each -> each.id).sorted())
-                .containsExactlyElementsOf(LongStream.rangeClosed(1, ROWS).boxed().toList());
+                .containsExactlyElementsOf(
+                        LongStream.rangeClosed(1, ROWS).boxed().toList());
         assertThat(all).allMatch(each -> each.friends.size() >= 2 && all.containsAll(each.friends));
         assertThat(all).allMatch(each -> each.friends.stream().allMatch(friend -> friend.friends.contains(each)));
     }
 
     @Test
     void windowOverASubListIsCached() {
-        Window<Line> copy = hit(() -> Window.from(lines().subList(0, 2), OffsetScrollPosition.positionFunction(0), true));
+        Window<Line> copy =
+                hit(() -> Window.from(lines().subList(0, 2), OffsetScrollPosition.positionFunction(0), true));
         assertThat(copy.getContent()).hasSize(2);
         assertThat(copy.hasNext()).isTrue();
     }
@@ -315,9 +324,11 @@ class EntityShapesTest {
 
     @Test
     void eachCallerOfATupleGetsAnEntityOfItsOwn() {
-        List<Tuple> copy = hit(() -> entities.createQuery("select s as shop, s.name as name from Shop s", Tuple.class).getResultList());
+        List<Tuple> copy = hit(() -> entities.createQuery("select s as shop, s.name as name from Shop s", Tuple.class)
+                .getResultList());
         copy.get(0).get("shop", Shop.class).name = "edited";
-        assertThat(source.<List<Tuple>>get(null).get(0).get("shop", Shop.class).name).isEqualTo("old");
+        assertThat(source.<List<Tuple>>get(null).get(0).get("shop", Shop.class).name)
+                .isEqualTo("old");
     }
 
     @Test
@@ -354,7 +365,8 @@ class EntityShapesTest {
         requestInView(() -> {
             source.perRequest(EntityShapesTest::shop);
             entities.clear();
-            assertThat(entities.contains(source.perRequest(EntityShapesTest::shop))).isTrue();
+            assertThat(entities.contains(source.perRequest(EntityShapesTest::shop)))
+                    .isTrue();
         });
     }
 

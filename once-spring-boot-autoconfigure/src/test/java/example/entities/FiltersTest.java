@@ -1,10 +1,24 @@
 package example.entities;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.once.Once;
 import example.support.Apps;
 import example.support.Jpa;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.Id;
+import jakarta.persistence.PersistenceContext;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import javax.sql.DataSource;
+import org.hibernate.Session;
+import org.hibernate.annotations.Filter;
+import org.hibernate.annotations.FilterDef;
+import org.hibernate.annotations.ParamDef;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -15,20 +29,6 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.orm.jpa.JpaTransactionManager;
 import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
 import org.springframework.orm.jpa.SharedEntityManagerCreator;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
-import jakarta.persistence.EntityManager;
-import jakarta.persistence.EntityManagerFactory;
-import jakarta.persistence.PersistenceContext;
-import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
-import org.hibernate.Session;
-import org.hibernate.annotations.Filter;
-import org.hibernate.annotations.FilterDef;
-import org.hibernate.annotations.ParamDef;
-import org.junit.jupiter.api.AfterEach;
-
 
 /** A Hibernate filter that a request enables for its user. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -54,7 +54,8 @@ class FiltersTest {
         LocalContainerEntityManagerFactoryBean entityManagerFactory() {
             DataSource source = Jpa.h2();
             new JdbcTemplate(source)
-                    .execute("create table Letter (id bigint, owner varchar); insert into Letter values (1, 'ann'), (2, 'bob')");
+                    .execute(
+                            "create table Letter (id bigint, owner varchar); insert into Letter values (1, 'ann'), (2, 'bob')");
             return Jpa.factory(source, Map.of("hibernate.hbm2ddl.auto", "none"), Letter.class);
         }
 
@@ -70,7 +71,8 @@ class FiltersTest {
 
         @Once
         public List<String> owners() {
-            return entities.createQuery("select owner from Letter order by id", String.class).getResultList();
+            return entities.createQuery("select owner from Letter order by id", String.class)
+                    .getResultList();
         }
 
         @Once

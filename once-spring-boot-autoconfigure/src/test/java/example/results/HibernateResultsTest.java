@@ -188,11 +188,7 @@ class HibernateResultsTest {
     record Wrapper(Member member) implements Principal {
         @Override
         public String getName() {
-            return member.name;
-        }
-
-        public Map<String, String> getAttributes() {
-            return member.attributes;
+            return member.attributes.getOrDefault("alias", member.name);
         }
     }
 

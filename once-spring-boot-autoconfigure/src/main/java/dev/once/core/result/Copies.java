@@ -3,10 +3,10 @@ package dev.once.core.result;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.once.OnceException;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The copies of one method's results. A run puts a <em>master</em> in its result's place: a copy that neither the body
@@ -14,8 +14,6 @@ import java.util.function.Supplier;
  * swaps it for a copy. So no way to an answer needs to know of copies, and a call that was not memoized keeps its own.
  */
 public final class Copies {
-
-    private static final Supplier<@Nullable Object> NO_ORIGINAL = () -> null;
 
     private final Supplier<Copier> copier;
     private final Copying when;
@@ -47,7 +45,7 @@ public final class Copies {
         Copier.Checked master = copier.get().checkedCopy(result, when != Copying.ALWAYS);
         if (master.copy() != result) {
             hasMasters = true;
-            masters.put(master.copy(), NO_ORIGINAL);
+            masters.put(master.copy(), () -> null);
         }
         return master;
     }
@@ -58,7 +56,8 @@ public final class Copies {
     }
 
     boolean lendsOriginal(Object master) {
-        return masters.getOrDefault(master, NO_ORIGINAL).get() != null;
+        Supplier<@Nullable Object> lender = masters.get(master);
+        return lender != null && lender.get() != null;
     }
 
     /**

@@ -6,8 +6,6 @@ import dev.once.core.support.Types;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
@@ -19,6 +17,8 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** One bounded look through a result, nearest parts first. It reads fields and calls none of the application's getters. */
 final class ResultParts {

@@ -37,7 +37,8 @@ sealed interface RunOrJoin {
         while (true) {
             Entry entry = lookup.entry();
             EntityResults entities = lookup.cachedMethod().results().entities();
-            if (entities != null && lookup.cachedMethod().results().needsManagedEntities(entry == null ? null : entry.value())) {
+            if (entities != null
+                    && lookup.cachedMethod().results().needsManagedEntities(entry == null ? null : entry.value())) {
                 entities.warnOfBypass();
                 return new Bypass(NoKey.because(BypassReason.MANAGED_ENTITIES));
             }

@@ -10,11 +10,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
-import java.util.IdentityHashMap;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -25,6 +23,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +75,7 @@ public final class StructuralComparer {
     private final EntitySupport entities;
     private final Set<Pair> assumed = new HashSet<>();
     private final Deque<Pair> inOrder = new ArrayDeque<>();
-    
+
     /** Outside a trial, objects wait here for their turn. So a path is a short one, and a long chain needs no stack. */
     private final Deque<Runnable> waiting = new ArrayDeque<>();
 
@@ -107,8 +107,7 @@ public final class StructuralComparer {
             // Besides a limit, this is a collection that another thread changes, or an equals that throws.
             cutOff = true;
         }
-        return new Comparison(
-                List.copyOf(found), walk.equalValues, walk.skipped, cutOff, walk.entity, walk.unloaded);
+        return new Comparison(List.copyOf(found), walk.equalValues, walk.skipped, cutOff, walk.entity, walk.unloaded);
     }
 
     @SuppressWarnings("ReferenceEquality")

@@ -80,7 +80,9 @@ final class CopyMethods {
     private CopyMethods() {}
 
     static Serializer of(Class<?> type, Kryo kryo, EntitySupport entities) {
-        if (EqualityKind.isScalar(type) || entities.isMetadata(type) || IMMUTABLE.stream().anyMatch(each -> each.isAssignableFrom(type))) {
+        if (EqualityKind.isScalar(type)
+                || entities.isMetadata(type)
+                || IMMUTABLE.stream().anyMatch(each -> each.isAssignableFrom(type))) {
             return CopyOnly.sharing();
         }
         if (entities.isProxy(type)) {

@@ -11,12 +11,12 @@ import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.Types;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Queue;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +53,8 @@ final class CopyingKryo extends Kryo {
         depth = 0;
         try {
             Object copy = Objects.requireNonNull(copy(JdkViews.detached(value)));
-            // Which entities lie deep depends on the order of sets, so the first copy's check does not speak for this one.
+            // Which entities lie deep depends on the order of sets, so the first copy's check does not speak for this
+            // one.
             boolean checks = check || !postponed.isEmpty();
             while (!postponed.isEmpty()) {
                 postponed.remove().run();

@@ -2,7 +2,6 @@ package dev.once.integration.copy;
 
 import com.esotericsoftware.kryo.kryo5.Kryo;
 import com.esotericsoftware.kryo.kryo5.serializers.FieldSerializer;
-import dev.once.core.key.EqualityKind;
 import dev.once.core.structure.EntitySupport;
 import dev.once.core.structure.ObjectFields;
 import java.lang.reflect.Field;

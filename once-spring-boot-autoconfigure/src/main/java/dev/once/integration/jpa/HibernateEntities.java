@@ -5,18 +5,18 @@ import dev.once.core.structure.ObjectFields;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
+import java.lang.reflect.Field;
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import org.hibernate.engine.spi.SessionImplementor;
-import org.jspecify.annotations.Nullable;
-import java.lang.reflect.Field;
 import org.hibernate.Hibernate;
 import org.hibernate.bytecode.enhance.spi.interceptor.BytecodeLazyAttributeInterceptor;
 import org.hibernate.collection.spi.PersistentCollection;
 import org.hibernate.engine.spi.PersistentAttributeInterceptable;
+import org.hibernate.engine.spi.SessionImplementor;
 import org.hibernate.proxy.HibernateProxy;
 import org.hibernate.proxy.LazyInitializer;
 import org.hibernate.proxy.ProxyConfiguration;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -128,6 +128,7 @@ public final class HibernateEntities implements EntitySupport {
                 && (isPart
                         || managers.stream()
                                 .anyMatch(manager -> manager instanceof SessionImplementor session
-                                        && session.getPersistenceContextInternal().isEntryFor(entity)));
+                                        && session.getPersistenceContextInternal()
+                                                .isEntryFor(entity)));
     }
 }

@@ -1,8 +1,11 @@
 package dev.once.integration.jpa;
 
+import dev.once.OnceScope;
 import dev.once.core.dependency.Dependencies;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.core.store.Policy;
 import dev.once.integration.transaction.BoundResources;
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
@@ -10,18 +13,15 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.once.OnceScope;
-import dev.once.core.spi.PersistenceContexts;
-import dev.once.core.store.Policy;
-import org.hibernate.engine.spi.LoadQueryInfluencers;
-import org.hibernate.internal.FilterImpl;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.hibernate.Session;
 import org.hibernate.SessionEventListener;
 import org.hibernate.context.spi.CurrentTenantIdentifierResolver;
+import org.hibernate.engine.spi.LoadQueryInfluencers;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.internal.FilterImpl;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.orm.jpa.AbstractEntityManagerFactoryBean;
@@ -51,10 +51,14 @@ public final class HibernateTenant implements VaryByResolver, BeanPostProcessor 
         }
 
         @Override
-        public void jdbcExecuteStatementStart() { noteRead(hasTenant); }
+        public void jdbcExecuteStatementStart() {
+            noteRead(hasTenant);
+        }
 
         @Override
-        public void cacheGetStart() { noteRead(hasTenant); }
+        public void cacheGetStart() {
+            noteRead(hasTenant);
+        }
     }
 
     /** The factories that have tenants or filters. In most applications there is none, and a miss pays nothing. */

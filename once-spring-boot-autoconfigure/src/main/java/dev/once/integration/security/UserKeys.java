@@ -46,7 +46,7 @@ final class UserKeys {
                     "getAttributes",
                     "getTokenAttributes",
                     "getDn",
-"getSource",
+                    "getSource",
                     "getAuthorizedClientRegistrationId",
                     "getRelyingPartyRegistrationId"),
             List.of("getUsername", "getPrincipal", "getAuthority", "getAuthorities"));
