@@ -178,7 +178,11 @@ class ComparisonsTest {
                         "lines[].price"),
                 check("random ids in a set", run -> noisyLines(0), SAME),
                 check("a price among random ids in a set", ComparisonsTest::noisyLines, "[].price"),
-                check("nothing but a random id", run -> UUID.randomUUID(), INCONCLUSIVE),
+                check("nothing but a random id", run -> UUID.randomUUID(), INCONCLUSIVE));
+    }
+
+    static Stream<Arguments> timesAndLimits() {
+        return Stream.of(
                 check(
                         "the time of the run",
                         run -> new Line("a", 1)
@@ -230,7 +234,7 @@ class ComparisonsTest {
     }
 
     @ParameterizedTest(name = "{0}")
-    @MethodSource({"results", "cycles"})
+    @MethodSource({"results", "timesAndLimits", "cycles"})
     void verdictFollowsTheStructure(IntFunction<?> body, String expected, CapturedOutput output) {
         assertThat(verdict(body)).isEqualTo(expected);
         assertThat(output.getAll()).doesNotContain("secret");
