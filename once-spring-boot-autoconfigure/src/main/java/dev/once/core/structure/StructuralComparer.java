@@ -231,7 +231,7 @@ public final class StructuralComparer {
         Function<@Nullable Object, @Nullable Object> key =
                 each -> one instanceof Map && each instanceof Map.Entry<?, ?> entry ? entry.getKey() : each;
         List<@Nullable Object> candidates = new ArrayList<>();
-        Map<@Nullable Object, Integer> positions = new IdentityHashMap<>();
+        IdentityHashMap<@Nullable Object, Integer> positions = new IdentityHashMap<>();
         for (Object right : others) {
             positions.put(key.apply(right), candidates.size());
             candidates.add(detached(right));
