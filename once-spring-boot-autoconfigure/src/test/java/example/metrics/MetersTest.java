@@ -63,7 +63,7 @@ class MetersTest {
             assertThat(read("once.gets", "result"))
                     .isEqualTo(Map.of("hit", 0.0, "miss", 0.0, "stale", 0.0, "bypass", 0.0));
             assertThat(read("once.loads", "result")).containsOnlyKeys("success", "failure");
-            assertThat(read("once.evictions", "cause")).containsOnlyKeys("size", "expired", "flushed");
+            assertThat(read("once.evictions", "cause")).containsOnlyKeys("size", "memory", "expired", "flushed");
             assertThat(read("once.enabled", "bean")).containsValue(1.0);
             assertThat(registry.get("once.cluster.failures").functionCounter().count())
                     .isZero();
@@ -95,7 +95,8 @@ class MetersTest {
             assertThat(read("once.gets", "result"))
                     .isEqualTo(Map.of("hit", 2.0, "miss", 4.0, "stale", 1.0, "bypass", 1.0));
             assertThat(read("once.loads", "result")).isEqualTo(Map.of("success", 4.0, "failure", 1.0));
-            assertThat(read("once.evictions", "cause")).isEqualTo(Map.of("size", 1.0, "expired", 2.0, "flushed", 1.0));
+            assertThat(read("once.evictions", "cause"))
+                    .isEqualTo(Map.of("size", 1.0, "memory", 0.0, "expired", 2.0, "flushed", 1.0));
             assertThat(read("once.enabled", "bean")).containsValue(0.0);
             assertThat(registry.get("once.loads")
                             .tags("bean", "quotes", "result", "success")

@@ -19,6 +19,9 @@ public final class OnceMetricsAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     static OnceMetrics onceMetrics(OnceEngine onceEngine, OnceProperties onceProperties) {
-        return new OnceMetrics(onceEngine.cache(), onceProperties.metrics().cacheMeters());
+        return new OnceMetrics(
+                onceEngine.cache(),
+                onceProperties.metrics().cacheMeters(),
+                onceProperties.maxMemory().bytes());
     }
 }

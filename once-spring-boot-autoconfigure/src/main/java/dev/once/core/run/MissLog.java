@@ -9,6 +9,7 @@ import dev.once.core.label.Label;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.label.Tables;
 import dev.once.core.store.Entry;
+import dev.once.core.store.MethodStats;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
 import dev.once.core.support.Log;
@@ -123,7 +124,15 @@ final class MissLog {
         }
         return cachedMethod.now() - last.ended() >= last.lifetime()
                 ? "its result has expired"
-                : "its result was evicted to keep within maxSize";
+                : "its result was evicted to keep within "
+                        + bounds(cachedMethod.group().stats());
+    }
+
+    private static String bounds(MethodStats stats) {
+        if (stats.evictedForMemory.sum() == 0) {
+            return "maxSize";
+        }
+        return stats.evicted.sum() == 0 ? "once.max-memory" : "maxSize or once.max-memory";
     }
 
     private static boolean isFlushed(Label label, LastRun last) {

@@ -31,6 +31,9 @@ public sealed class Entry permits TimedEntry {
     @Nullable
     EntryLabels labels;
 
+    /** The estimate of what it holds, or 0 if it is never evicted for memory. Set before it is stored. */
+    long bytes;
+
     Entry(Object key, @Nullable Object value) {
         this.key = key;
         this.value = value;

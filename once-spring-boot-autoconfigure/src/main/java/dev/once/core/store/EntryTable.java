@@ -8,6 +8,8 @@ import com.github.benmanes.caffeine.cache.RemovalCause;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,18 +17,29 @@ import org.jspecify.annotations.Nullable;
  * The bounded entries of one store. A first entry sits in a field, so a method without arguments and an idle instance
  * cost no map; a second one moves both into Caffeine. Reads take no lock. All else runs under the store's.
  */
-final class EntryTable {
+final class EntryTable implements MemoryHolder {
+
+    /** What one Caffeine cache holds. A read can make it expire entries, outside the store's lock and even after a flush. */
+    private static final class Load {
+        final AtomicLong bytes = new AtomicLong();
+
+        /** Whether Caffeine is evicting for the memory budget, and not for {@code maxSize}. */
+        volatile boolean shrinking;
+
+        boolean hasResources;
+    }
 
     private final StoreSettings settings;
     private volatile @Nullable Entry only;
     private volatile @Nullable Cache<Object, Entry> cache;
 
-    /** The same cache, until it has been half full. No eviction is near before that, so reads need not be recorded. */
+    /** The same cache, until it has been half full or lost entries to the memory budget. No eviction is near before that, so reads need not be recorded. */
     private volatile @Nullable Policy<Object, Entry> unrecorded;
 
     /** Caffeine's clock. It only frees memory, so it moves on writes: an entry reads the real clock for itself. */
     private volatile long swept;
 
+    private @Nullable Load load;
     private boolean labelled;
 
     EntryTable(StoreSettings settings) {
@@ -81,7 +94,17 @@ final class EntryTable {
         if (entry instanceof TimedEntry timed && !settings.policy().hasLifetimePerResult()) {
             swept = timed.born();
         }
-        return many.asMap().put(entry.key(), entry);
+        Load own = Objects.requireNonNull(load);
+        own.hasResources |= entry.bytes == 0;
+        own.bytes.addAndGet(entry.bytes);
+        return unload(many.asMap().put(entry.key(), entry));
+    }
+
+    private @Nullable Entry unload(@Nullable Entry gone) {
+        if (gone != null && load != null) {
+            load.bytes.addAndGet(-gone.bytes);
+        }
+        return gone;
     }
 
     @Nullable
@@ -98,7 +121,7 @@ final class EntryTable {
     Entry take(Object key) {
         Cache<Object, Entry> many = cache;
         if (many != null) {
-            return many.asMap().remove(key);
+            return unload(many.asMap().remove(key));
         }
         Entry entry = get(key);
         if (entry != null) {
@@ -119,6 +142,7 @@ final class EntryTable {
         }
         unrecorded = null;
         cache = null;
+        load = null;
         only = null;
         return size;
     }
@@ -131,6 +155,56 @@ final class EntryTable {
         }
         many.cleanUp();
         return many.estimatedSize();
+    }
+
+    /** The bytes of its entries, dead ones included. */
+    long held() {
+        if (load != null) {
+            return load.bytes.get();
+        }
+        Entry entry = only;
+        return entry == null ? 0 : entry.bytes;
+    }
+
+    /** Drops dead entries first, so that no living result makes way for them. */
+    @Override
+    public long bytes() {
+        return held() == 0 || size() == 0 ? 0 : held();
+    }
+
+    @Override
+    public long evict(long bytes) {
+        long before = held();
+        long goal = Math.max(0, before - bytes);
+        Cache<Object, Entry> many = cache;
+        if (many != null && load != null && !load.hasResources) {
+            shrink(many, load, goal);
+        } else {
+            for (Entry entry : entries()) {
+                if (entry.bytes > 0 && held() > goal && remove(entry.key()) != null) {
+                    settings.stats().evictedForMemory.increment();
+                }
+            }
+        }
+        return before - held();
+    }
+
+    /** Lowers Caffeine's bound for a moment, so that it chooses by use, as it does for {@code maxSize}. */
+    private void shrink(Cache<Object, Entry> many, Load own, long goal) {
+        Policy.Eviction<Object, Entry> bound = many.policy().eviction().orElseThrow();
+        unrecorded = null;
+        own.shrinking = true;
+        try {
+            long count = many.estimatedSize();
+            for (long held = held(); held > goal && count > 0; held = held()) {
+                // Half of what the mean size asks for, since those that go may be larger than that.
+                count -= Math.max(1, (long) ((double) count * (double) (held - goal) / (double) held / 2));
+                bound.setMaximum(count);
+            }
+        } finally {
+            bound.setMaximum(settings.policy().maxSize());
+            own.shrinking = false;
+        }
     }
 
     List<Entry> entries() {
@@ -156,13 +230,18 @@ final class EntryTable {
 
     private Cache<Object, Entry> newCache() {
         MethodStats stats = settings.stats();
+        Load own = new Load();
+        load = own;
         // On the caller's thread, so the bound holds without a pool that may be busy or gone.
         Caffeine<Object, Entry> builder = Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumSize(settings.policy().maxSize())
                 .evictionListener((key, entry, cause) -> {
-                    ((Entry) Objects.requireNonNull(entry)).removed();
-                    (cause == RemovalCause.SIZE ? stats.evicted : stats.expired).increment();
+                    Entry gone = (Entry) Objects.requireNonNull(entry);
+                    gone.removed();
+                    own.bytes.addAndGet(-gone.bytes);
+                    LongAdder evicted = own.shrinking ? stats.evictedForMemory : stats.evicted;
+                    (cause == RemovalCause.SIZE ? evicted : stats.expired).increment();
                 });
         Lifetime lifetime = settings.lifetime();
         if (settings.policy().hasLifetimePerResult()) {

@@ -3,6 +3,7 @@ package dev.once.core.store;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.once.core.key.KeyTypes;
 import dev.once.core.label.ResultInputs;
+import dev.once.core.structure.SizeEstimator;
 import dev.once.core.support.Digests;
 import dev.once.core.support.MethodOrigin;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,8 @@ public final class MemoizedOverload {
                 method.stats(),
                 method.methodSwitch(),
                 method.labels(),
-                new KeyTypes());
+                new KeyTypes(),
+                new MemoryAccount(policy.scope(), method.warnings(), () -> stores().all()));
         this.stores = new StoresByInstance(settings, this::ownerDigest);
     }
 
@@ -59,6 +61,15 @@ public final class MemoizedOverload {
         return origin.singleton() ? signature : Digests.local(signature + System.identityHashCode(instance));
     }
 
+    /** Counts its results against a budget from now on, unless they end with a request or transaction. */
+    public void keepWithin(MemoryBudget budget, SizeEstimator sizes) {
+        settings.memory().join(budget, sizes);
+    }
+
+    long bytes() {
+        return settings.memory().bytes();
+    }
+
     /** The lifetime that its settings give a result. */
     public Lifetime lifetime() {
         return settings.lifetime();
@@ -69,6 +80,7 @@ public final class MemoizedOverload {
         Entry entry = lifetime.isEndless() && policy().verifyRate() == 0
                 ? new Entry(key, value)
                 : new TimedEntry(key, value, lifetime, born);
+        entry.bytes = settings.memory().weigh(key, value, inputs);
         if (!inputs.isEmpty()) {
             entry.labels = new EntryLabels(entry, inputs);
             method.follows(inputs);

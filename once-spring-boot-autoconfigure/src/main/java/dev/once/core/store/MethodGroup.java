@@ -151,6 +151,11 @@ public final class MethodGroup {
                 .sum();
     }
 
+    /** The estimate of the heap that its results hold, as far as they count against the memory budget. */
+    public long bytes() {
+        return overloads().stream().mapToLong(MemoizedOverload::bytes).sum();
+    }
+
     /** When a flush last named it, if one has. */
     public @Nullable Instant lastFlushed() {
         return lastFlushed;

@@ -25,6 +25,9 @@ public final class MethodStats {
     /** Entries that left to keep a size bound. */
     public final LongAdder evicted = new LongAdder();
 
+    /** Entries that left to keep the memory budget. */
+    public final LongAdder evictedForMemory = new LongAdder();
+
     public final LongAdder expired = new LongAdder();
     public final LongAdder flushed = new LongAdder();
 

@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A hit takes no lock. Claiming, storing and flushing hold this monitor briefly, and never while a body runs. A flush is
  * logged before it comes here, and a result reads that log under this lock. So a flush either removes a result or keeps it
- * out. A parent is locked before its child.
+ * out. A parent is locked before its child, and the {@link MemoryBudget} before either.
  */
-public final class ResultStore implements EntryLabels.Holder {
+public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
     private final StoreSettings settings;
     private final MethodSwitch methodSwitch;
     private final LongAdder hits;
@@ -149,7 +149,36 @@ public final class ResultStore implements EntryLabels.Holder {
     }
 
     /** Stores an entry if it is still valid now that flushes can find it, and tells whether it did. */
-    public synchronized boolean put(Entry entry, BooleanSupplier valid) {
+    public boolean put(Entry entry, BooleanSupplier valid) {
+        MemoryAccount memory = settings.memory();
+        if (memory.exceedsBudget(entry)) {
+            memory.warnOfExcess(entry);
+            discardOlder(entry.key());
+            return false;
+        }
+        long growth;
+        synchronized (this) {
+            long before = table.held();
+            if (!add(entry, valid)) {
+                return false;
+            }
+            growth = table.held() - before;
+        }
+        memory.grew(growth);
+        return true;
+    }
+
+    /** A result that is too large still ends the one that it was to replace, or a refresh would leave that for ever. */
+    private void discardOlder(Object key) {
+        for (ResultStore store = this; store != null; store = store.parent) {
+            Entry older = store.peek(key);
+            if (older != null) {
+                store.discard(older);
+            }
+        }
+    }
+
+    private boolean add(Entry entry, BooleanSupplier valid) {
         if (closed || !methodSwitch.isEnabled()) {
             return false;
         }
@@ -249,6 +278,28 @@ public final class ResultStore implements EntryLabels.Holder {
         return table.size();
     }
 
+    /** Its children count too, since one long transaction can keep as much as the shared store. A commit then adds nothing. */
+    @Override
+    public synchronized long bytes() {
+        long bytes = table.bytes();
+        if (children != null) {
+            for (ResultStore child : children) {
+                bytes += child.bytes();
+            }
+        }
+        return bytes;
+    }
+
+    @Override
+    public synchronized long evict(long bytes) {
+        if (children == null || children.isEmpty()) {
+            return table.evict(bytes);
+        }
+        List<MemoryHolder> holders = new ArrayList<>(children);
+        holders.add(table);
+        return new MemoryShares(holders).evict(bytes);
+    }
+
     /** Keeps this child's entries from ever moving to its parent. */
     public void neverShare() {
         unshareable = true;
@@ -274,7 +325,7 @@ public final class ResultStore implements EntryLabels.Holder {
         synchronized (child) {
             for (Entry entry : keep && !child.unshareable ? child.table.entries() : List.<Entry>of()) {
                 Entry present = table.get(entry.key());
-                if (!entry.isExpired() && (present == null || present.isExpired()) && put(entry, () -> true)) {
+                if (!entry.isExpired() && (present == null || present.isExpired()) && add(entry, () -> true)) {
                     child.table.take(entry.key());
                     moved.add(entry);
                 }

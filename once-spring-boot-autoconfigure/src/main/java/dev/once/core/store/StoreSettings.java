@@ -10,4 +10,5 @@ record StoreSettings(
         MethodStats stats,
         MethodSwitch methodSwitch,
         LabelGroup labels,
-        KeyTypes keyTypes) {}
+        KeyTypes keyTypes,
+        MemoryAccount memory) {}

@@ -10,6 +10,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +26,18 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
 
     private final DefaultOnceCache cache;
     private final boolean cacheMeters;
+    private final long maxMemory;
     private final List<Runnable> watches = new CopyOnWriteArrayList<>();
 
-    /** With {@code cacheMeters}, each method also has Micrometer's standard {@code cache.*} meters. */
-    public OnceMetrics(DefaultOnceCache cache, boolean cacheMeters) {
+    /**
+     * With {@code cacheMeters}, each method also has Micrometer's standard {@code cache.*} meters.
+     *
+     * @param maxMemory the memory budget in bytes, or {@link Long#MAX_VALUE} for none
+     */
+    public OnceMetrics(DefaultOnceCache cache, boolean cacheMeters, long maxMemory) {
         this.cache = cache;
         this.cacheMeters = cacheMeters;
+        this.maxMemory = maxMemory;
     }
 
     @Override
@@ -41,6 +48,12 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
                 bind(method, registry);
             }
         }));
+        Gauge.builder(
+                        "once.memory.max",
+                        () -> maxMemory == Long.MAX_VALUE ? Double.POSITIVE_INFINITY : (double) maxMemory)
+                .description("The budget for the sum of once.memory")
+                .baseUnit(BaseUnits.BYTES)
+                .register(registry);
         FunctionCounter.builder("once.cluster.failures", cache, c -> status(c, Cluster.Status::failures))
                 .description("Redis operations that failed or timed out")
                 .register(registry);
@@ -66,7 +79,15 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
                         .description("Calls of a memoized method")
                         .tags(tags.and("result", result))
                         .register(registry));
-        Map.of("size", stats.evicted, "expired", stats.expired, "flushed", stats.flushed)
+        Map.of(
+                        "size",
+                        stats.evicted,
+                        "memory",
+                        stats.evictedForMemory,
+                        "expired",
+                        stats.expired,
+                        "flushed",
+                        stats.flushed)
                 .forEach((cause, count) -> FunctionCounter.builder("once.evictions", count, LongAdder::doubleValue)
                         .description("Entries removed")
                         .tags(tags.and("cause", cause))
@@ -90,6 +111,11 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
                 .register(registry);
         Gauge.builder("once.size.max", method, OnceMetrics::capacity)
                 .description("The most entries that once.size can reach")
+                .tags(tags)
+                .register(registry);
+        Gauge.builder("once.memory", method, each -> (double) each.bytes())
+                .description("The estimated heap that results hold, outside the scopes REQUEST and TRANSACTION")
+                .baseUnit(BaseUnits.BYTES)
                 .tags(tags)
                 .register(registry);
         Gauge.builder("once.enabled", method, each -> each.isEnabled() ? 1 : 0)

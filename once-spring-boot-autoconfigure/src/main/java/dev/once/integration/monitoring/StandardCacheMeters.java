@@ -35,7 +35,7 @@ final class StandardCacheMeters extends CacheMeterBinder<MethodGroup> {
     /** As with Caffeine, expiry counts and a flush does not. */
     @Override
     protected Long evictionCount() {
-        return stats.evicted.sum() + stats.expired.sum();
+        return stats.evicted.sum() + stats.evictedForMemory.sum() + stats.expired.sum();
     }
 
     @Override

@@ -16,8 +16,10 @@ import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.CachedMethod;
 import dev.once.core.run.HitVerifier;
 import dev.once.core.store.MemoizedOverload;
+import dev.once.core.store.MemoryBudget;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.structure.EntitySupport;
+import dev.once.core.structure.SizeEstimator;
 import dev.once.core.support.MethodOrigin;
 import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
@@ -42,6 +44,7 @@ final class MethodAdviceFactory {
     private final MethodRegistry registry;
     private final Flusher flusher;
     private final HitVerifier verifier;
+    private final SizeEstimator sizes;
 
     MethodAdviceFactory(
             InterceptionResolver interception,
@@ -54,6 +57,7 @@ final class MethodAdviceFactory {
         this.registry = registry;
         this.flusher = flusher;
         this.verifier = verifier;
+        this.sizes = new SizeEstimator(integrations.entities());
     }
 
     List<MethodAdvice> build(BeanDescriptor bean, List<AnnotationValidator.Checked> methods) {
@@ -94,6 +98,8 @@ final class MethodAdviceFactory {
         MethodGroup method = methods.method(bean.name(), declared.name(), once.policy());
         MemoizedOverload overload = method.newOverload(
                 once.policy(), origin, integrations.services().ticker());
+        overload.keepWithin(
+                MemoryBudget.of(interception.properties().maxMemory().bytes()), sizes);
         ResultGuard results = resultGuard(overload, declared.method(), bean.type(), checked.returns());
         warn(bean, checked, overload, results);
         methods.tags().declare(method);
