@@ -5,7 +5,9 @@ import dev.once.core.control.GlobalRegistry;
 import dev.once.core.spi.RunListener;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.core.store.MemoryBudget;
 import dev.once.core.store.Policy;
+import dev.once.core.structure.EntitySupport;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.weaving.WovenAdviceLocator;
@@ -15,12 +17,22 @@ import java.util.List;
 final class GlobalLink {
 
     /** What functions take from this context. */
-    record Host(OnceProperties properties, RunListener listener, RunTracer tracer, List<VaryByResolver> varyByResolvers)
+    record Host(
+            OnceProperties properties,
+            RunListener listener,
+            RunTracer tracer,
+            EntitySupport entities,
+            List<VaryByResolver> varyByResolvers)
             implements GlobalRegistry.Host {
 
         @Override
         public Policy policy(String bean, String method) {
             return PolicyResolver.ofFunction(properties, bean, method);
+        }
+
+        @Override
+        public MemoryBudget budget() {
+            return MemoryBudget.of(properties.maxMemory().bytes());
         }
     }
 

@@ -4,12 +4,14 @@ import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.label.FlushClock;
 import dev.once.core.spi.RunServices;
 import dev.once.core.spi.VaryByResolver;
+import dev.once.core.structure.SingletonBeans;
 import dev.once.core.support.Log;
 import dev.once.core.support.MisuseException;
 import dev.once.integration.redis.RedisCluster;
 import dev.once.integration.web.WatchedBeanScope;
 import dev.once.spring.advice.AdviceContext;
 import dev.once.spring.advice.Integrations;
+import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.InterceptionResolver;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.config.PropertyBinder;
@@ -78,6 +80,7 @@ final class OnceEngine
                         properties,
                         services.listener(),
                         services.tracer(),
+                        integrations.entities(),
                         IntegrationBeans.all(beans, VaryByResolver.class)),
                 woven);
         link.open();
@@ -128,6 +131,9 @@ final class OnceEngine
     @Override
     public boolean postProcessAfterInstantiation(Object bean, String name) {
         tracker().track(bean, name);
+        if (tracker().context().descriptors().of(name, bean.getClass()).kind() == BeanDescriptor.Kind.SINGLETON) {
+            SingletonBeans.add(bean);
+        }
         return true;
     }
 

@@ -12,6 +12,7 @@ import dev.once.core.store.Entry;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
+import dev.once.core.structure.SizeEstimator;
 import dev.once.core.support.MethodOrigin;
 import dev.once.core.support.StackFrames;
 import dev.once.core.support.Warnings;
@@ -120,7 +121,8 @@ final class CallSite {
         int version = GlobalRegistry.version();
         String bean = origin.frame().getClassName();
         String method = origin.frame().getMethodName();
-        Policy policy = GlobalRegistry.host().policy(bean, method);
+        GlobalRegistry.Host host = GlobalRegistry.host();
+        Policy policy = host.policy(bean, method);
         Current known = current;
         CachedMethod cachedMethod = known == null ? null : known.cachedMethod();
         if (cachedMethod == null || !cachedMethod.policy().equals(policy)) {
@@ -131,6 +133,7 @@ final class CallSite {
             cachedMethod = CachedMethod.ofFunction(
                     group.newOverload(policy, origin, Ticker.systemTicker()), GlobalRegistry.SERVICES);
         }
+        cachedMethod.overload().keepWithin(host.budget(), new SizeEstimator(host.entities()));
         current = new Current(cachedMethod, version);
         return cachedMethod;
     }

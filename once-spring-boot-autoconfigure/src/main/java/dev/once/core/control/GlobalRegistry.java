@@ -9,7 +9,9 @@ import dev.once.core.spi.RunTracer;
 import dev.once.core.spi.SubscriberTransactions;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MemoizedOverload;
+import dev.once.core.store.MemoryBudget;
 import dev.once.core.store.Policy;
+import dev.once.core.structure.EntitySupport;
 import dev.once.core.support.BackgroundThreads;
 import dev.once.core.support.StackFrames;
 import java.util.ArrayList;
@@ -28,6 +30,14 @@ public final class GlobalRegistry {
 
         default Policy policy(String bean, String method) {
             return Policy.plain(Policy.DEFAULT_MAX_SIZE, null, null);
+        }
+
+        default MemoryBudget budget() {
+            return MemoryBudget.byDefault();
+        }
+
+        default EntitySupport entities() {
+            return EntitySupport.NONE;
         }
 
         default List<VaryByResolver> varyByResolvers() {
