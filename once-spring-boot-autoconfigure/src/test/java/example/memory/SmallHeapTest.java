@@ -1,0 +1,23 @@
+package example.memory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import example.support.Jvm;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("fork")
+class SmallHeapTest {
+
+    /** Each way is asked for more than the heap holds. {@code -Dflood.calls} asks for more still. */
+    @Test
+    void applicationKeepsAnsweringWithTheDefaults() throws Exception {
+        String printed = Jvm.run(List.of("-Xmx256m"), Flood.class, "100000", System.getProperty("flood.calls", "700"));
+
+        System.out.println(printed);
+        assertThat(printed)
+                .contains("answered sessions", "small results kept: 1000")
+                .doesNotContain("OutOfMemoryError");
+    }
+}
