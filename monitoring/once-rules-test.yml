@@ -98,6 +98,44 @@ tests:
               summary: b.small evicts an entry on 40% of its calls
               description: Its keys do not fit. Raise maxSize, or narrow the key.
 
+  - name: much eviction for memory, but not a little, or eviction by size
+    interval: 1m
+    input_series:
+      - {series: 'once_evictions_total{job="shop",bean="b",method="large",cause="memory"}', values: 0+30x30}
+      - {series: 'once_gets_total{job="shop",bean="b",method="large",result="miss"}', values: 0+30x30}
+      - {series: 'once_gets_total{job="shop",bean="b",method="large",result="hit"}', values: 0+70x30}
+      - {series: 'once_evictions_total{job="shop",bean="b",method="fits",cause="memory"}', values: 0+2x30}
+      - {series: 'once_evictions_total{job="shop",bean="b",method="fits",cause="size"}', values: 0+38x30}
+      - {series: 'once_gets_total{job="shop",bean="b",method="fits",result="miss"}', values: 0+40x30}
+      - {series: 'once_gets_total{job="shop",bean="b",method="fits",result="hit"}', values: 0+60x30}
+    alert_rule_test:
+      - {alertname: OnceEvictingByMemory, eval_time: 14m}
+      - alertname: OnceEvictingByMemory
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: shop, bean: b, method: large}
+            exp_annotations:
+              summary: b.large loses a result to the memory budget on 30% of its calls
+              description: Its results do not fit. Return less, narrow the key, or raise once.max-memory.
+
+  - name: a single difference, but not an old one, or checks that agree or cannot tell
+    interval: 1m
+    input_series:
+      - {series: 'once_verifications_total{job="shop",bean="b",method="wrong",result="different"}', values: 0+0x9 1+0x20}
+      - {series: 'once_verifications_total{job="shop",bean="b",method="right",result="different"}', values: 3+0x30}
+      - {series: 'once_verifications_total{job="shop",bean="b",method="right",result="same"}', values: 0+9x30}
+      - {series: 'once_verifications_total{job="shop",bean="b",method="right",result="inconclusive"}', values: 0+9x30}
+    alert_rule_test:
+      - {alertname: OnceResultDiffered, eval_time: 9m}
+      - alertname: OnceResultDiffered
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: shop, bean: b, method: wrong}
+            exp_annotations:
+              summary: A cached result of b.wrong differed from a fresh one
+              description: Callers may have got wrong answers. The log and /actuator/once name the field that differed.
+      - {alertname: OnceResultDiffered, eval_time: 26m}
+
   - name: a node cut off from Redis, but not one in sync or without a cluster
     interval: 1m
     input_series:

@@ -60,6 +60,27 @@ groups:
           summary: "{{ $labels.bean }}.{{ $labels.method }} evicts an entry on {{ $value | humanizePercentage }} of its calls"
           description: Its keys do not fit. Raise maxSize, or narrow the key.
 
+      # A full budget alone does no harm. It does when results are lost before they are used again.
+      - alert: OnceEvictingByMemory
+        expr: |
+          sum by (job, bean, method) (rate(once_evictions_total{cause="memory"}[10m]))
+            / (sum by (job, bean, method) (rate(once_gets_total{result!="bypass"}[10m])) > 0.1)
+          > 0.1
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.bean }}.{{ $labels.method }} loses a result to the memory budget on {{ $value | humanizePercentage }} of its calls"
+          description: Its results do not fit. Return less, narrow the key, or raise once.max-memory.
+
+      - alert: OnceResultDiffered
+        expr: sum by (job, bean, method) (increase(once_verifications_total{result="different"}[15m])) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "A cached result of {{ $labels.bean }}.{{ $labels.method }} differed from a fresh one"
+          description: Callers may have got wrong answers. The log and /actuator/once name the field that differed.
+
       - alert: OnceClusterOutOfSync
         expr: once_cluster_sync_age_seconds > 60
         for: 2m

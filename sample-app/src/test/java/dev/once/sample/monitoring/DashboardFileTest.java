@@ -27,10 +27,28 @@ class DashboardFileTest {
                         .map(MatchResult::group))
                 .isNotEmpty()
                 .allSatisfy(found -> {
-                    int used = found.startsWith("once_cluster_") ? 2 : 4;
+                    int used = found.matches("once_(cluster|memory_max)_.*") ? 2 : 4;
                     Dashboard.VARIABLES
                             .subList(0, used)
                             .forEach(name -> assertThat(found).contains(name + "=~\"$" + name + "\""));
                 });
+    }
+
+    /** Grafana takes rates over four times a query's least step, or else four times the 15 s that a data source assumes. */
+    @Test
+    void ratesSpanSeveralScrapesThatAreAMinuteApart() {
+        assertThat(Dashboard.JSON.findParents("expr"))
+                .filteredOn(query -> query.required("expr").asString().contains("$__rate_interval"))
+                .isNotEmpty()
+                .allSatisfy(query ->
+                        assertThat(query.required("interval").asString()).isEqualTo("1m"));
+    }
+
+    /** Grafana takes the first source unless both the text and the value say "default". */
+    @Test
+    void dashboardOpensOnTheDefaultDataSource() {
+        assertThat(Dashboard.JSON.requiredAt("/templating/list/0/current"))
+                .extracting(current -> current.asString())
+                .containsExactly("default", "default");
     }
 }

@@ -3,6 +3,7 @@ package dev.once.sample.monitoring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.assertj.core.api.InstanceOfAssertFactories.DOUBLE;
 
 import dev.once.sample.support.Sample;
 import dev.once.sample.support.Tools;
@@ -69,11 +70,28 @@ class DashboardQueriesTest {
         }
     }
 
+    @Test
+    void checkedHitsAreShownByOutcome(@TempDir Path folder) throws IOException {
+        Path program = Tools.find("prometheus");
+        try (Sample sample = Sample.start("--once.verify.rate=1");
+                Prometheus prometheus = new Prometheus(program, folder, sample.port())) {
+            prometheus.awaitSeries("once_verifications_total");
+            sample.quoteId("A-100");
+            sample.quoteId("A-100");
+            prometheus.awaitSeries("once_verifications_total > 0");
+
+            assertThat(panel(prometheus, "Checked hits"))
+                    .containsEntry("different", 0.0)
+                    .hasEntrySatisfying("same", rate -> assertThat(rate).isPositive());
+        }
+    }
+
     private static void assertCountersStartAtZeroAndRatiosAtNothing(Prometheus prometheus) {
         for (String title : List.of(
                 "Calls by result",
                 "Failed runs",
                 "Evictions by cause",
+ "Checked hits",
                 "Disabled beans",
                 "Cluster sync age",
                 "Redis failures")) {
@@ -109,6 +127,11 @@ class DashboardQueriesTest {
                 .isBetween(meanRun, 2 * meanRun);
         assertThat(panel(prometheus, "Size against the limit"))
                 .containsEntry("quoteService.once-sample.quote", 2.0 / 1_000);
+        double memory = panel(prometheus, "Memory").get("quoteService.once-sample.quote");
+        assertThat(memory).isBetween(500.0, 5_000.0);
+        assertThat(panel(prometheus, "Memory against the budget").values())
+                .singleElement(DOUBLE)
+                .isCloseTo(memory / (Runtime.getRuntime().maxMemory() / 4.0), withinPercentage(1));
         // Prometheus extends an increase to the moment of the query, so one query asks for both.
         String savedPerHit = Dashboard.fill(Dashboard.query("Time saved in all"), Map.of())
                 + " / sum(increase(once_gets_total{result=\"hit\"}[10m]))";
