@@ -63,11 +63,14 @@ final class IntegrationBeans {
                 slowRuns(properties.slow(), context, ticker),
                 first(beans, RunTracer.class).orElse(RunTracer.NONE),
                 first(beans, SubscriberTransactions.class).orElse(SubscriberTransactions.NONE),
-                first(beans, PersistenceContexts.class).orElse(PersistenceContexts.NONE),
+                all(beans, PersistenceContexts.class).stream()
+                        .reduce(PersistenceContexts::and)
+                        .orElse(PersistenceContexts.NONE),
                 Optional.ofNullable(properties.defaults().replicaLag())
                         .map(TimeSetting::duration)
                         .map(lag -> new ReplicaLag(ticker, lag))
-                        .orElse(null));
+                        .orElse(null),
+                properties.database().enabled());
         return new Integrations(
                 services,
                 scopes,

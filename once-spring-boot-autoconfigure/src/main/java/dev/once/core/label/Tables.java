@@ -1,5 +1,6 @@
 package dev.once.core.label;
 
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +22,21 @@ public final class Tables {
 
     /** The table that a group stands for, or {@code null} if it is a method or a family of tags. */
     public static @Nullable String of(LabelGroup group) {
-        String name = group.name();
-        return group.isFamily() && name.startsWith(PREFIX)
-                ? name.substring(PREFIX.length(), Math.max(PREFIX.length(), name.length() - 1))
-                : null;
+
+        return group.isFamily() ? ofFamily(group.name()) : null;
+    }
+
+    /** Whether one of these labels stands for a table or its rows. */
+    public static boolean areAmong(List<Label> labels) {
+        return labels.stream().anyMatch(label -> label.group().name().startsWith(PREFIX));
+    }
+
+    /** The table that a family's name stands for, if any. {@link #PREFIX} alone stands for {@link #ALL}. */
+    public static @Nullable String ofFamily(String name) {
+        if (!name.startsWith(PREFIX)) {
+            return null;
+        }
+        return name.equals(PREFIX) ? ALL : name.substring(PREFIX.length(), name.length() - 1);
     }
 
     /** A table's name as a user typed it, in lower case and without its schema and quotes. */

@@ -5,6 +5,7 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.Restriction;
 import dev.once.core.label.FlushClock;
 import dev.once.core.result.CheckedResult;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
@@ -84,13 +85,12 @@ public final class Run implements Claim {
         this.timer = new RunTimer(method, !lookup.isBackground());
         this.remote = method.remote() == null ? null : new RemoteExchange(lookup, method.remote());
         if (lookup.transaction() != null) {
-            note(new Audience(false, false, Audience.readThrough(lookup.transaction(), method))
-                    .onlyIn(lookup.isIsolated() ? lookup.transaction() : null));
+            limitTo(Audience.atStart(lookup));
         }
     }
 
     /** Records a limit that the caller's transaction or persistence context sets, so that it also holds for outer runs. */
-    private void note(Audience limit) {
+    private void limitTo(Audience limit) {
         if (limit.transaction() != null) {
             dependencies.use(limit.transaction());
         }
@@ -114,8 +114,15 @@ public final class Run implements Claim {
         if (hasTags()) {
             dependencies.tag(lookup.call().tags());
         }
-        return dependencies.collect(CallerValues.watchable(
+        Runnable stop = dependencies.collect(CallerValues.watchable(
                 cachedMethod().services().varyByResolvers().get()));
+        try {
+            return PersistenceContexts.undoBoth(
+                    stop, cachedMethod().services().persistenceContexts().watch());
+        } catch (RuntimeException | Error e) {
+            stop.run();
+            throw e;
+        }
     }
 
     private boolean hasTags() {
@@ -252,7 +259,7 @@ public final class Run implements Claim {
                 dependencies.tag(lookup.call().tags(returned, value));
             }
             if (lookup.hasSnapshot()) {
-                note(Audience.ofSnapshot(lookup, dependencies.inputs()));
+                limitTo(Audience.ofSnapshot(lookup, dependencies.inputs()));
             }
         } finally {
             dependencies.end(lifetime);

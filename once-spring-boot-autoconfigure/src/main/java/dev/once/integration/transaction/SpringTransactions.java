@@ -51,6 +51,11 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
     }
 
     @Override
+    public boolean isRollbackOnly() {
+        return OPEN.isRollbackOnly();
+    }
+
+    @Override
     public OnceScope kind() {
         return OnceScope.TRANSACTION;
     }
