@@ -360,7 +360,7 @@ class CheckedHitsTest {
         start("once.test.verify", true);
         DefaultOnceCache cache = context.getBean(DefaultOnceCache.class);
         var meters = new SimpleMeterRegistry();
-        try (var metrics = new OnceMetrics(cache, false)) {
+        try (var metrics = new OnceMetrics(cache, false, Long.MAX_VALUE)) {
             metrics.bindTo(meters);
             prices.price("A");
             PRICE.set(5);
