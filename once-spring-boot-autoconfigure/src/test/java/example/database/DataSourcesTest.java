@@ -32,6 +32,8 @@ import javax.sql.DataSource;
 import liquibase.integration.spring.SpringLiquibase;
 import org.flywaydb.core.Flyway;
 import org.h2.jdbcx.JdbcDataSource;
+import static org.mockito.Mockito.mock;
+import org.mockito.AdditionalAnswers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -158,7 +160,24 @@ class DataSourcesTest {
         }
     }
 
-    @Test
+    /** As Druid's pool is declared. */
+static class OwnConnections extends DelegatingDataSource {
+interface Own extends Connection {}
+
+OwnConnections(String url) { super(sourceOf(url)); }
+
+@Override
+public Own getConnection() throws SQLException { return mock(Own.class, AdditionalAnswers.delegatesTo(super.getConnection())); }
+}
+
+@Test
+void poolThatReturnsItsOwnTypeOfConnectionIsWatched() {
+following.withBean(DataSource.class, () -> new OwnConnections(newDatabase(PRODUCTS)))
+.withConfiguration(AutoConfigurations.of(JdbcTemplateAutoConfiguration.class, JdbcClientAutoConfiguration.class))
+.run(DataSourcesTest::assertFollowsRows);
+}
+
+@Test
     void nothingIsWrappedWhileThePropertyIsOff() {
         withBoot().withPropertyValues("once.database.enabled=false").run(context -> {
             assertThat(context.getBean(DataSource.class)).isExactlyInstanceOf(HikariDataSource.class);

@@ -16,6 +16,9 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import javax.sql.DataSource;
+import org.springframework.context.annotation.Bean;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -186,6 +189,27 @@ assertThat(SHOP.caches(query("select @@version"))).isTrue();
     }
 
     @Test
+void sourceOfAnotherUserAtTheSameUrlHasItsOwnCatalog() {
+SHOP.ddl("create table counter (id int)", "create trigger counted after insert on counter for each row delete from sale",
+"create user reporter@localhost", "grant select on sale to reporter@localhost", "grant select on counter to reporter@localhost");
+try (ConfigurableApplicationContext app = SHOP.start(Map.of(), Reports.class)) {
+JdbcClient.create(app.getBean("reporting", DataSource.class)).sql("select * from sale").query().listOfRows();
+Queries.Answer country = app.getBean(Queries.class).query("select * from country", List.of());
+app.getBean(Queries.class).query("select * from sale", List.of());
+
+app.getBean(JdbcClient.class).sql("insert into counter values (1)").update();
+
+assertThat(app.getBean(Queries.class).query("select * from sale", List.of()).rows()).isEmpty();
+assertThat(app.getBean(Queries.class).query("select * from country", List.of())).isEqualTo(country);
+}
+}
+
+static class Reports {
+@Bean(defaultCandidate = false)
+DataSource reporting() { return new DriverManagerDataSource(SHOP.url(), "reporter", ""); }
+}
+
+@Test
     void nodeThatOnlyWritesInTransactionsReadsTheCatalogAfterOne() {
         try (ConfigurableApplicationContext writer = SHOP.start(Map.of())) {
             TableCatalog catalog = writer.getBean(TableCatalog.class);

@@ -172,7 +172,10 @@ void policyThatReadsASettingKeepsAMethodThatVariesByNothingFromBeingCached(Captu
 SHOP.ddl("create table ledger (tenant text)", "alter table ledger enable row level security",
 "create policy own on ledger using (tenant = current_setting('app.tenant', true))");
 
-assertThat(SHOP.caches(all("ledger"))).isFalse();
+try (var app = SHOP.start(Map.of())) {
+Queries queries = app.getBean(Queries.class);
+assertThat(queries.query("select * from ledger", List.of())).isNotEqualTo(queries.query("select * from ledger", List.of()));
+}
 assertThat(log.getAll()).containsOnlyOnce("reads a variable or the role of its connection");
 assertThat(Users.as("ann", () -> SHOP.queries().perUser("select * from ledger").equals(SHOP.queries().perUser("select * from ledger")))).isTrue();
 }

@@ -27,8 +27,10 @@ final class Databases {
     private final Statements statements = new Statements();
     private final Warnings warnings = new Warnings("Once");
 
-    /** By the URL of the database, which tells the targets of a routing source apart. */
-    private final Map<String, CatalogCache> catalogs = new ConcurrentHashMap<>();
+    /** Two sources may sign in as users who see different catalogs, and the URL tells the targets of a routing source apart. */
+private record Address(Object source, String url) {}
+
+    private final Map<Address, CatalogCache> catalogs = new ConcurrentHashMap<>();
 
     Databases(Flusher flusher, TableRegistry tables, UserReads userReads) {
         this.flusher = flusher;
@@ -37,9 +39,9 @@ final class Databases {
         this.userReads = userReads;
     }
 
-    CatalogCache catalogsOf(DatabaseMetaData database) throws SQLException {
-        String url = String.valueOf(database.getURL());
-        CatalogCache known = catalogs.get(url);
+    CatalogCache catalogsOf(Object source, DatabaseMetaData database) throws SQLException {
+        Address address = new Address(source, String.valueOf(database.getURL()));
+        CatalogCache known = catalogs.get(address);
         if (known != null) {
             return known;
         }
@@ -47,7 +49,7 @@ final class Databases {
         if (catalogs.size() >= MAX_DATABASES) {
             catalogs.keySet().stream().findAny().ifPresent(catalogs::remove);
         }
-        return catalogs.computeIfAbsent(url, any -> new CatalogCache(dialect, families, warnings));
+        return catalogs.computeIfAbsent(address, any -> new CatalogCache(dialect, families, warnings));
     }
 
     void warnOfUnwrap() {

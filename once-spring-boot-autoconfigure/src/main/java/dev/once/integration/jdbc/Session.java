@@ -41,7 +41,8 @@ final class Session {
     }
 
     private final Connection connection;
-    private final Databases databases;
+    private final Object source;
+private final Databases databases;
     private @Nullable CatalogCache catalogs;
     private @Nullable Transaction transaction;
 
@@ -67,7 +68,8 @@ final class Session {
     private boolean readAnything;
     private long firstRead = FlushClock.NEVER;
 
-    Session(Connection connection, Databases databases) {
+    Session(Connection connection, Object source, Databases databases) {
+this.source = source;
         this.connection = connection;
         this.databases = databases;
     }
@@ -116,7 +118,7 @@ final class Session {
 
     private CatalogCache catalogs() throws SQLException {
         if (catalogs == null) {
-            catalogs = databases.catalogsOf(connection.getMetaData());
+            catalogs = databases.catalogsOf(source, connection.getMetaData());
         }
         return catalogs;
     }

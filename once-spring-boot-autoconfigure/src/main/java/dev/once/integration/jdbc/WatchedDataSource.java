@@ -53,11 +53,12 @@ final class WatchedDataSource implements MethodInterceptor {
         return proxy;
     }
 
-    private static boolean canExtend(Class<?> type) {
+    /** A subclass of a pool that returns its own class of connection, as Druid does, could not return a stand-in. */
+private static boolean canExtend(Class<?> type) {
         return !Modifier.isFinal(type.getModifiers())
                 && Stream.of(type.getMethods())
                         .noneMatch(each ->
-                                each.getName().equals("getConnection") && Modifier.isFinal(each.getModifiers()));
+                                each.getName().equals("getConnection") && (Modifier.isFinal(each.getModifiers()) || each.getReturnType() != Connection.class));
     }
 
     private DataSource newProxy(boolean ofClass, @Nullable ClassLoader loader) {
@@ -112,7 +113,7 @@ final class WatchedDataSource implements MethodInterceptor {
         }
         WatchedConnection watched = shared;
         if (watched == null || !watched.standsFor(connection)) {
-            watched = new WatchedConnection(connection, new Session(connection, databases));
+            watched = new WatchedConnection(connection, new Session(connection, this, databases));
             if (sharesConnection) {
                 shared = watched;
             }

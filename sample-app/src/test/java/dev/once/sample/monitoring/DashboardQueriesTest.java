@@ -119,6 +119,8 @@ class DashboardQueriesTest {
                         "basketService.once-sample",
                         0.0,
                         "rateService.once-sample",
+                        0.0,
+                        "shelfService.once-sample",
                         0.0));
 
         double meanRun = sample.meter("once_loads_seconds_sum", "quote", "success")

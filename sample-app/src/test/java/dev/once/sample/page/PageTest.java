@@ -27,7 +27,7 @@ class PageTest {
             browser = new Browser();
         }
         sample = Sample.start();
-        open(1040, 1200);
+        open(1040, 1210);
     }
 
     @Test
