@@ -3,7 +3,6 @@ package dev.once.core.structure;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +49,7 @@ final class SizeWalk {
     }
 
     private final ObjectShapes shapes;
-    private final Map<Object, Part> seen = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Part> seen = new IdentityHashMap<>();
 
     /** With a fixed seed, so that equal results get equal estimates. */
     private final SplittableRandom random = new SplittableRandom(1);
