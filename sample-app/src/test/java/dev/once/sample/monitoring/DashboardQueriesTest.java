@@ -76,13 +76,14 @@ class DashboardQueriesTest {
         try (Sample sample = Sample.start("--once.verify.rate=1");
                 Prometheus prometheus = new Prometheus(program, folder, sample.port())) {
             prometheus.awaitSeries("once_verifications_total");
+            // A quote holds the id of the request that made it, so a fresh one differs.
             sample.quoteId("A-100");
             sample.quoteId("A-100");
             prometheus.awaitSeries("once_verifications_total > 0");
 
             assertThat(panel(prometheus, "Checked hits"))
-                    .containsEntry("different", 0.0)
-                    .hasEntrySatisfying("same", rate -> assertThat(rate).isPositive());
+                    .containsEntry("same", 0.0)
+                    .hasEntrySatisfying("different", rate -> assertThat(rate).isPositive());
         }
     }
 
@@ -119,6 +120,8 @@ class DashboardQueriesTest {
                         "basketService.once-sample",
                         0.0,
                         "rateService.once-sample",
+                        0.0,
+                        "shelfService.once-sample",
                         0.0));
 
         double meanRun = sample.meter("once_loads_seconds_sum", "quote", "success")
