@@ -3,6 +3,7 @@ package example.database;
 import static example.database.Shop.product;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.mockito.Mockito.mock;
 
 import com.zaxxer.hikari.HikariDataSource;
 import dev.once.OnceCache;
@@ -32,11 +33,10 @@ import javax.sql.DataSource;
 import liquibase.integration.spring.SpringLiquibase;
 import org.flywaydb.core.Flyway;
 import org.h2.jdbcx.JdbcDataSource;
-import static org.mockito.Mockito.mock;
-import org.mockito.AdditionalAnswers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.mockito.AdditionalAnswers;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
@@ -161,23 +161,29 @@ class DataSourcesTest {
     }
 
     /** As Druid's pool is declared. */
-static class OwnConnections extends DelegatingDataSource {
-interface Own extends Connection {}
+    static class OwnConnections extends DelegatingDataSource {
+        interface Own extends Connection {}
 
-OwnConnections(String url) { super(sourceOf(url)); }
+        OwnConnections(String url) {
+            super(sourceOf(url));
+        }
 
-@Override
-public Own getConnection() throws SQLException { return mock(Own.class, AdditionalAnswers.delegatesTo(super.getConnection())); }
-}
+        @Override
+        public Own getConnection() throws SQLException {
+            return mock(Own.class, AdditionalAnswers.delegatesTo(super.getConnection()));
+        }
+    }
 
-@Test
-void poolThatReturnsItsOwnTypeOfConnectionIsWatched() {
-following.withBean(DataSource.class, () -> new OwnConnections(newDatabase(PRODUCTS)))
-.withConfiguration(AutoConfigurations.of(JdbcTemplateAutoConfiguration.class, JdbcClientAutoConfiguration.class))
-.run(DataSourcesTest::assertFollowsRows);
-}
+    @Test
+    void poolThatReturnsItsOwnTypeOfConnectionIsWatched() {
+        following
+                .withBean(DataSource.class, () -> new OwnConnections(newDatabase(PRODUCTS)))
+                .withConfiguration(
+                        AutoConfigurations.of(JdbcTemplateAutoConfiguration.class, JdbcClientAutoConfiguration.class))
+                .run(DataSourcesTest::assertFollowsRows);
+    }
 
-@Test
+    @Test
     void nothingIsWrappedWhileThePropertyIsOff() {
         withBoot().withPropertyValues("once.database.enabled=false").run(context -> {
             assertThat(context.getBean(DataSource.class)).isExactlyInstanceOf(HikariDataSource.class);

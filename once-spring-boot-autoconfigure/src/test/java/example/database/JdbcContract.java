@@ -9,10 +9,10 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
-import java.sql.Statement;
 import org.junit.jupiter.api.Test;
 import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -172,13 +172,19 @@ interface JdbcContract {
         }
     }
 
-@Test
-default void queryThroughTheConnectionOfAResultSetCounts() {
-Callable<?> body = () -> shop().jdbc().sql("select * from country").query((row, number) -> {
-try (Statement inner = row.getStatement().getConnection().createStatement(); ResultSet sales = inner.executeQuery("select count(*) from sale")) { return sales.next() ? sales.getInt(1) : -1; }
-}).set();
-assertThat(shop().cached("nested", body)).isEqualTo(shop().cached("nested", body));
-shop().write("delete from sale");
-assertThat(shop().cached("nested", body).rows()).isEqualTo("[0]");
-}
+    @Test
+    default void queryThroughTheConnectionOfAResultSetCounts() {
+        Callable<?> body = () -> shop().jdbc()
+                .sql("select * from country")
+                .query((row, number) -> {
+                    try (Statement inner = row.getStatement().getConnection().createStatement();
+                            ResultSet sales = inner.executeQuery("select count(*) from sale")) {
+                        return sales.next() ? sales.getInt(1) : -1;
+                    }
+                })
+                .set();
+        assertThat(shop().cached("nested", body)).isEqualTo(shop().cached("nested", body));
+        shop().write("delete from sale");
+        assertThat(shop().cached("nested", body).rows()).isEqualTo("[0]");
+    }
 }

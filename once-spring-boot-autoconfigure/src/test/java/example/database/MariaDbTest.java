@@ -14,18 +14,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import javax.sql.DataSource;
-import org.springframework.context.annotation.Bean;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
 
@@ -75,12 +75,13 @@ class MariaDbTest implements DatabaseContract {
     }
 
     @Test
-void readOfAUserVariableIsNotCached() {
-assertThat(SHOP.caches(query("select id from sale where product = @tenant"))).isFalse();
-assertThat(SHOP.caches(query("select @@version"))).isTrue();
-}
+    void readOfAUserVariableIsNotCached() {
+        assertThat(SHOP.caches(query("select id from sale where product = @tenant")))
+                .isFalse();
+        assertThat(SHOP.caches(query("select @@version"))).isTrue();
+    }
 
-@Test
+    @Test
     void triggerFlushesWhatItWrites() {
         SHOP.ddl(
                 "create table till (id int)",
@@ -189,27 +190,40 @@ assertThat(SHOP.caches(query("select @@version"))).isTrue();
     }
 
     @Test
-void sourceOfAnotherUserAtTheSameUrlHasItsOwnCatalog() {
-SHOP.ddl("create table counter (id int)", "create trigger counted after insert on counter for each row delete from sale",
-"create user reporter@localhost", "grant select on sale to reporter@localhost", "grant select on counter to reporter@localhost");
-try (ConfigurableApplicationContext app = SHOP.start(Map.of(), Reports.class)) {
-JdbcClient.create(app.getBean("reporting", DataSource.class)).sql("select * from sale").query().listOfRows();
-Queries.Answer country = app.getBean(Queries.class).query("select * from country", List.of());
-app.getBean(Queries.class).query("select * from sale", List.of());
+    void sourceOfAnotherUserAtTheSameUrlHasItsOwnCatalog() {
+        SHOP.ddl(
+                "create table counter (id int)",
+                "create trigger counted after insert on counter for each row delete from sale",
+                "create user reporter@localhost",
+                "grant select on sale to reporter@localhost",
+                "grant select on counter to reporter@localhost");
+        try (ConfigurableApplicationContext app = SHOP.start(Map.of(), Reports.class)) {
+            JdbcClient.create(app.getBean("reporting", DataSource.class))
+                    .sql("select * from sale")
+                    .query()
+                    .listOfRows();
+            Queries.Answer country = app.getBean(Queries.class).query("select * from country", List.of());
+            app.getBean(Queries.class).query("select * from sale", List.of());
 
-app.getBean(JdbcClient.class).sql("insert into counter values (1)").update();
+            app.getBean(JdbcClient.class).sql("insert into counter values (1)").update();
 
-assertThat(app.getBean(Queries.class).query("select * from sale", List.of()).rows()).isEmpty();
-assertThat(app.getBean(Queries.class).query("select * from country", List.of())).isEqualTo(country);
-}
-}
+            assertThat(app.getBean(Queries.class)
+                            .query("select * from sale", List.of())
+                            .rows())
+                    .isEmpty();
+            assertThat(app.getBean(Queries.class).query("select * from country", List.of()))
+                    .isEqualTo(country);
+        }
+    }
 
-static class Reports {
-@Bean(defaultCandidate = false)
-DataSource reporting() { return new DriverManagerDataSource(SHOP.url(), "reporter", ""); }
-}
+    static class Reports {
+        @Bean(defaultCandidate = false)
+        DataSource reporting() {
+            return new DriverManagerDataSource(SHOP.url(), "reporter", "");
+        }
+    }
 
-@Test
+    @Test
     void nodeThatOnlyWritesInTransactionsReadsTheCatalogAfterOne() {
         try (ConfigurableApplicationContext writer = SHOP.start(Map.of())) {
             TableCatalog catalog = writer.getBean(TableCatalog.class);

@@ -1,12 +1,12 @@
 package example.database;
 
-import example.support.Users;
 import static example.database.Shop.all;
 import static example.database.Shop.product;
 import static example.database.Shop.query;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import example.database.Shop.Query;
+import example.support.Users;
 import java.io.StringReader;
 import java.sql.CallableStatement;
 import java.sql.Connection;
@@ -168,19 +168,27 @@ class PostgresTest implements DatabaseContract {
     }
 
     @Test
-void policyThatReadsASettingKeepsAMethodThatVariesByNothingFromBeingCached(CapturedOutput log) {
-SHOP.ddl("create table ledger (tenant text)", "alter table ledger enable row level security",
-"create policy own on ledger using (tenant = current_setting('app.tenant', true))");
+    void policyThatReadsASettingKeepsAMethodThatVariesByNothingFromBeingCached(CapturedOutput log) {
+        SHOP.ddl(
+                "create table ledger (tenant text)",
+                "alter table ledger enable row level security",
+                "create policy own on ledger using (tenant = current_setting('app.tenant', true))");
 
-try (var app = SHOP.start(Map.of())) {
-Queries queries = app.getBean(Queries.class);
-assertThat(queries.query("select * from ledger", List.of())).isNotEqualTo(queries.query("select * from ledger", List.of()));
-}
-assertThat(log.getAll()).containsOnlyOnce("reads a variable or the role of its connection");
-assertThat(Users.as("ann", () -> SHOP.queries().perUser("select * from ledger").equals(SHOP.queries().perUser("select * from ledger")))).isTrue();
-}
+        try (var app = SHOP.start(Map.of())) {
+            Queries queries = app.getBean(Queries.class);
+            assertThat(queries.query("select * from ledger", List.of()))
+                    .isNotEqualTo(queries.query("select * from ledger", List.of()));
+        }
+        assertThat(log.getAll()).containsOnlyOnce("reads a variable or the role of its connection");
+        assertThat(Users.as(
+                        "ann",
+                        () -> SHOP.queries()
+                                .perUser("select * from ledger")
+                                .equals(SHOP.queries().perUser("select * from ledger"))))
+                .isTrue();
+    }
 
-@Test
+    @Test
     void partitionAndParentStandForEachOther() {
         SHOP.ddl(
                 "create table event (id int primary key, n int) partition by range (id)",

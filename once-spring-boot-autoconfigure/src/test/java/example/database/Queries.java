@@ -38,9 +38,11 @@ public class Queries {
     }
 
     @Once(varyBy = "principal")
-public Answer perUser(String sql) { return run(sql, List.of()); }
+    public Answer perUser(String sql) {
+        return run(sql, List.of());
+    }
 
-@Once(standalone = true)
+    @Once(standalone = true)
     public Answer standalone(String sql) {
         return run(sql, List.of());
     }

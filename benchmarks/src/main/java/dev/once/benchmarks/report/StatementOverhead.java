@@ -23,12 +23,16 @@ public final class StatementOverhead {
     private StatementOverhead() {}
 
     public static void main(String[] arguments) {
-        try (HikariDataSource pool = new HikariDataSource(); var context = new AnnotationConfigApplicationContext()) {
-            pool.setJdbcUrl("jdbc:postgresql://127.0.0.1:" + System.getenv("PGPORT") + "/" + System.getenv("PGDATABASE"));
+        try (HikariDataSource pool = new HikariDataSource();
+                var context = new AnnotationConfigApplicationContext()) {
+            pool.setJdbcUrl(
+                    "jdbc:postgresql://127.0.0.1:" + System.getenv("PGPORT") + "/" + System.getenv("PGDATABASE"));
             pool.setUsername(System.getenv("PGUSER"));
             pool.setPassword(System.getenv("PGPASSWORD"));
             pool.setMaximumPoolSize(1);
-            context.getEnvironment().getPropertySources().addFirst(new MapPropertySource("benchmark", Map.of("once.database.enabled", true)));
+            context.getEnvironment()
+                    .getPropertySources()
+                    .addFirst(new MapPropertySource("benchmark", Map.of("once.database.enabled", true)));
             context.register(OnceAutoConfiguration.class);
             context.registerBean(DataSource.class, () -> pool);
             context.refresh();
@@ -39,13 +43,29 @@ public final class StatementOverhead {
             JdbcClient watched = JdbcClient.create(source);
             JdbcClient bare = JdbcClient.create(pool);
             bare.sql("create table product (id int primary key, cents int)").update();
-            bare.sql("insert into product select id, 0 from generate_series(0, ?) id").param(ROWS).update();
-            compare("read by key", watched, bare, (jdbc, id) -> jdbc.sql("select cents from product where id = ?").param(id).query(Integer.class).single());
-            compare("write by key", watched, bare, (jdbc, id) -> jdbc.sql("update product set cents = cents + 1 where id = ?").param(id).update());
+            bare.sql("insert into product select id, 0 from generate_series(0, ?) id")
+                    .param(ROWS)
+                    .update();
+            compare(
+                    "read by key",
+                    watched,
+                    bare,
+                    (jdbc, id) -> jdbc.sql("select cents from product where id = ?")
+                            .param(id)
+                            .query(Integer.class)
+                            .single());
+            compare(
+                    "write by key",
+                    watched,
+                    bare,
+                    (jdbc, id) -> jdbc.sql("update product set cents = cents + 1 where id = ?")
+                            .param(id)
+                            .update());
         }
     }
 
-    private static void compare(String work, JdbcClient watched, JdbcClient bare, ObjIntConsumer<JdbcClient> statement) {
+    private static void compare(
+            String work, JdbcClient watched, JdbcClient bare, ObjIntConsumer<JdbcClient> statement) {
         List<Double> with = new ArrayList<>();
         List<Double> without = new ArrayList<>();
         for (int sample = -WARM_UP_SAMPLES; sample < SAMPLES; sample++) {
@@ -64,6 +84,7 @@ public final class StatementOverhead {
         }
         Figure once = new Figure(with, "ns");
         Figure peer = new Figure(without, "ns");
-        System.out.println(work + ": " + once.mean() + " watched, " + peer.mean() + " bare, " + once.over(peer).interval() + " times as long");
+        System.out.println(work + ": " + once.mean() + " watched, " + peer.mean() + " bare, "
+                + once.over(peer).interval() + " times as long");
     }
 }

@@ -28,7 +28,7 @@ final class Databases {
     private final Warnings warnings = new Warnings("Once");
 
     /** Two sources may sign in as users who see different catalogs, and the URL tells the targets of a routing source apart. */
-private record Address(Object source, String url) {}
+    private record Address(Object source, String url) {}
 
     private final Map<Address, CatalogCache> catalogs = new ConcurrentHashMap<>();
 

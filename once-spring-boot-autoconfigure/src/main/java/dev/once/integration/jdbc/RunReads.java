@@ -58,10 +58,15 @@ final class RunReads {
                     "reads a temporary table, whose rows belong to one connection. Remove @Once, or use a WITH query");
         }
         Policy policy = run.overload().policy();
-        if (plan.has(Trait.READS_SESSION) && policy.varyBy().isEmpty() && policy.sharedAcross().isEmpty() && run.inputs().reads().isEmpty()) {
-refuse(run, "reads a variable or the role of its connection, as row-level security does, and varies by nothing. Name the tenant in varyBy, or say sharedAcross = \"principal\" if the result is the same for all");
-}
-if (plan.has(Trait.READS_CLOCK) && policy.isEndless()) {
+        if (plan.has(Trait.READS_SESSION)
+                && policy.varyBy().isEmpty()
+                && policy.sharedAcross().isEmpty()
+                && run.inputs().reads().isEmpty()) {
+            refuse(
+                    run,
+                    "reads a variable or the role of its connection, as row-level security does, and varies by nothing. Name the tenant in varyBy, or say sharedAcross = \"principal\" if the result is the same for all");
+        }
+        if (plan.has(Trait.READS_CLOCK) && policy.isEndless()) {
             warnings(run)
                     .once(
                             "clock",

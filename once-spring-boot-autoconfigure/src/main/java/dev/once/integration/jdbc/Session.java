@@ -42,7 +42,7 @@ final class Session {
 
     private final Connection connection;
     private final Object source;
-private final Databases databases;
+    private final Databases databases;
     private @Nullable CatalogCache catalogs;
     private @Nullable Transaction transaction;
 
@@ -69,7 +69,7 @@ private final Databases databases;
     private long firstRead = FlushClock.NEVER;
 
     Session(Connection connection, Object source, Databases databases) {
-this.source = source;
+        this.source = source;
         this.connection = connection;
         this.databases = databases;
     }

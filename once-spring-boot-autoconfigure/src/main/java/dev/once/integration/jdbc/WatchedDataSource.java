@@ -54,11 +54,11 @@ final class WatchedDataSource implements MethodInterceptor {
     }
 
     /** A subclass of a pool that returns its own class of connection, as Druid does, could not return a stand-in. */
-private static boolean canExtend(Class<?> type) {
+    private static boolean canExtend(Class<?> type) {
         return !Modifier.isFinal(type.getModifiers())
                 && Stream.of(type.getMethods())
-                        .noneMatch(each ->
-                                each.getName().equals("getConnection") && (Modifier.isFinal(each.getModifiers()) || each.getReturnType() != Connection.class));
+                        .noneMatch(each -> each.getName().equals("getConnection")
+                                && (Modifier.isFinal(each.getModifiers()) || each.getReturnType() != Connection.class));
     }
 
     private DataSource newProxy(boolean ofClass, @Nullable ClassLoader loader) {

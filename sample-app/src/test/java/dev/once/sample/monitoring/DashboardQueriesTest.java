@@ -92,7 +92,7 @@ class DashboardQueriesTest {
                 "Calls by result",
                 "Failed runs",
                 "Evictions by cause",
- "Checked hits",
+                "Checked hits",
                 "Disabled beans",
                 "Cluster sync age",
                 "Redis failures")) {

@@ -27,8 +27,8 @@ public final class Planner {
      */
     private record Visit(Sql sql, boolean feedsResult, boolean mayWrite) {}
 
-    private static final Set<Trait> OF_RESULT =
-            Set.of(Trait.READS_ANYTHING, Trait.LOCKS, Trait.DRAWS_FROM_SEQUENCE, Trait.READS_CLOCK, Trait.READS_SESSION);
+    private static final Set<Trait> OF_RESULT = Set.of(
+            Trait.READS_ANYTHING, Trait.LOCKS, Trait.DRAWS_FROM_SEQUENCE, Trait.READS_CLOCK, Trait.READS_SESSION);
     private static final Set<Trait> OF_WRITE = Set.of(Trait.DDL, Trait.WRITES_ANYTHING, Trait.SETTLES_WRITES);
 
     private final Catalog catalog;

@@ -147,8 +147,9 @@ final class StatementReader {
 
     private void readKeyword(int i) {
         note(tokens.isAny(i, Words.CLOCK_VALUES), Trait.READS_CLOCK);
-boolean isVariable = dialect != Dialect.POSTGRESQL && tokens.is(i - 1, "@") && !tokens.is(i - 2, "@") && !verb.equals("set");
-note(isVariable || tokens.isAny(i, Words.SESSION_VALUES), Trait.READS_SESSION);
+        boolean isVariable =
+                dialect != Dialect.POSTGRESQL && tokens.is(i - 1, "@") && !tokens.is(i - 2, "@") && !verb.equals("set");
+        note(isVariable || tokens.isAny(i, Words.SESSION_VALUES), Trait.READS_SESSION);
         // MariaDB's "set statement ... for update t" is no lock.
         if (WriteReader.begins(tokens, i) || (verb.equals("set") && tokens.is(i, "update"))) {
             readWrite(i);

@@ -10,8 +10,8 @@ public enum Trait {
     DRAWS_FROM_SEQUENCE,
     READS_TEMPORARY_TABLE,
     READS_CLOCK,
-/** It reads a variable or the role of its connection, which is how row-level security knows who asks. */
-READS_SESSION,
+    /** It reads a variable or the role of its connection, which is how row-level security knows who asks. */
+    READS_SESSION,
 
     /** It may commit or undo some of what its transaction has written. */
     SETTLES_WRITES,

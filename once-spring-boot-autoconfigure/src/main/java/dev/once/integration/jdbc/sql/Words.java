@@ -30,9 +30,10 @@ final class Words {
             now curdate curtime clock_timestamp statement_timestamp transaction_timestamp timeofday unix_timestamp getdate
             getutcdate sysdatetime""");
 
-    static final Set<String> SESSION_VALUES = of("current_setting current_user session_user current_role sys_context session_context");
+    static final Set<String> SESSION_VALUES =
+            of("current_setting current_user session_user current_role sys_context session_context");
 
-static final Set<String> SEQUENCE_FUNCTIONS = of("nextval currval lastval setval");
+    static final Set<String> SEQUENCE_FUNCTIONS = of("nextval currval lastval setval");
 
     static final Set<String> LOCK_FUNCTIONS = of("""
             get_lock pg_advisory_lock pg_advisory_lock_shared pg_advisory_xact_lock pg_advisory_xact_lock_shared
