@@ -315,6 +315,17 @@ class CheckedHitsTest {
     }
 
     @Test
+    void failureReachesTheCallerIfTheCachedResultHasExpiredMeanwhile() {
+        startAt(NEARLY_ALL);
+        prices.forgiving();
+        body.next(() -> {
+            context.getBean(OnceTicker.class).advance("2h");
+            throw new IllegalStateException("outage");
+        });
+        assertThatThrownBy(prices::forgiving).hasMessage("outage");
+    }
+
+    @Test
     void dryRunHidesNoFailure() {
         startAt("1");
         prices.forgiving();

@@ -7,6 +7,7 @@ import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.Id;
 import jakarta.persistence.JoinColumn;
 import jakarta.persistence.OneToMany;
+import jakarta.persistence.ValidationMode;
 import java.util.List;
 import java.util.Map;
 import javax.sql.DataSource;
@@ -138,6 +139,8 @@ public class Libraries {
     LocalContainerEntityManagerFactoryBean entityManagerFactory(DataSource source, Environment environment) {
         var factory = new LocalContainerEntityManagerFactoryBean();
         factory.setDataSource(source);
+        // With a validator, Hibernate loads each entity before it removes it.
+        factory.setValidationMode(ValidationMode.NONE);
         factory.setJpaVendorAdapter(new HibernateJpaVendorAdapter());
         factory.setManagedTypes(PersistenceManagedTypes.of(
                 JpaProduct.class.getName(),

@@ -163,6 +163,21 @@ class SessionsTest {
     }
 
     @Test
+    void transactionSeesTheRemovalOfAnEntityThatItNeverLoaded() {
+        Supplier<Object> count = () ->
+                entities.createQuery("select count(*) from product", Long.class).getSingleResult();
+        Supplier<Object> exists = () -> entities.find(JpaProduct.class, 2) != null;
+        SHOP.cached("count", count::get);
+        SHOP.transaction().executeWithoutResult(status -> {
+            entities.remove(entities.getReference(JpaProduct.class, 2));
+            assertThat(SHOP.cached("read", exists::get).rows()).isEqualTo("false");
+            assertThat(SHOP.cached("count", count::get).rows()).isEqualTo("2");
+        });
+        SHOP.write("insert into product values (2, 'B', 20, 1)");
+        assertThat(again(exists).rows()).isEqualTo("true");
+    }
+
+    @Test
     void editThatIsNeverSentReachesNobodyElse() {
         SHOP.transaction().executeWithoutResult(status -> {
             entities.find(JpaProduct.class, 1).cents = 11;

@@ -121,6 +121,7 @@ final class HitCheck {
         }
         giveUp();
         return cached == null
+                        || cached.isExpired()
                         || isAnswer
                         || outcome.kind() == Outcome.Kind.ABANDONED
                         || lookup.cachedMethod().policy().isDryRun()

@@ -26,11 +26,16 @@ record HibernateSession(SessionImplementor session) {
     }
 
     boolean isEmpty() {
-        return session.getPersistenceContextInternal().getNumberOfManagedEntities() == 0;
+        return session.getPersistenceContextInternal().getNumberOfManagedEntities() == 0 && !hasRemovedUnloaded();
+    }
+
+    /** An entity that is removed by its reference is never loaded, so it has no entry. */
+    private boolean hasRemovedUnloaded() {
+        return session.getPersistenceContextInternal().containsDeletedUnloadedEntityKeys();
     }
 
     boolean isClean() {
-        if (CHECKING.get() != null) {
+        if (CHECKING.get() != null || hasRemovedUnloaded()) {
             return false;
         }
         CHECKING.set(true);
