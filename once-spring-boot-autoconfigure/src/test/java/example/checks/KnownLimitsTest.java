@@ -99,6 +99,15 @@ class KnownLimitsTest {
             return body.get();
         }
 
+        /** Of its own, since {@code get} would learn to vary by the user for the later tests. */
+        @Once(varyBy = "principal")
+        public String principal() {
+            return SecurityContextHolder.getContext()
+                    .getAuthentication()
+                    .getPrincipal()
+                    .toString();
+        }
+
         @Once
         public int inner() {
             return cents();
@@ -244,14 +253,10 @@ class KnownLimitsTest {
         Function<String, String> call = company -> Users.as(
                 UsernamePasswordAuthenticationToken.authenticated(
                         new Box(new Box(new Box(new Box(new Box(new Box(company)))))), null, List.of()),
-                () -> cached.get(
-                        "A",
-                        () -> SecurityContextHolder.getContext()
-                                .getAuthentication()
-                                .getPrincipal()
-                                .toString()));
+                cached::principal);
         call.apply("acme");
-        assertFound(() -> call.apply("bolt"));
+        call.apply("bolt");
+        assertThat(Checks.verdicts(context, "cached", "principal").get(1)).isEqualTo(1);
     }
 
     @Test

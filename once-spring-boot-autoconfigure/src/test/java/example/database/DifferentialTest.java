@@ -32,7 +32,7 @@ class DifferentialTest {
             super(
                     SHOP,
                     "create table label (name varchar_ignorecase(10) primary key, cents int)",
-                    "create trigger sell after insert on till for each row call '" + Sell.class.getName() + "'");
+                    "create trigger sell after insert on scan for each row call '" + Sell.class.getName() + "'");
         }
     }
 
@@ -49,7 +49,7 @@ class DifferentialTest {
                     "create table label (name varchar(10) collate any_case primary key, cents int)",
                     "create function sell() returns trigger language plpgsql as $$ begin " + SELL
                             + "; return new; end $$",
-                    "create trigger sell after insert on till for each row execute function sell()");
+                    "create trigger sell after insert on scan for each row execute function sell()");
         }
     }
 
@@ -63,7 +63,7 @@ class DifferentialTest {
             super(
                     SHOP,
                     "create table label (name varchar(10) primary key, cents int)",
-                    "create trigger sell after insert on till for each row " + SELL);
+                    "create trigger sell after insert on scan for each row " + SELL);
         }
     }
 
@@ -158,11 +158,11 @@ class DifferentialTest {
                         ? query("delete from label where name = ?", name())
                         : query("insert into label values (?, ?)", name(), cents()),
                 () -> query("update label set cents = ? where name = ?", cents(), name()),
-                () -> query("insert into till values (?)", id()));
+                () -> query("insert into scan values (?)", id()));
 
         @Test
         void everyAnswerIsTheDatabasesOwn() {
-            shop.ddl("create table till (id int)");
+            shop.ddl("create table scan (id int)");
             shop.ddl(schema);
             shop.write("insert into review values (3, 1, 1), (4, 2, 1), (5, 2, 1)");
             for (int i = 0; i < STEPS; i++) {

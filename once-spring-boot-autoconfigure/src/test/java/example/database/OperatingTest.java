@@ -16,6 +16,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.logging.LogLevel;
+import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -100,6 +102,8 @@ class OperatingTest {
             assertThat(log)
                     .contains("Results of tables sale,PRODUCT flushed", "flushed by a write to the table sale")
                     .doesNotContain("select * from");
+        } finally {
+            LoggingSystem.get(getClass().getClassLoader()).setLogLevel("dev.once", LogLevel.INFO);
         }
     }
 

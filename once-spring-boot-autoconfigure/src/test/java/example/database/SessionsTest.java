@@ -171,6 +171,8 @@ class SessionsTest {
         SHOP.transaction().executeWithoutResult(status -> {
             entities.remove(entities.getReference(JpaProduct.class, 2));
             assertThat(SHOP.cached("read", exists::get).rows()).isEqualTo("false");
+            // Hibernate sends nothing before a query while it holds no entity.
+            price();
             assertThat(SHOP.cached("count", count::get).rows()).isEqualTo("2");
         });
         SHOP.write("insert into product values (2, 'B', 20, 1)");

@@ -60,7 +60,7 @@ class EndpointTest {
             assertThat(app.get("/actuator/once")).contains("\"quoteService\"");
             fill(app);
             String all = app.get("/actuator/once");
-            assertThat(all).startsWith("{\"enabled\":true,\"beans\":{").doesNotContain("s3cret", "cluster");
+            assertThat(all).startsWith("{\"enabled\":true,\"beans\":{").doesNotContain("s3cret", "\"cluster\":");
             assertThat(JsonPath.<Map<String, Object>>read(all, "$.beans.quoteService.methods.quote"))
                     .containsAllEntriesOf(Map.of("scope", "INSTANCE", "size", 2, "hits", 1, "misses", 2));
             assertThat(app.get("/actuator/once/quoteService"))

@@ -4,7 +4,6 @@ import dev.once.core.key.EqualityKind;
 import dev.once.core.structure.ObjectFields;
 import dev.once.core.support.Types;
 import java.lang.reflect.Field;
-import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -17,8 +16,6 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** One bounded look through a result, nearest parts first. It reads fields and calls none of the application's getters. */
 final class ResultParts {
@@ -30,7 +27,9 @@ final class ResultParts {
     private static final int MAX_ELEMENTS = 32;
 
     /** Spring Data's interface projections, which hand out the parts of their target. */
-    private static final Set<String> PROJECTIONS = Set.of("org.springframework.data.projection.TargetAware");
+    private static final String TARGET_AWARE = "org.springframework.data.projection.TargetAware";
+
+    private static final Set<String> PROJECTIONS = Set.of(TARGET_AWARE);
 
     interface Visitor {
         /** Sees a part, and returns whether to look into it. */
@@ -66,8 +65,7 @@ final class ResultParts {
         } else if (value instanceof Optional<?> optional) {
             add(optional.orElse(null), depth);
         } else if (Proxy.isProxyClass(type) && Types.isAny(type, PROJECTIONS)) {
-            Method target = ClassUtils.getMethod(type, "getTarget");
-            add(ReflectionUtils.invokeMethod(ClassUtils.getInterfaceMethodIfPossible(target, type), value), depth + 1);
+            add(targetOf(value), depth + 1);
         } else if (!Types.isJdk(type)) {
             int inner = value instanceof Record || type.isHidden() ? depth : depth + 1;
             for (Field field : ObjectFields.of(type).readable()) {
@@ -77,6 +75,16 @@ final class ResultParts {
             addAll(collection, depth);
         } else if (value instanceof Map<?, ?> map) {
             addAll(map.values(), depth);
+        }
+    }
+
+    private static @Nullable Object targetOf(Object projection) {
+        try {
+            return Class.forName(TARGET_AWARE, false, projection.getClass().getClassLoader())
+                    .getMethod("getTarget")
+                    .invoke(projection);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
         }
     }
 

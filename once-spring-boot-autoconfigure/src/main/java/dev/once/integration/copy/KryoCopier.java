@@ -26,7 +26,9 @@ public final class KryoCopier implements Copier {
         @Override
         public boolean compares(Object owner, Field field) {
             return !((owner instanceof Map || owner instanceof Collection)
-                    && Modifier.isTransient(field.getModifiers()));
+                    && (Modifier.isTransient(field.getModifiers())
+                            // Kotlin's builders keep spare room, which a copy has no need of.
+                            || field.getDeclaringClass().getName().startsWith("kotlin.collections.")));
         }
 
         @Override
