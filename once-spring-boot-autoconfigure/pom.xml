@@ -217,6 +217,11 @@
           <optional>true</optional>
         </dependency>
         <dependency>
+          <groupId>io.lettuce</groupId>
+          <artifactId>lettuce-core</artifactId>
+          <optional>true</optional>
+        </dependency>
+        <dependency>
           <groupId>tools.jackson.core</groupId>
           <artifactId>jackson-databind</artifactId>
           <optional>true</optional>

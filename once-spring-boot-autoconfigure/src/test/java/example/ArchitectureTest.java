@@ -52,7 +52,7 @@ class ArchitectureTest {
             integration.security org.springframework org.aopalliance io.micrometer reactor com.fasterxml.jackson.annotation, \
             integration.copy com.esotericsoftware.kryo.kryo5 org.springframework.util, \
             integration.async reactor org.reactivestreams io.micrometer, \
-            integration.redis org.springframework, \
+            integration.redis org.springframework io.lettuce, \
             integration.monitoring org.springframework io.micrometer com.github.benmanes.caffeine, \
             integration.monitoring.endpoint org.springframework jakarta.servlet reactor, \
             test org.springframework org.aopalliance org.junit org.mockito

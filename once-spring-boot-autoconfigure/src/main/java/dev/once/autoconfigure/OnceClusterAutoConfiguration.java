@@ -1,5 +1,8 @@
 package dev.once.autoconfigure;
 
+import dev.once.integration.redis.BuildNames;
+import org.springframework.beans.factory.BeanFactory;
+
 import dev.once.integration.redis.ClusterSettings;
 import dev.once.integration.redis.RedisCluster;
 import dev.once.spring.config.OnceProperties;
@@ -8,6 +11,8 @@ import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.info.BuildProperties;
+import org.springframework.boot.info.GitProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
@@ -26,11 +31,23 @@ public final class OnceClusterAutoConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static RedisCluster onceCluster(OnceProperties onceProperties) {
+    static RedisCluster onceCluster(OnceProperties onceProperties, BeanFactory beans) {
         OnceProperties.Cluster cluster = onceProperties.cluster();
         return new RedisCluster(
-                new ClusterSettings(cluster.namespace(), cluster.syncInterval(), cluster.lease(), cluster.timeout()),
+                new ClusterSettings(cluster.namespace(), cluster.syncInterval(), cluster.lease(), cluster.timeout(), cluster.flushOnCrash(), cluster.syncAgeLimit()),
+ new BuildNames(cluster.build(), () -> describeBuild(beans)),
                 onceProperties.database().enabled());
+    }
+
+    /** The git commit, or else Boot's build info, or else nothing. */
+    private static String describeBuild(BeanFactory beans) {
+        GitProperties git = beans.getBeanProvider(GitProperties.class).getIfUnique();
+        String commit = git == null ? null : git.getShortCommitId();
+        if (commit != null) {
+            return commit;
+        }
+        BuildProperties build = beans.getBeanProvider(BuildProperties.class).getIfUnique();
+        return build == null ? "" : build.getVersion() + " " + build.getTime();
     }
 
     /** Reads the switch in any of the spellings that Once accepts, before there is a bean to ask. */

@@ -1,5 +1,8 @@
 package dev.once.core.control;
 
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.MethodGroup;
@@ -23,6 +26,13 @@ public interface Cluster {
     /** Sends a change to the other nodes, now or when Redis is back. It does not wait. */
     void announce(ClusterCommand change);
 
+    /** Notes a flush that this node can make. If the node vanishes, the others make it, since it may have been under way. */
+    void expect(ClusterCommand flush);
+
+    /** Asked on each hit: whether the last sync is recent enough to serve results. It is {@code null} if any age will do. */
+    @Nullable
+    BooleanSupplier recentSync();
+
     /** Waits, at most for the timeout, and tells whether Redis has every change announced so far. */
     boolean awaitPublished();
 
@@ -33,5 +43,5 @@ public interface Cluster {
      *
      * @throws IllegalArgumentException if values of that type cannot travel, with the reason
      */
-    Function<MethodGroup, RemoteStore> remote(Policy policy, String signature, Type valueType);
+    Function<MethodGroup, RemoteStore> remote(Class<?> beanType, Policy policy, String signature, Type valueType);
 }

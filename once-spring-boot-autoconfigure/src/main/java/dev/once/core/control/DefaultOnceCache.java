@@ -166,7 +166,7 @@ public final class DefaultOnceCache implements OnceCache {
     @Override
     public boolean isEnabled(String bean) {
         catalog.requireBean(bean);
-        return catalog.methods(bean).allMatch(MethodGroup::isEnabled);
+        return catalog.methods(bean).allMatch(method -> method.methodSwitch().isOn());
     }
 
     @Override

@@ -33,6 +33,7 @@ public final class Flusher {
     private final TransactionResolver transactions;
     private final boolean clustered;
     private final Consumer<ClusterCommand> announcer;
+ private final Consumer<ClusterCommand> expected;
     private final Consumer<List<FlushRequest>> repeater;
     private final Consumer<TableWrites> tableRepeater = this::repeat;
 
@@ -48,7 +49,8 @@ public final class Flusher {
         this.transactions = transactions;
         this.clustered = cluster != null;
         this.announcer = cluster == null ? command -> {} : cluster::announce;
-        this.repeater = flushes -> batch(flushes).apply(announcer);
+        this.expected = cluster == null ? command -> {} : cluster::expect;
+ this.repeater = flushes -> batch(flushes).apply(announcer);
     }
 
     /** Everything that a name reaches. An unknown one reaches nothing. */
@@ -105,6 +107,17 @@ public final class Flusher {
                                 ClusterCommand.Kind.TAG, each.getKey().name())
                         .only(each.getValue()))
                 .toList();
+    }
+
+    /** Tells the cluster that this node's code can flush these tags and families, at any moment. */
+    public void expectTags(List<Tag> written) {
+        commands(written, written).forEach(expected);
+    }
+
+    /** As {@link #expectTags}, for one method of a singleton, or for all of it if the name is empty. */
+    public void expectSingleton(String bean, String method) {
+        expected.accept(new ClusterCommand(
+                method.isEmpty() ? ClusterCommand.Kind.SINGLETON : ClusterCommand.Kind.METHOD, bean, method));
     }
 
     /** All results of an object. */
@@ -175,6 +188,9 @@ public final class Flusher {
         TransactionState current = transactions.current();
         if (current != null) {
             current.wrote(writes, tableRepeater);
+        }
+        if (clustered) {
+            writes.count();
         }
         return repeat(writes);
     }

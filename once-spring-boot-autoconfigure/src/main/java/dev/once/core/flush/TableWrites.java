@@ -25,6 +25,9 @@ public final class TableWrites {
     /** Tells other nodes to read the catalog again. It is the flush of a family that no result carries. */
     public static final ClusterCommand SCHEMA_CHANGED = ClusterCommand.of(ClusterCommand.Kind.TAG, ",schema,*");
 
+    /** Flushes every result that has read any table. */
+    public static final ClusterCommand ALL_TABLES = ClusterCommand.of(ClusterCommand.Kind.TAG, new Tag(Tables.PREFIX, true).name());
+
     private static final List<LabelMatcher> ALL = List.of(LabelMatcher.ALL);
 
     /** The written rows of one table. With none, it has only gained rows. */
@@ -124,6 +127,11 @@ public final class TableWrites {
         return tables.computeIfAbsent(table, any -> new Rows());
     }
 
+    /** Counts these towards each table's rate of writes. */
+    public void count() {
+        tables.forEach((table, rows) -> table.written(Math.max(1, rows.keys.size())));
+    }
+
     public boolean changesSchema() {
         return schema;
     }
@@ -157,7 +165,7 @@ public final class TableWrites {
             if (schema) {
                 commands.add(SCHEMA_CHANGED);
             }
-            commands.add(commandFor(families.everything()));
+            commands.add(ALL_TABLES);
         } else {
             targets.add(anyTableIn(families));
             tables.forEach((table, rows) -> {

@@ -6,6 +6,7 @@ public final class TableLabels {
     private final LabelGroup group;
     private final Label whole;
     private final LabelMatcher wholeMatcher;
+ private final WriteRate rate = new WriteRate();
 
     TableLabels(LabelGroup group) {
         this.group = group;
@@ -25,6 +26,16 @@ public final class TableLabels {
     /** What every write of the table names. */
     public LabelMatcher wholeMatcher() {
         return wholeMatcher;
+    }
+
+    /** Counts writes of so many rows. */
+    public void written(int rows) {
+        rate.add(rows);
+    }
+
+    /** Whether this node writes it over 100 times a second, and has never cached a read of it. */
+    public boolean isBusyAndUnread() {
+        return !group.wasCarried() && rate.isBusy();
     }
 
     /** The label of a row. Other nodes compare digests across families, so this one holds the table's name too. */

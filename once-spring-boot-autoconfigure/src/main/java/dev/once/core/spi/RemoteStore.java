@@ -16,8 +16,9 @@ public interface RemoteStore {
      *
      * @param key a key that is not frozen, without learned values; it is read before this returns
      * @param label that of the call
+     * @param blocks whether this thread will wait in {@code get()}, where it can take the steps between Redis's replies itself
      */
-    CompletableFuture<Grant> ask(Object key, Label label, Learned learned, Purpose purpose);
+    CompletableFuture<Grant> ask(Object key, Label label, Learned learned, Purpose purpose, boolean blocks);
 
     /** What the method has been found to vary by, for one caller. */
     interface Learned {

@@ -1,5 +1,8 @@
 package dev.once.core.store;
 
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Whether a method is memoized, and whether its hits may skip the look at the caller's transaction. */
@@ -13,8 +16,27 @@ public final class MethodSwitch {
 
     private volatile boolean enabled = true;
 
+    /** Asked on each call, because a node that was paused must not serve before some timer has run. */
+    private volatile @Nullable BooleanSupplier condition;
+
+    /** Whether calls are memoized at this moment. */
     public boolean isEnabled() {
+        return enabled && holds();
+    }
+
+    /** Where an operator has put the switch. */
+    public boolean isOn() {
         return enabled;
+    }
+
+    /** Memoizes only while this holds. */
+    public void require(@Nullable BooleanSupplier required) {
+        condition = required;
+    }
+
+    private boolean holds() {
+        BooleanSupplier required = condition;
+        return required == null || required.getAsBoolean();
     }
 
     public synchronized void setEnabled(boolean on) {
@@ -33,7 +55,7 @@ public final class MethodSwitch {
     }
 
     boolean allowsQuickHits() {
-        return detours.get() == 0;
+        return detours.get() == 0 && holds();
     }
 
     public static void addFlushingTransactions(int more) {

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 public enum BypassReason {
     /** A switch is off. */
     DISABLED(null),
+    /** The last sync with Redis is older than {@code once.cluster.max-sync-age}. The outage has a warning of its own. */
+    OUT_OF_SYNC(null),
     /** The annotation's {@code condition} was false. */
     CONDITION(null),
     /** An argument cannot be part of a key. */

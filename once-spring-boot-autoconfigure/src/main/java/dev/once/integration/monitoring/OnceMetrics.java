@@ -118,7 +118,7 @@ public final class OnceMetrics implements MeterBinder, AutoCloseable {
                 .baseUnit(BaseUnits.BYTES)
                 .tags(tags)
                 .register(registry);
-        Gauge.builder("once.enabled", method, each -> each.isEnabled() ? 1 : 0)
+        Gauge.builder("once.enabled", method, each -> each.methodSwitch().isOn() ? 1 : 0)
                 .description("1 while the method is memoized, 0 while it is disabled")
                 .tags(tags)
                 .register(registry);

@@ -1,17 +1,19 @@
 package dev.once.integration.redis;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.once.integration.redis.sync.Names;
 import java.time.Duration;
 import java.util.List;
 
 /** The {@code once.cluster.*} properties, and the names in Redis that follow from them. */
-public record ClusterSettings(String namespace, Duration syncInterval, Duration lease, Duration timeout) {
+public record ClusterSettings(String namespace, Duration syncInterval, Duration lease, Duration timeout, boolean flushOnCrash, @Nullable Duration maxSyncAge) {
 
-    /** The control hash, a node's receipt and the record of exact flushes. The braces put all into one slot of a Redis Cluster. */
+    /** The keys of {@code sync.lua}. The braces put all into one slot of a Redis Cluster. */
     List<String> syncKeys(String node) {
         String control = prefix() + "control";
         String beside = prefix() + "{" + control + "}:";
-        return List.of(control, beside + "receipt:" + node, beside + "record");
+        return List.of(control, beside + "record", beside + "log", beside + "head", beside + "receipt:" + node, beside + "writers");
     }
 
     String channel() {
@@ -20,7 +22,8 @@ public record ClusterSettings(String namespace, Duration syncInterval, Duration 
 
     /** A result's key and its lease's. The braces put both into one slot of a Redis Cluster. */
     List<String> resultKeys(String digest) {
-        return List.of(prefix() + "{" + digest + "}:value", prefix() + "{" + digest + "}:lease");
+        String name = prefix() + "{" + digest + "}:";
+ return List.of(name + "value", name + "lease");
     }
 
     /** Both formats share it: their nodes meet in the control hash, and an ACL names it. */

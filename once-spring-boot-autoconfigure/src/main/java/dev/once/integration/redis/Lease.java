@@ -126,6 +126,6 @@ final class Lease implements RemoteStore.Grant {
     private CompletableFuture<List<String>> send(
             RedisScripts.Script script, SharedCall.Address to, Object... arguments) {
         // By then the lease has lapsed anyway.
-        return redis.send(sync.settings().lease().toNanos(), script, to.keys(), arguments);
+        return redis.sendDirectly(sync.settings().lease().toNanos(), script, to.keys(), arguments);
     }
 }

@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import java.util.concurrent.Executor;
+
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.Policy;
 import dev.once.integration.redis.sync.ControlSnapshot;
@@ -27,10 +29,13 @@ final class LeaseRequest {
     /** A value as Redis gave it, for a command that left at this {@link System#nanoTime()}. */
     private record Fetched(String text, String millisLeft, String checksum, long sent) {}
 
-    private final CompletableFuture<RemoteStore.Grant> answer = new CompletableFuture<>();
+    private final CompletableFuture<RemoteStore.Grant> answer;
     private final AtomicInteger retries = new AtomicInteger();
     private final long began = System.nanoTime();
-    private final SharedCall call;
+    /** Runs the steps that follow a reply. It is {@code null} where the worker that has the reply is to. */
+ private final @Nullable Executor caller;
+
+ private final SharedCall call;
     private final SyncLoop sync;
     private final RedisWorkers redis;
     private final Policy policy;
@@ -50,8 +55,10 @@ final class LeaseRequest {
 
     private volatile long pause = FIRST_PAUSE;
 
-    LeaseRequest(SharedCall call, RemoteStore.Purpose purpose) {
-        this.call = call;
+    LeaseRequest(SharedCall call, RemoteStore.Purpose purpose, boolean blocks) {
+ this.answer = blocks ? new WaitingCaller<>() : new CompletableFuture<>();
+ this.caller = answer instanceof Executor waiting ? waiting : null;
+ this.call = call;
         this.sync = call.sync();
         this.redis = call.redis();
         this.policy = call.shared().policy();
@@ -72,7 +79,7 @@ final class LeaseRequest {
         long timeout = sync.settings().timeout().toNanos();
         long deadline = System.nanoTime() + timeout;
         Future<?> alarm = redis.after(timeout, () -> answer.complete(RemoteStore.Grant.LOCAL));
-        reading.thenCompose(known -> answer.isDone() ? done() : acquire(address, known, deadline))
+        onCaller(reading).thenCompose(known -> answer.isDone() ? done() : acquire(address, known, deadline))
                 .whenComplete((done, failure) -> {
                     alarm.cancel(false);
                     if (failure != null) {
@@ -88,10 +95,7 @@ final class LeaseRequest {
     private CompletableFuture<Void> acquire(SharedCall.Address address, ControlSnapshot known, long deadline) {
         String token = call.newToken(known);
         long sent = System.nanoTime();
-        return redis.send(
-                        deadline - sent,
-                        RedisScripts.Script.ACQUIRE,
-                        address.keys(),
+        return send(deadline - sent, address,
                         token,
                         purpose == RemoteStore.Purpose.READ ? 0 : Lease.millis(sync, policy, 0),
                         call.shared().millisNeeded(purpose),
@@ -102,7 +106,7 @@ final class LeaseRequest {
                 .thenCompose(reply -> {
                     String kind = reply.get(0);
                     if (kind.equals("value")) {
-                        return take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
+                        return answer.isDone() ? done() : take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
                     }
                     String holder = reply.get(2);
                     passedOver = reply.get(3);
@@ -124,6 +128,17 @@ final class LeaseRequest {
                 });
     }
 
+    private CompletableFuture<List<String>> send(long patience, SharedCall.Address address, Object... arguments) {
+        return caller == null
+                ? redis.send(patience, RedisScripts.Script.ACQUIRE, address.keys(), arguments)
+                : onCaller(redis.sendDirectly(patience, RedisScripts.Script.ACQUIRE, address.keys(), arguments));
+    }
+
+    /** Keeps what follows off the client's thread and the one that syncs, if the caller can do it. */
+    private <T> CompletableFuture<T> onCaller(CompletableFuture<T> step) {
+        return caller == null || step.isDone() ? step : step.thenApplyAsync(value -> value, caller);
+    }
+
     private CompletableFuture<Void> grant(Lease lease, SharedCall.Address address, long redisMillis, long deadline) {
         // The caller may have given up, or may do so yet.
         answer.whenComplete((grant, cancelled) -> {
@@ -131,14 +146,19 @@ final class LeaseRequest {
                 lease.release();
             }
         });
-        // The result may be made from anything that this node has just flushed.
-        return sync.state().withOwnFlushes().thenCompose(known -> {
+        boolean mayBeFormatOne = passedOver.isEmpty() && address.variesBy().isEmpty() && call.shared().formatOne().mayExist();
+        if (!mayBeFormatOne && !call.shared().isMadeFromOthers()) {
+            answer.complete(lease);
+            return done();
+        }
+        // Stamped before this node's flush of something that it is made from, the result would count as flushed at once.
+        return onCaller(sync.hurry(sync.state().withOwnFlushes())).thenCompose(known -> {
             lease.beginUnder(known);
-            if (!passedOver.isEmpty() || !address.variesBy().isEmpty()) {
+            if (!mayBeFormatOne) {
                 answer.complete(lease);
                 return done();
             }
-            return FormatOneValues.find(call, purpose, known, redisMillis, deadline - System.nanoTime())
+            return call.shared().formatOne().find(call, purpose, known, redisMillis, deadline - System.nanoTime())
                     .thenAccept(found -> answer.complete(found.isPresent() ? found.get() : lease));
         });
     }
@@ -156,11 +176,10 @@ final class LeaseRequest {
                 askAgain(call.learned().add(redirect.variesBy()) ? call.address() : null, call.reading());
                 return done();
             }
-            if (stored instanceof StoredValue.Result result) {
+            if (stored instanceof StoredValue.Result result && result.isFor(call.shared().build())) {
                 List<SharedLabel> labels = call.labelsOf(result);
                 if (labels != null) {
-                    return sync.state()
-                            .withOwnFlushesOf(call.withOwn(labels))
+                    return onCaller(sync.withOwnFlushesOf(call.withOwn(labels)))
                             .thenAccept(known -> judge(fetched, result, labels, address, known));
                 }
             }

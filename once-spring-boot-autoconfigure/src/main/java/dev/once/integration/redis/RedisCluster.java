@@ -1,5 +1,17 @@
 package dev.once.integration.redis;
 
+import dev.once.OnceCache;
+import dev.once.core.flush.TableWrites;
+import dev.once.core.label.TableLabels;
+import dev.once.core.label.Tables;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.hibernate.engine.spi.Status;
+import dev.once.core.label.Tag;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextRefreshedEvent;
+
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.flush.ClusterCommand;
@@ -32,22 +44,29 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
 /** This node's part in the cluster. It exists before the application's beans, and connects when the context starts. */
-public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware {
+public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware, ApplicationListener<ContextRefreshedEvent> {
 
     private final ClusterSettings settings;
-    private final boolean followsDatabase;
+    private final BuildNames builds;
+ private final boolean followsDatabase;
+ private final CrashFlushes crashFlushes;
     private final SyncHealth health = new SyncHealth();
 
     /** It outlasts a stop, so that a restart knows what it has missed. */
     private final ControlState state = new ControlState();
 
-    private @Nullable ConfigurableListableBeanFactory beans;
+    private final BusyTables busyTables = new BusyTables(state.outbox());
+ private boolean refreshed;
+ private @Nullable RedisScripts scripts;
+ private @Nullable ConfigurableListableBeanFactory beans;
     private @Nullable DefaultOnceCache cache;
     private @Nullable JsonCodec json;
     private volatile @Nullable SyncLoop sync;
     private volatile @Nullable RedisWorkers workers;
 
-    public RedisCluster(ClusterSettings settings, boolean followsDatabase) {
+    public RedisCluster(ClusterSettings settings, BuildNames builds, boolean followsDatabase) {
+ this.builds = builds;
+ this.crashFlushes = new CrashFlushes(settings);
         this.settings = settings;
         this.followsDatabase = followsDatabase;
     }
@@ -64,17 +83,53 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
 
     @Override
     public void announce(ClusterCommand change) {
-        state.outbox().add(change);
-        SyncLoop connected = sync;
-        if (connected != null) {
-            connected.prompt();
+        TableLabels table = tableOf(change);
+        if (table == null || !table.isBusyAndUnread()) {
+            state.outbox().add(change);
+            ifRunning(SyncLoop::prompt);
+        } else if (busyTables.hold(table.group(), change)) {
+            ifRunning(SyncLoop::promptForBusyTables);
+        }
+    }
+
+    private @Nullable TableLabels tableOf(ClusterCommand change) {
+        String table = followsDatabase && change.kind() == ClusterCommand.Kind.TAG && !change.equals(TableWrites.ALL_TABLES)
+                ? Tables.ofFamily(Tag.parse(change.name()).text())
+                : null;
+        return table == null || cache == null ? null : cache.catalog().tables().families().of(table);
+    }
+
+    @Override
+    public void expect(ClusterCommand flush) {
+        if (crashFlushes.add(flush)) {
+            ifRunning(SyncLoop::prompt);
+        }
+    }
+
+    private void ifRunning(Consumer<SyncLoop> action) {
+        SyncLoop running = sync;
+        if (running != null) {
+            action.accept(running);
         }
     }
 
     @Override
+    public @Nullable BooleanSupplier recentSync() {
+        long limit = Policy.nanos(settings.maxSyncAge());
+        return settings.maxSyncAge() == null ? null : () -> health.hasSyncedWithin(limit);
+    }
+
+    @Override
     public boolean awaitPublished() {
+        busyTables.release();
+        CompletableFuture<Void> confirmed = state.outbox().confirmed(pending -> true);
+        ifRunning(running -> running.hurry(confirmed));
+        return await(confirmed);
+    }
+
+    private boolean await(CompletableFuture<?> reply) {
         try {
-            state.outbox().confirmed(pending -> true).get(settings.timeout().toNanos(), TimeUnit.NANOSECONDS);
+            reply.get(settings.timeout().toNanos(), TimeUnit.NANOSECONDS);
             return true;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -90,7 +145,7 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     }
 
     @Override
-    public synchronized Function<MethodGroup, RemoteStore> remote(Policy policy, String signature, Type valueType) {
+    public synchronized Function<MethodGroup, RemoteStore> remote(Class<?> beanType, Policy policy, String signature, Type valueType) {
         if (json == null) {
             json = ValueCodec.availableJson(Objects.requireNonNull(beans).getBeanClassLoader());
         }
@@ -98,14 +153,16 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         // A value that lacks the labels of some tables must never be read by a node that expects them.
         String tables = followsDatabase ? " with all tables but " + new TreeSet<>(policy.ignoreTables()) : "";
         String identity = signature + " " + TypeShape.of(valueType) + tables;
-        return method -> {
-            SharedMethod shared = new SharedMethod(method, policy, identity, values);
-            return (key, label, learned, purpose) -> ask(shared, key, label, learned, purpose);
+        // Format 1 knew neither tables nor expires, so none of its values has such a name.
+ long formatOne = followsDatabase || !policy.earlyEnd().expires().isEmpty() ? 0 : Policy.nanos(policy.ttl());
+ return method -> {
+ SharedMethod shared = new SharedMethod(method, policy, identity, values, () -> builds.of(beanType, method.warnings()), new FormatOneValues(formatOne));
+            return (key, label, learned, purpose, blocks) -> ask(shared, key, label, learned, purpose, blocks);
         };
     }
 
     private CompletableFuture<RemoteStore.Grant> ask(
-            SharedMethod shared, Object key, Label label, RemoteStore.Learned learned, RemoteStore.Purpose purpose) {
+            SharedMethod shared, Object key, Label label, RemoteStore.Learned learned, RemoteStore.Purpose purpose, boolean blocks) {
         SyncLoop running = sync;
         RedisWorkers redis = workers;
         if (running == null || redis == null || !health.isInSync() || redis.isOverloaded()) {
@@ -121,9 +178,7 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                                         shared,
                                         encoded,
                                         new SharedLabel(label, shared.method()),
-                                        learned),
-                                purpose)
-                        .start();
+                                        learned), purpose, blocks).start();
     }
 
     @Override
@@ -136,12 +191,40 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                     List.of("once.cluster.enabled needs one RedisConnectionFactory bean, but there is none or "
                             + "no primary one. Add spring-boot-starter-data-redis, or mark one as @Primary"));
         }
-        RedisScripts scripts = new RedisScripts(factory);
-        DefaultOnceCache local = Objects.requireNonNull(cache);
-        SyncLoop loop = new SyncLoop(settings, health, state, scripts, factory, local);
+        scripts = new RedisScripts(factory);
+        SyncLoop loop = new SyncLoop(settings, health, state, crashFlushes, busyTables, scripts, Objects.requireNonNull(cache));
         workers = new RedisWorkers(scripts, health, settings);
         sync = loop;
+        if (refreshed) {
+            crashFlushes.started();
+        }
         loop.start();
+    }
+
+    /** Registers only now, so that a node which keeps dying as it starts flushes nothing. */
+    @Override
+    public void onApplicationEvent(ContextRefreshedEvent event) {
+        ConfigurableListableBeanFactory own = Objects.requireNonNull(beans);
+        if (!own.equals(event.getApplicationContext().getAutowireCapableBeanFactory())) {
+            return;
+        }
+        refreshed = true;
+        if (followsDatabase) {
+            expect(TableWrites.ALL_TABLES);
+        }
+        if (Stream.of(own.getBeanNamesForType(OnceCache.class, false, false)).anyMatch(name -> own.getDependentBeans(name).length > 0)) {
+            // A bean that holds the OnceCache can flush anything.
+            expect(ClusterCommand.FLUSH_ALL);
+        }
+        if (crashFlushes.started()) {
+            awaitSync();
+        }
+    }
+
+    private void awaitSync() {
+        if (!health.hasSyncFailed()) {
+            ifRunning(running -> await(running.next()));
+        }
     }
 
     @Override
@@ -153,10 +236,13 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         if (!awaitPublished()) {
             Log.warn("Once stops with " + state.outbox().size() + " changes that Redis never got. Other nodes may hold "
                     + "results that this one flushed: flush again there");
+        } else if (crashFlushes.stopping() || connected.owesMessage()) {
+            awaitSync();
         }
         sync = null;
         connected.stop();
         Objects.requireNonNull(workers).close(settings.timeout());
+        Objects.requireNonNull(scripts).close();
     }
 
     @Override

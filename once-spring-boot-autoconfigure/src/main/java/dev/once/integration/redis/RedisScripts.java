@@ -1,5 +1,9 @@
 package dev.once.integration.redis;
 
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ClassUtils;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -14,7 +18,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
 
-/** The Lua scripts. Running one blocks for as long as the client likes. */
+/** The Lua scripts, on whichever client the application has. */
 final class RedisScripts {
 
     /** The scripts, whose effects are part of the stored format. */
@@ -26,20 +30,51 @@ final class RedisScripts {
     }
 
     private final Map<Script, RedisScript<?>> scripts = new EnumMap<>(Script.class);
-    private final StringRedisTemplate template;
+    private final RedisConnectionFactory factory;
+ private final StringRedisTemplate template;
+ private final @Nullable LettuceScripts lettuce;
 
     RedisScripts(RedisConnectionFactory factory) {
-        template = new StringRedisTemplate(factory);
+        this.factory = factory;
+ template = new StringRedisTemplate(factory);
+ lettuce = ClassUtils.isPresent("io.lettuce.core.RedisClient", RedisScripts.class.getClassLoader()) ? LettuceScripts.of(factory) : null;
         String prelude = source("prelude");
         for (Script script : Script.values()) {
             scripts.put(script, RedisScript.of(prelude + source(script.name().toLowerCase(Locale.ROOT)), List.class));
         }
     }
 
-    List<String> run(Script script, List<String> keys, Object... arguments) {
-        Object[] texts = Stream.of(arguments).map(String::valueOf).toArray();
-        List<?> values = (List<?>) template.execute(Objects.requireNonNull(scripts.get(script)), keys, texts);
-        return Objects.requireNonNull(values).stream().map(String::valueOf).toList();
+    RedisConnectionFactory factory() {
+        return factory;
+    }
+
+    /** Whether {@link #start} waits for the reply, for as long as the client likes. */
+    boolean blocks() {
+        return lettuce == null;
+    }
+
+    CompletableFuture<List<String>> start(Script script, List<String> keys, Object... arguments) {
+        RedisScript<?> source = Objects.requireNonNull(scripts.get(script));
+        try {
+            if (lettuce != null) {
+                return lettuce.start(source, keys, arguments);
+            }
+            List<?> values = (List<?>) template.execute(source, keys, Stream.of(arguments).map(String::valueOf).toArray());
+            return CompletableFuture.completedFuture(Objects.requireNonNull(values).stream().map(String::valueOf).toList());
+        } catch (RuntimeException e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** Connects again after a failed sync, and tells whether that may lead to another server. */
+    boolean reconnect() {
+        return lettuce != null && lettuce.reconnect();
+    }
+
+    void close() {
+        if (lettuce != null) {
+            lettuce.close();
+        }
     }
 
     private static String source(String name) {

@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import java.util.concurrent.ExecutionException;
+
 import dev.once.core.support.BackgroundThreads;
 import java.time.Duration;
 import java.util.List;
@@ -16,8 +18,10 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Runs the scripts for results on threads of its own, so that a caller can stop waiting whatever the client's time-outs
- * are. Only a command that was sent can tell of an outage: time in the queue is this node's own load.
+ * Sends the scripts for results, a few at a time, so that a caller can stop waiting whatever the client's time-outs are. A
+ * command that must queue, or whose client blocks, runs on a thread of this class.
+ *
+ * <p>Only a command that was sent can tell of an outage: time in the queue is this node's own load.
  */
 final class RedisWorkers {
 
@@ -25,7 +29,7 @@ final class RedisWorkers {
     private static final int BACKLOG = 10_000;
 
     private final Set<Runnable> waiting = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger busy = new AtomicInteger();
+    private final Set<CompletableFuture<Boolean>> underWay = ConcurrentHashMap.newKeySet();
     private final RedisScripts scripts;
     private final SyncHealth health;
     private final long timeout;
@@ -48,12 +52,15 @@ final class RedisWorkers {
         workers.allowCoreThreadTimeOut(true);
         timer = new ScheduledThreadPoolExecutor(1, BackgroundThreads.threads("once-redis-timer"));
         timer.setRemoveOnCancelPolicy(true);
+        // While this is due first, setting an alarm need not wake the timer's thread.
+        long tick = Math.max(timeout / 2, TimeUnit.MILLISECONDS.toNanos(100));
+        timer.scheduleWithFixedDelay(() -> {}, tick, tick, TimeUnit.NANOSECONDS);
     }
 
     /** Whether a new request would wait in vain: the queue is full, or every thread is stuck in the client. */
     boolean isOverloaded() {
         return workers.getQueue().size() >= BACKLOG
-                || (busy.get() == THREADS && System.nanoTime() - lastSent > timeout);
+                || (underWay.size() >= THREADS && System.nanoTime() - lastSent > timeout);
     }
 
     /** The script's reply, however late it comes. A command that has not left within {@code patience} nanoseconds is dropped. */
@@ -67,8 +74,11 @@ final class RedisWorkers {
                     if (System.nanoTime() - queued >= patience) {
                         throw new TimeoutException();
                     }
-                    reply.complete(run(script, keys, arguments));
-                } catch (TimeoutException | RuntimeException | Error e) {
+                    reply.complete(start(script, keys, arguments).get());
+                } catch (InterruptedException e) {
+ Thread.currentThread().interrupt();
+ reply.completeExceptionally(e);
+ } catch (ExecutionException | TimeoutException | RuntimeException | Error e) {
                     reply.completeExceptionally(e);
                 }
             });
@@ -78,22 +88,27 @@ final class RedisWorkers {
         return reply;
     }
 
-    private List<String> run(RedisScripts.Script script, List<String> keys, Object[] arguments) {
+    /** As {@link #send}, and quicker. But the reply may complete on the client's own thread, which nothing may hold up. */
+    CompletableFuture<List<String>> sendDirectly(
+            long patience, RedisScripts.Script script, List<String> keys, Object... arguments) {
+        return scripts.blocks() || patience <= 0 || underWay.size() >= THREADS || isClosed()
+                ? send(patience, script, keys, arguments)
+                : start(script, keys, arguments);
+    }
+
+    private CompletableFuture<List<String>> start(RedisScripts.Script script, List<String> keys, Object[] arguments) {
         lastSent = System.nanoTime();
-        busy.incrementAndGet();
         Future<?> alarm = after(timeout, () -> failed(new TimeoutException()));
-        try {
-            return scripts.run(script, keys, arguments);
-        } catch (RuntimeException e) {
+        CompletableFuture<Boolean> ended = new CompletableFuture<>();
+        underWay.add(ended);
+        return scripts.start(script, keys, arguments).whenComplete((reply, failure) -> {
+            underWay.remove(ended);
+            ended.complete(true);
             // If the alarm has gone off, this is old news, and the node may be in sync again.
-            if (alarm.cancel(false)) {
-                failed(e);
+            if (alarm.cancel(false) && failure != null) {
+                failed(failure);
             }
-            throw e;
-        } finally {
-            alarm.cancel(false);
-            busy.decrementAndGet();
-        }
+        });
     }
 
     private void failed(Throwable cause) {
@@ -127,7 +142,10 @@ final class RedisWorkers {
         timer.shutdownNow();
         workers.shutdown();
         try {
-            workers.awaitTermination(grace.toNanos(), TimeUnit.NANOSECONDS);
+            long deadline = System.nanoTime() + grace.toNanos();
+ workers.awaitTermination(grace.toNanos(), TimeUnit.NANOSECONDS);
+ CompletableFuture.allOf(underWay.toArray(CompletableFuture[]::new))
+   .completeOnTimeout(null, deadline - System.nanoTime(), TimeUnit.NANOSECONDS).join();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -1,5 +1,9 @@
 package dev.once.integration.redis;
 
+import java.util.concurrent.atomic.AtomicLong;
+
+import java.security.SecureRandom;
+
 import dev.once.core.label.Label;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.RemoteStore;
@@ -29,7 +33,12 @@ record SharedCall(
         SharedLabel label,
         RemoteStore.Learned learned) {
 
-    /** The names of a value and its lease, which hold the caller's values for what the method was found to vary by. */
+    /** With the count, it names a run in the whole cluster. */
+ private static final String RUNS = Long.toHexString(new SecureRandom().nextLong()) + "-";
+
+ private static final AtomicLong COUNT = new AtomicLong();
+
+ /** The names of a value and its lease, which hold the caller's values for what the method was found to vary by. */
     record Address(List<String> keys, Set<String> variesBy) {}
 
     /** Where the result lies, given what the method has learned by now, or {@code null} if it stays on this node. */
@@ -45,6 +54,7 @@ record SharedCall(
     /** A result of a run that began under a reading, or {@code null} after a warning if it stays on this node. */
     @Nullable
     StoredValue write(@Nullable Object value, ResultInputs inputs, ControlSnapshot began) {
+ shared.madeFrom(inputs);
         List<SharedLabel> labels = new ArrayList<>();
         for (Label each : inputs.labels()) {
             SharedLabel named = SharedLabel.of(each, sync.catalog());
@@ -59,7 +69,7 @@ record SharedCall(
         }
         try {
             return new StoredValue.Result(
-                    began.stamp(withOwn(labels)),
+                    began.stamp(withOwn(labels)), shared.build(),
                     labels.stream().map(SharedLabel::text).distinct().sorted().toList(),
                     inputs.reads(),
                     shared.values().write(value));
@@ -100,12 +110,12 @@ record SharedCall(
 
     /** A reading that holds this node's own flushes of the call. */
     CompletableFuture<ControlSnapshot> reading() {
-        return sync.state().withOwnFlushesOf(List.of(label));
+        return sync.withOwnFlushesOf(List.of(label));
     }
 
     /** The token of a lease. It holds a stamp, so that nobody waits for a run that a flush has outdated. */
     String newToken(ControlSnapshot known) {
-        return UUID.randomUUID() + " " + known.stamp(List.of(label)).text();
+        return RUNS + Long.toHexString(COUNT.incrementAndGet()) + " " + known.stamp(List.of(label)).text();
     }
 
     boolean isOutdated(String token, ControlSnapshot known) {

@@ -1,5 +1,11 @@
 package dev.once.integration.redis;
 
+import dev.once.core.label.ResultInputs;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+import org.springframework.util.function.SingletonSupplier;
+
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
@@ -10,27 +16,74 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One overload whose results lie in Redis.
- *
- * @param identity its signature, {@code key} and {@code varyBy}, and the shape of its values
- */
-record SharedMethod(MethodGroup method, Policy policy, String identity, ValueCodec values) {
+/** One overload whose results lie in Redis. */
+final class SharedMethod {
+
+    private final MethodGroup method;
+    private final Policy policy;
+    private final String identity;
+    private final ValueCodec values;
+    private final Supplier<String> build;
+    private final FormatOneValues formatOne;
+    private final Function<List<String>, String> digests;
+    private volatile boolean madeFromOthers = true;
+
+    /** {@code identity} is its signature, {@code key} and {@code varyBy}, and the shape of its values. */
+    SharedMethod(MethodGroup method, Policy policy, String identity, ValueCodec values, Supplier<String> build, FormatOneValues formatOne) {
+        this.method = method;
+        this.policy = policy;
+        this.identity = identity;
+        this.values = values;
+        this.build = SingletonSupplier.of(build);
+        this.formatOne = formatOne;
+        this.digests = KeyEncoding.digestsAfter(List.of(
+                "format 2",
+                method.bean(),
+                identity,
+                String.valueOf(policy.ttl()),
+                KeyEncoding.encode(
+                        List.of(Set.copyOf(policy.tags()), Set.copyOf(policy.sharedAcross()), policy.standalone()))));
+    }
+
+    MethodGroup method() {
+        return method;
+    }
+
+    Policy policy() {
+        return policy;
+    }
+
+    String identity() {
+        return identity;
+    }
+
+    ValueCodec values() {
+        return values;
+    }
+
+    String build() {
+        return build.get();
+    }
+
+    FormatOneValues formatOne() {
+        return formatOne;
+    }
+
+    /** Whether its last result had any label but its own, as the next one then probably will. */
+    boolean isMadeFromOthers() {
+        return madeFromOthers;
+    }
+
+    void madeFrom(ResultInputs inputs) {
+        madeFromOthers = !inputs.labels().isEmpty();
+    }
 
     /**
      * The digest in a result's name. No flush changes it, so a new result replaces the flushed one. It holds each setting that
      * decides which labels and values a result carries, so a deploy that changes one reads no old result.
      */
     String digest(String key, String learned) {
-        return KeyEncoding.digest(List.of(
-                "format 2",
-                method.bean(),
-                identity,
-                String.valueOf(policy.ttl()),
-                KeyEncoding.encode(
-                        List.of(Set.copyOf(policy.tags()), Set.copyOf(policy.sharedAcross()), policy.standalone())),
-                key,
-                learned));
+        return digests.apply(List.of(key, learned));
     }
 
     /** The text of a key, or {@code null} after a warning if other nodes could not make the same. */

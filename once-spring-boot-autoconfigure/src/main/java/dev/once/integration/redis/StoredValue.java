@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import java.util.Objects;
+
 import dev.once.integration.redis.sync.Names;
 import dev.once.integration.redis.sync.Stamp;
 import java.util.List;
@@ -14,19 +16,25 @@ sealed interface StoredValue {
 
     String OPENING = "{\"once\":2,";
     Pattern RESULT =
-            Pattern.compile("\"stamp\":\"([^\"]*)\",\"labels\":\"([^\"]*)\",\"reads\":\"([^\"]*)\",\"value\":");
+            Pattern.compile("\"stamp\":\"([^\"]*)\",(?:\"build\":\"([^\"]*)\",)?\"labels\":\"([^\"]*)\",\"reads\":\"([^\"]*)\",\"value\":");
     Pattern REDIRECT = Pattern.compile("\"variesBy\":\"([^\"]*)\"}");
 
     /**
      * A result, with what it was made from.
      *
+     * @param build that of the node that made it, or nothing if that was of an earlier release
      * @param labels each as {@link SharedLabel#text()} gives it
      * @param reads the {@code varyBy} names that it depends on
      */
-    record Result(Stamp stamp, List<String> labels, Set<String> reads, String json) implements StoredValue {
+    record Result(Stamp stamp, String build, List<String> labels, Set<String> reads, String json) implements StoredValue {
+
+        /** Whether a node of this build may take it. */
+        boolean isFor(String own) {
+            return build.isEmpty() || build.equals(own);
+        }
         @Override
         public String text() {
-            return OPENING + "\"stamp\":\"" + stamp.text() + "\",\"labels\":\"" + String.join(" ", labels)
+            return OPENING + "\"stamp\":\"" + stamp.text() + "\",\"build\":\"" + build + "\",\"labels\":\"" + String.join(" ", labels)
                     + "\",\"reads\":\"" + join(reads) + "\",\"value\":" + json + "}";
         }
     }
@@ -48,8 +56,7 @@ sealed interface StoredValue {
             if (result.lookingAt()) {
                 return new Result(
                         Stamp.parse(result.group(1)),
-                        words(result.group(2)).toList(),
-                        names(result.group(3)),
+                        Objects.toString(result.group(2), ""), words(result.group(3)).toList(), names(result.group(4)),
                         text.substring(result.end(), text.length() - 1));
             }
             Matcher redirect = REDIRECT.matcher(text).region(OPENING.length(), text.length());

@@ -12,7 +12,8 @@ final class SyncHealth {
 
     private volatile boolean inSync;
     private Instant since = Instant.now();
-    private long lastSync = System.nanoTime();
+    /** When the last sync that succeeded was sent. Its reply may have waited while the node was paused. */
+ private volatile long lastSync = System.nanoTime();
     private long failures;
     private volatile boolean failedSync;
     private Instant quietUntil = Instant.MIN;
@@ -44,8 +45,12 @@ final class SyncHealth {
         failedSync = true;
     }
 
-    synchronized void synced() {
-        lastSync = System.nanoTime();
+    boolean hasSyncedWithin(long nanos) {
+        return System.nanoTime() - lastSync <= nanos;
+    }
+
+    synchronized void synced(long sent) {
+        lastSync = sent;
         if (!inSync) {
             inSync = true;
             since = Instant.now();

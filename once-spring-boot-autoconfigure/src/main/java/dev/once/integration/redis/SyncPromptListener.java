@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import java.util.function.Consumer;
+
 import dev.once.core.support.BackgroundThreads;
 import dev.once.core.support.Warnings;
 import java.io.Closeable;
@@ -25,7 +27,10 @@ import org.springframework.data.redis.connection.SubscriptionListener;
  */
 final class SyncPromptListener implements MessageListener, SubscriptionListener {
 
-    /** The pause after an attempt that failed, though a sync had just succeeded. */
+    /** Opens the message of a node that keeps the log. Earlier releases send only their id. */
+ static final String LOGGED = "log ";
+
+ /** The pause after an attempt that failed, though a sync had just succeeded. */
     private static final long RETRY_SECONDS = 5;
 
     private final ThreadFactory threads = BackgroundThreads.threads("once-redis-listener");
@@ -34,16 +39,18 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     private final AtomicReference<@Nullable RedisConnection> blocked = new AtomicReference<>();
     private final RedisConnectionFactory factory;
     private final String channel;
-    private final String node;
-    private final Runnable prompt;
+    private final String ownMessage;
+
+ /** Takes whether the log shows what there is to read. */
+ private final Consumer<Boolean> prompt;
     private volatile @Nullable Thread listening;
     private volatile @Nullable Thread unsubscribing;
     private volatile boolean subscribed;
 
-    SyncPromptListener(RedisConnectionFactory factory, String channel, String node, Runnable prompt) {
+    SyncPromptListener(RedisConnectionFactory factory, String channel, String ownMessage, Consumer<Boolean> prompt) {
         this.factory = factory;
         this.channel = channel;
-        this.node = node;
+        this.ownMessage = ownMessage;
         this.prompt = prompt;
     }
 
@@ -69,7 +76,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
         listening = null;
         if (subscribed) {
             // Messages may have been missed, and the sync subscribes again.
-            prompt.run();
+ prompt.accept(false);
         }
     }
 
@@ -112,8 +119,9 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
 
     @Override
     public void onMessage(Message message, byte @Nullable [] pattern) {
-        if (!node.equals(new String(message.getBody(), StandardCharsets.UTF_8))) {
-            prompt.run();
+        String text = new String(message.getBody(), StandardCharsets.UTF_8);
+ if (!text.equals(ownMessage)) {
+ prompt.accept(text.startsWith(LOGGED));
         }
     }
 
@@ -121,7 +129,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     @Override
     public void onChannelSubscribed(byte[] name, long count) {
         subscribed = true;
-        prompt.run();
+ prompt.accept(false);
         unblock();
     }
 

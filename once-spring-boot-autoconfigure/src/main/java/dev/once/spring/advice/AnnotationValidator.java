@@ -146,7 +146,7 @@ final class AnnotationValidator {
                         + Objects.requireNonNull(declared.once()).key()
                         + policy.varyBy()
                         + policy.earlyEnd().expires();
-                return cluster.remote(policy, signature, GenericTypes.resolved(returns.stored()));
+                return cluster.remote(bean.type(), policy, signature, GenericTypes.resolved(returns.stored()));
             } catch (IllegalArgumentException e) {
                 faults.add(
                         "scope CLUSTER " + e.getMessage(),

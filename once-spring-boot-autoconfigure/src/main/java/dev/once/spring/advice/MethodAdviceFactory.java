@@ -1,5 +1,8 @@
 package dev.once.spring.advice;
 
+import dev.once.core.control.Cluster;
+import dev.once.core.support.Types;
+
 import dev.once.OnceScope;
 import dev.once.core.control.Flusher;
 import dev.once.core.control.GlobalRegistry;
@@ -69,7 +72,8 @@ final class MethodAdviceFactory {
         }
         return methods.stream()
                 .map(method -> {
-                    List<FlushInterceptor.Rule> rules = method.flushes().stream()
+                    method.flushes().forEach(flush -> flush.expect(bean, flusher));
+ List<FlushInterceptor.Rule> rules = method.flushes().stream()
                             .flatMap(flush -> flush.rules(memoized.values(), flusher).stream())
                             .toList();
                     AsyncReturnType async = method.returns().async();
@@ -103,6 +107,7 @@ final class MethodAdviceFactory {
         ResultGuard results = resultGuard(overload, declared.method(), bean.type(), checked.returns());
         warn(bean, checked, overload, results);
         methods.tags().declare(method);
+ requireRecentSync(bean, checked.returns(), method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
         // A bean of a request or session is at home among the others there.
         Stream<String> home = switch (bean.kind()) {
@@ -127,6 +132,14 @@ final class MethodAdviceFactory {
                 once.policy().verifyRate() > 0 ? verifier : null,
                 checked.returns().isVoid() ? CachedMethod.Kind.VOID : valued);
         return new KeyResolver(cachedMethod, declared, once.rules(), tags);
+    }
+
+    /** Running a {@code void} method again, or opening a second resource, would make nothing fresher. */
+    private void requireRecentSync(BeanDescriptor bean, ReturnType returns, MethodGroup method) {
+        Cluster cluster = integrations.cluster();
+        if (cluster != null && bean.isBean() && !returns.isVoid() && !Types.isResourceType(returns.value().toClass())) {
+            method.methodSwitch().require(cluster.recentSync());
+        }
     }
 
     private ResultGuard resultGuard(MemoizedOverload overload, Method method, Class<?> beanType, ReturnType returns) {

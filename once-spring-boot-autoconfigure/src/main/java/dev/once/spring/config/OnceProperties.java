@@ -98,7 +98,16 @@ public record OnceProperties(
             @DefaultValue("") String namespace,
             @DefaultValue("5s") Duration syncInterval,
             @DefaultValue("30s") Duration lease,
-            @DefaultValue("1s") Duration timeout) {}
+            @DefaultValue("1s") Duration timeout,
+ @DefaultValue("") String build,
+ @DefaultValue("true") boolean flushOnCrash,
+ @Nullable TimeSetting maxSyncAge) {
+
+        /** The age of the last sync past which the node gives no hits, if there is one. */
+        public @Nullable Duration syncAgeLimit() {
+            return maxSyncAge == null ? null : maxSyncAge.duration();
+        }
+    }
 
     public record Metrics(@DefaultValue("false") boolean cacheMeters) {}
 

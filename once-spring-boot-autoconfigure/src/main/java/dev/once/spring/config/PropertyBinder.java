@@ -1,5 +1,7 @@
 package dev.once.spring.config;
 
+import java.time.Duration;
+
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.support.Log;
 import java.util.Collection;
@@ -45,6 +47,12 @@ public final class PropertyBinder {
         properties = new Binder(
                         List.of(new MapConfigurationPropertySource(values)), null, new DefaultConversionService())
                 .bindOrCreate("once", OnceProperties.class);
+        OnceProperties.Cluster cluster = properties.cluster();
+        Duration limit = cluster.syncAgeLimit();
+        if (cluster.enabled() && limit != null && limit.compareTo(cluster.syncInterval()) <= 0) {
+            text.faults.add("once.cluster.max-sync-age must be longer than once.cluster.sync-interval, or a healthy node would stop "
+                    + "caching between its syncs. Make it two or three intervals long");
+        }
     }
 
     private Optional<Object> convert(PropertyText.Typed typed, ValueType type) {

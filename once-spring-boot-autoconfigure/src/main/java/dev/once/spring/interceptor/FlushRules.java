@@ -1,5 +1,7 @@
 package dev.once.spring.interceptor;
 
+import dev.once.spring.annotation.BeanDescriptor;
+
 import dev.once.OnceFlush;
 import dev.once.core.control.Flusher;
 import dev.once.core.support.Warnings;
@@ -48,6 +50,14 @@ public final class FlushRules {
     /** One annotation, read and checked. */
     public record Checked(
             Class<?> type, String method, @Nullable CheckedExpression key, List<TagTemplate> tags, Warnings warnings) {
+
+        /** Tells the cluster what it can flush on other nodes, which know an object only if it is a singleton. */
+        public void expect(BeanDescriptor bean, Flusher flusher) {
+            flusher.expectTags(tags.stream().map(TagTemplate::declared).toList());
+            if (bean.kind() == BeanDescriptor.Kind.SINGLETON && (tags.isEmpty() || !method.isEmpty())) {
+                flusher.expectSingleton(bean.name(), method);
+            }
+        }
 
         /** Its rules, given the memoized methods of its class. */
         public List<FlushInterceptor.Rule> rules(Collection<KeyResolver> memoized, Flusher flusher) {

@@ -6,14 +6,13 @@ local passedOver = ARGV[4]
 local left = call('PTTL', KEYS[1])
 if left > tonumber(ARGV[3]) then
   local value = redis.pcall('GET', KEYS[1])
-  local checksum = type(value) == 'string' and redis.sha1hex(value)
-  if checksum and checksum ~= passedOver then
+  if type(value) == 'string' and (passedOver == '' or checksum(value) ~= passedOver) then
     -- The node would refuse a value from before that flush, and this spares it a round trip.
     local position = string.match(value, '^{"once":2,"stamp":"%x+:(%x+):')
     if not position or tonumber(position, 16) >= tonumber(ARGV[6]) then
-      return {'value', value, string.format('%d', left), checksum}
+      return {'value', value, string.format('%d', left), checksum(value)}
     end
-    passedOver = checksum
+    passedOver = checksum(value)
   end
 end
 -- Before the lease is taken, since Redis does not undo a script that fails.

@@ -10,3 +10,8 @@ local function call(command, ...)
   -- The command changed nothing. Repeating it raises Redis's own error, which clients act on.
   return redis.call(command, ...)
 end
+
+-- Tells one stored value from another by its length and its opening, which holds its stamp and its build.
+local function checksum(value)
+  return #value .. ':' .. redis.sha1hex(string.sub(value, 1, 160))
+end

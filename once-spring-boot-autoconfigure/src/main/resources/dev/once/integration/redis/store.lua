@@ -8,7 +8,7 @@ elseif holder then
   return {'superseded'}
 else
   local value = redis.pcall('GET', KEYS[1])
-  if type(value) == 'string' and redis.sha1hex(value) ~= ARGV[4] then
+  if type(value) == 'string' and checksum(value) ~= ARGV[4] then
     return {'superseded'}
   end
 end

@@ -1,5 +1,7 @@
 package dev.once.integration.redis.codec;
 
+import java.util.function.Function;
+
 import dev.once.core.key.Keys;
 import dev.once.core.key.UserKey;
 import java.lang.reflect.Array;
@@ -152,9 +154,22 @@ public final class KeyEncoding {
         return parts.collect(Collectors.joining());
     }
 
-    /** SHA-256 over UTF-16 code units, since an encoder would turn all unpaired surrogates into one character. */
     public static String digest(List<String> parts) {
-        String text = encode(parts);
+        return sha256(encode(parts));
+    }
+
+    /** As {@link #digest} for lists that all open with these parts, which it encodes only once. */
+    public static Function<List<String>, String> digestsAfter(List<String> opening) {
+        String encoded = join(opening.stream().map(KeyEncoding::encode));
+        return rest -> {
+            StringBuilder all = new StringBuilder(encoded);
+            rest.forEach(part -> all.append(encode(part)));
+            return sha256(node("List", all.toString()));
+        };
+    }
+
+    /** Over UTF-16 code units, since an encoder would turn all unpaired surrogates into one character. */
+    private static String sha256(String text) {
         ByteBuffer bytes = ByteBuffer.allocate(2 * text.length());
         bytes.asCharBuffer().put(text);
         try {

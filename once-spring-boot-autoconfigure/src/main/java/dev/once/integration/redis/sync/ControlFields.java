@@ -40,7 +40,7 @@ public final class ControlFields {
 
     private ControlFields() {}
 
-    static String of(ClusterCommand change) {
+    public static String of(ClusterCommand change) {
         String name = Names.escape(change.name());
         return switch (change.kind()) {
             case ALL -> "all";

@@ -46,7 +46,7 @@ public final class ControlSnapshot {
         }
     }
 
-    Map<String, String> fields() {
+    public Map<String, String> fields() {
         return fields;
     }
 
