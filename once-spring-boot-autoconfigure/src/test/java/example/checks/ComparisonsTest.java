@@ -155,8 +155,8 @@ class ComparisonsTest {
                         run -> new Order(null, Collections.nCopies(run + 1, new Line("a", 1))),
                         "lines"),
                 check("a list in another order", run -> run == 0 ? List.of(1, 2) : List.of(2, 1), "[]"),
-                check("a number", run -> run, "the whole result"),
-                check("null, and then a value", run -> run == 0 ? null : "a", "the whole result"),
+                check("a number", run -> run, "the result"),
+                check("null, and then a value", run -> run == 0 ? null : "a", "the result"),
                 check("bytes", run -> new Line("a", 1).with(new byte[] {(byte) run}), "extra"),
                 check("a map's value", run -> Map.of("secret", new Line("a", run)), "[].price"),
                 check("a map's key", run -> Map.of("secret" + run, 1), "[]"),
@@ -238,6 +238,20 @@ class ComparisonsTest {
     void verdictFollowsTheStructure(IntFunction<?> body, String expected, CapturedOutput output) {
         assertThat(verdict(body)).isEqualTo(expected);
         assertThat(output.getAll()).doesNotContain("secret");
+    }
+
+    static Stream<Arguments> findings() {
+        return Stream.of(
+                check("a number", run -> run, "A fresh run returns another value, and"),
+                check("a list that grew", run -> Collections.nCopies(run, 1), "returns another number of elements"),
+                check("an element", run -> List.of(run), "A fresh run differs in an element, and"));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("findings")
+    void warningSaysWhatDiffersAndWhatMayHelp(IntFunction<?> body, String finding, CapturedOutput output) {
+        verdict(body);
+        assertThat(output.getAll()).contains(finding, "once.database.enabled", "a ttl");
     }
 
     static Stream<RuntimeException> answers() {

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -35,10 +36,23 @@ class SharedLifetimesTest {
         public int document() {
             return Fleet.body.run();
         }
+
+        @Once(scope = OnceScope.CLUSTER, ttl = "1h", refreshAfter = "1ms")
+        public String growing() {
+            return Fleet.body.run() == 1 ? "small" : "x".repeat(2 << 20);
+        }
     }
 
-    private Fleet.Node node() throws IOException {
-        Fleet.Node node = fleet.node(List.of(Tokens.class, OnceTicker.class, OnceExecutor.class));
+    static class Sessions {
+        @Once(ttl = "inherit", staleOnError = "1h", key = "1")
+        public Object open(Supplier<?> token) {
+            return token.get();
+        }
+    }
+
+    private Fleet.Node node(String... settings) throws IOException {
+        Fleet.Node node =
+                fleet.node(List.of(Tokens.class, Sessions.class, OnceTicker.class, OnceExecutor.class), settings);
         node.awaitSync();
         return node;
     }
@@ -56,6 +70,37 @@ class SharedLifetimesTest {
         fleet.redis().delete(fleet.keys(":value"));
         Fleet.body.failNext(new IllegalStateException());
         assertThatThrownBy(second.bean(Tokens.class)::token).isInstanceOf(IllegalStateException.class);
+    }
+
+    @Test
+    void expiresOfAValueFromRedisEndsTheStaleAnswersOfAnOuterResult() throws IOException {
+        node().bean(Tokens.class).token();
+        fleet.awaitValue("number");
+        Fleet.Node second = node();
+        second.bean(Sessions.class).open(second.bean(Tokens.class)::token);
+        assertThat(Fleet.body.runs()).isOne();
+
+        second.bean(OnceTicker.class).advance("10m");
+
+        assertThatThrownBy(() -> second.bean(Sessions.class).open(() -> {
+                    throw new IllegalStateException("outage");
+                }))
+                .hasMessage("outage");
+    }
+
+    @Test
+    void refreshWhoseResultIsTooLargeRemovesTheOldOneFromRedis() throws Exception {
+        Fleet.Node node = node("once.max-memory=1MB");
+        node.bean(Tokens.class).growing();
+        fleet.awaitValue("small");
+        Fleet.eventually(() ->
+                fleet.redis().getExpire(fleet.keys(":value").iterator().next(), TimeUnit.MILLISECONDS) < 3_599_990);
+        node.bean(OnceTicker.class).advance("1s");
+
+        node.bean(Tokens.class).growing();
+        node.bean(OnceExecutor.class).drain();
+
+        Fleet.eventually(() -> fleet.keys(":value").isEmpty());
     }
 
     @Test

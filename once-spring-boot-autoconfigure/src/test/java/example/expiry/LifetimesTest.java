@@ -17,7 +17,6 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.Date;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -31,6 +30,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -138,6 +138,12 @@ class LifetimesTest {
             return new Object();
         }
 
+        @Once(ttl = "inherit", staleOnError = "1h", key = "1")
+        public Object forgiving(Supplier<?> inner) {
+            inner.get();
+            return new Object();
+        }
+
         @Once(key = "1")
         public Object plain(Supplier<?> inner) {
             inner.get();
@@ -148,6 +154,7 @@ class LifetimesTest {
     private void start(Map<String, Object> properties) {
         context = Apps.start(
                 properties, Body.class, OnceTicker.class, OnceExecutor.class, Tenant.class, Tokens.class, Outer.class);
+
         tokens = context.getBean(Tokens.class);
         outer = context.getBean(Outer.class);
         body = context.getBean(Body.class);
@@ -288,6 +295,27 @@ class LifetimesTest {
         assertLasts(() -> outer.inherit(tokens::refreshed), "59s", "1s");
     }
 
+    private Object outerDuringOutage() {
+        return outer.forgiving(() -> {
+            throw new IllegalStateException("outage");
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false,false", "false,true", "true,false", "true,true"})
+    void staleAnswerOfAnOuterResultStopsAtAnInnerExpires(boolean innerIsCached, boolean throughAnother) {
+        Supplier<?> token = () -> tokens.token(Duration.ofMinutes(15));
+        Supplier<?> inner = throughAnother ? () -> outer.inherit(token) : token;
+        if (innerIsCached) {
+            inner.get();
+        }
+        Object first = outer.forgiving(inner);
+        advance("899s");
+        assertThat(outerDuringOutage()).as("past the inner ttl").isSameAs(first);
+        advance("1s");
+        assertThatThrownBy(this::outerDuringOutage).hasMessage("outage");
+    }
+
     static Stream<Named<Function<Tokens, ?>>> unfit() {
         return Stream.of(
                 Named.of("refused by unless", Tokens::refused),
@@ -388,44 +416,6 @@ class LifetimesTest {
         assertThat(timedMisses()).as("it is drawn once").isZero();
         advance("10s");
         assertThat(timedMisses()).isEqualTo(200 - early);
-    }
-
-    @Test
-    void resultFromWithinTheLagLastsUntilTheLagHasPassed() {
-        restart("once.defaults.replica-lag", "10s");
-        context.getBean(OnceCache.class).flushTag("row:1");
-        advance("4s");
-        assertLasts(() -> tokens.row(1), "5s", "1s");
-        int settled = tokens.row(1);
-        advance("1d");
-        assertThat(tokens.row(1)).isEqualTo(settled);
-    }
-
-    @Test
-    void lagCountsFromTheLastFlushThatReachesTheResult() {
-        restart("once.defaults.replica-lag", "10s");
-        for (String tag : List.of("row:1", "row:1", "row:2")) {
-            context.getBean(OnceCache.class).flushTag(tag);
-            advance("2s");
-        }
-        assertLasts(() -> outer.plain(() -> tokens.row(1)), "5s", "1s");
-    }
-
-    @Test
-    void lagSparesWhatNoFlushReached() {
-        restart("once.defaults.replica-lag", "10s");
-        context.getBean(OnceCache.class).flushTag("row:1");
-        int other = tokens.row(2);
-        advance("1d");
-        assertThat(tokens.row(2)).isEqualTo(other);
-    }
-
-    @Test
-    void runThatBeganWithinTheLagAndOutlastedItIsNotStored() {
-        restart("once.defaults.replica-lag", "10s");
-        context.getBean(OnceCache.class).flushTag("row:1");
-        body.next(() -> advance("11s"));
-        assertThat(tokens.row(1)).isNotEqualTo(tokens.row(1));
     }
 
     @ParameterizedTest

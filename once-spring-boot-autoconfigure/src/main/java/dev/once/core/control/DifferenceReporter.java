@@ -37,7 +37,8 @@ public final class DifferenceReporter implements HitVerifier {
     private static final int MAX_FAILURES = 100;
 
     private static final String CAUSES =
-            "The usual causes are a write that flushed nothing (another program's, or a tag in another letter case), "
+            "The usual causes are a write that flushed nothing (set once.database.enabled=true, or check the letter case of its tag), "
+                    + "data that another program changes (give the method a ttl, or a shorter one), "
                     + "a tenant or other value that is missing from varyBy, and a caller who changed the result (say copy = true)";
 
     private final DefaultOnceCache cache;
@@ -105,8 +106,9 @@ public final class DifferenceReporter implements HitVerifier {
         }
         flush(suspect);
         String path = Log.clean(suspect.path(), 300);
-        String message = "had cached a wrong result, which is now flushed. A fresh run differs in " + path
-                + ", and the cached result was " + suspect.age().toMillis() / 1000.0 + " s old. " + CAUSES;
+        String message =
+                "had cached a wrong result, which is now flushed. A fresh run " + Log.clean(suspect.finding(), 300)
+                        + ", and the cached result was " + suspect.age().toMillis() / 1000.0 + " s old. " + CAUSES;
         method.warnings().limited("difference", services.ticker().read(), message);
         if (inTests) {
             failures.offer(method + " " + message);

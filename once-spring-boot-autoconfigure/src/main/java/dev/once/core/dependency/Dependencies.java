@@ -12,7 +12,6 @@ import dev.once.core.label.Tables;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Lifetime;
 import dev.once.core.store.MemoizedOverload;
-import dev.once.core.store.Policy;
 import dev.once.core.support.StackFrames;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -56,6 +55,7 @@ public final class Dependencies {
     private final Ticker ticker;
     private final Method method;
 
+    private final boolean inSecondRun;
     private final long began = FlushClock.now();
     private boolean follows;
     private List<Label> tags = List.of();
@@ -64,8 +64,8 @@ public final class Dependencies {
     private Set<String> unknown = Set.of();
     private Set<TransactionUse> transactions = Set.of();
     private Set<Restriction> restrictions = Set.of();
-    private boolean expires;
-    private long expiry;
+    private Deadline expiry = Deadline.NEVER;
+    private Deadline hardEnd = Deadline.NEVER;
     private boolean usedRefused;
     private volatile @Nullable Lifetime own;
     private @Nullable ResultInputs inputs = ResultInputs.NONE;
@@ -84,16 +84,22 @@ public final class Dependencies {
     private @Nullable Dependencies surrounding;
     private List<VaryByResolver> watched = List.of();
 
-    public Dependencies(Ticker ticker, Method method, boolean follows) {
+    public Dependencies(Ticker ticker, Method method, boolean follows, boolean inSecondRun) {
         this.ticker = ticker;
         this.method = method;
         this.follows = follows;
+        this.inSecondRun = inSecondRun;
         this.own = method.overload().lifetime();
     }
 
     /** When the run began, on the flush clock. */
     public long began() {
         return began;
+    }
+
+    /** Whether the run is the second one of a check, or is inside that. No caller gets its result. */
+    public boolean isInSecondRun() {
+        return inSecondRun;
     }
 
     /** Those of the run that this thread works for, if any. */
@@ -294,16 +300,12 @@ public final class Dependencies {
         }
     }
 
-    /** Notes that something that the run used expires in so many nanoseconds, or has. */
-    public synchronized void expiresIn(long nanos) {
-        if (open > 0 && nanos < remaining()) {
-            expires = true;
-            expiry = ticker.read() + nanos;
+    /** Notes in how many nanoseconds something that the run used expires, and in how many it is of no use at all. */
+    public synchronized void expiresIn(long fresh, long usable) {
+        if (open > 0) {
+            expiry = expiry.orIn(fresh, ticker);
+            hardEnd = hardEnd.orIn(usable, ticker);
         }
-    }
-
-    private long remaining() {
-        return expires ? expiry - ticker.read() : Policy.NEVER;
     }
 
     /** Notes that the run used a failure, or a result that was not fit to be cached. */
@@ -321,7 +323,15 @@ public final class Dependencies {
     }
 
     private Usage snapshot() {
-        return new Usage(inputs(), transactions(), restrictions, remaining(), usedRefused, own, settled);
+        return new Usage(
+                inputs(),
+                transactions(),
+                restrictions,
+                expiry.remaining(ticker),
+                hardEnd.remaining(ticker),
+                usedRefused,
+                own,
+                settled);
     }
 
     /** Ends the body. {@code lifetime} is what its settings give its result, or {@code null} if that is a failure or is refused. */

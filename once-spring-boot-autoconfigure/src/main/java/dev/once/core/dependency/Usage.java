@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param transactions those whose data it read, unless a commit has made that data public
  * @param remaining the nanoseconds until the first thing that it used expires or is due for a refresh
+ * @param usable the nanoseconds until one of those things must not be used even for a stale answer
  * @param usedRefused whether it used a failure, or a result that was not fit to be cached
  * @param own what its own settings give its result, or {@code null} if that is a failure or is refused
  * @param complete whether the body and all its async calls had ended
@@ -20,6 +21,7 @@ public record Usage(
         Set<TransactionUse> transactions,
         Set<Restriction> restrictions,
         long remaining,
+        long usable,
         boolean usedRefused,
         @Nullable Lifetime own,
         boolean complete) {}

@@ -98,7 +98,7 @@ public abstract class AsyncCaller {
      */
     public final boolean enter(@Nullable Object knownKey) {
         Object key = knownKey != null ? knownKey : cachedMethod.sample(call.key(subscriber));
-        Lookup lookup = Lookup.of(cachedMethod, root, key, call, subscriber);
+        Lookup lookup = Lookup.of(cachedMethod, root, key, call, subscriber, outer);
         entered = lookup;
         NoKey cause = lookup == null ? null : seek(lookup, true);
         if (lookup == null || cause != null) {

@@ -86,7 +86,7 @@ public final class BlockingCaller {
     /** Tries until the call is answered, owns a run or bypasses. In between it waits for the runs that it joins. */
     private static RunOrJoin seek(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
             throws ExecutionException {
-        Lookup lookup = Lookup.of(cachedMethod, root, key, call, null);
+        Lookup lookup = Lookup.of(cachedMethod, root, key, call, null, Dependencies.current());
         if (lookup == null) {
             return bypass(cachedMethod, key instanceof NoKey none ? none : NoKey.because(BypassReason.OUTSIDE_SCOPE));
         }

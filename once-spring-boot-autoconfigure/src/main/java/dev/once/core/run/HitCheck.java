@@ -11,15 +11,23 @@ import dev.once.core.support.Failures;
 import dev.once.core.support.Types;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One checked hit. It runs the body as a miss would, but stores nothing, and compares the two results. If they differ it
  * runs the body once more, to see what differs between any two runs. Its caller drives it, blocking or not.
+ *
+ * <p>Hits inside that second run are not checked. So nested checks do not double the runs at each level, and whatever a
+ * checked inner hit changed in the first run shows as noise.
  */
 final class HitCheck {
+
+    private static final String ROOT = "the result";
 
     private final Lookup lookup;
     private final HitVerifier verifier;
@@ -42,7 +50,9 @@ final class HitCheck {
 
     /** The check of a call that this entry would answer, or {@code null} if it is not checked. */
     static @Nullable HitCheck of(Lookup lookup, @Nullable Entry cached) {
-        boolean due = cached == null ? lookup.cachedMethod().policy().isDryRun() : !Types.isResource(cached.value());
+        boolean due = cached == null
+                ? lookup.cachedMethod().policy().isDryRun()
+                : lookup.nesting() != Lookup.Nesting.IN_SECOND_RUN && !Types.isResource(cached.value());
         return lookup.isSampled() && due ? new HitCheck(lookup, cached) : null;
     }
 
@@ -55,7 +65,7 @@ final class HitCheck {
 
     /** A run that nobody joins, and that stores nothing. */
     Run newRun(@Nullable Run parent) {
-        Run run = new Run(lookup.home(), lookup, parent);
+        Run run = new Run(lookup.home(), fresh == null ? lookup : lookup.forSecondRun(), parent);
         run.displaced();
         return run;
     }
@@ -74,8 +84,7 @@ final class HitCheck {
             if (noise == null || noise.cutOff()) {
                 return giveUp();
             }
-            conclude(compare(Objects.requireNonNull(cached).value(), first.value(), noise.differences()));
-            return first;
+            return conclude(compare(Objects.requireNonNull(cached).value(), first.value(), noise.differences()));
         }
         ended = Instant.now();
         firstRun = run;
@@ -87,17 +96,30 @@ final class HitCheck {
             return afterFailure(outcome, true);
         }
         Comparison found = compare(cached.value(), outcome.value(), List.of());
-        if (!found.cutOff() && !found.differences().isEmpty()) {
-            return null;
-        }
-        conclude(found);
-        return outcome;
+        return found.cutOff() || found.differences().isEmpty() ? conclude(found) : null;
     }
 
-    /** Ends the check without a verdict. The caller gets what the body gave. */
+    /** Ends the check without a verdict. */
     Outcome giveUp() {
         counts.inconclusive.increment();
-        return Objects.requireNonNull(fresh);
+        return unsuspected();
+    }
+
+    /**
+     * The answer where the cached result stays. An outer run gets that one, except in a dry run: a result that it made from a
+     * fresh id or token would be stored, and would disagree with every later hit.
+     */
+    private Outcome unsuspected() {
+        return lookup.nesting() != Lookup.Nesting.NONE && mayServe()
+                ? Outcome.stored(Outcome.Kind.STORED, Objects.requireNonNull(cached))
+                : Objects.requireNonNull(fresh);
+    }
+
+    private boolean mayServe() {
+        return cached != null
+                && !cached.isExpired()
+                && Objects.requireNonNull(fresh).kind() != Outcome.Kind.ABANDONED
+                && !lookup.cachedMethod().policy().isDryRun();
     }
 
     private boolean isResult(Outcome outcome) {
@@ -115,19 +137,13 @@ final class HitCheck {
         Throwable failure = outcome.failure();
         boolean isAnswer = failure != null && (Failures.isAnswer(failure) || Failures.isDenial(failure));
         if (isAnswer && comparable) {
-            suspect("the whole result, as the method now throws "
-                    + Objects.requireNonNull(failure).getClass().getName());
+            suspect(ROOT, "throws " + Objects.requireNonNull(failure).getClass().getName());
             return outcome;
         }
-        giveUp();
-        return cached == null
-                        || cached.isExpired()
-                        || isAnswer
-                        || outcome.kind() == Outcome.Kind.ABANDONED
-                        || lookup.cachedMethod().policy().isDryRun()
-                        || hasDoomedTransaction(failure)
+        counts.inconclusive.increment();
+        return isAnswer || !mayServe() || hasDoomedTransaction(failure)
                 ? outcome
-                : Outcome.stored(Outcome.Kind.STORED, cached);
+                : Outcome.stored(Outcome.Kind.STORED, Objects.requireNonNull(cached));
     }
 
     /** Hiding such a failure would only move it to the commit. A reactive transaction does not tell, so it counts as doomed. */
@@ -143,26 +159,40 @@ final class HitCheck {
         return StructuralComparer.compare(one, other, new FreshResultRules(began, ended, noise), verifier.entities());
     }
 
-    private void conclude(Comparison found) {
+    private Outcome conclude(Comparison found) {
         if (found.cutOff() || (found.differences().isEmpty() && found.skipped() && found.equalValues() == 0)) {
-            counts.inconclusive.increment();
-        } else if (found.differences().isEmpty()) {
-            counts.same.increment();
-        } else {
-            suspect(
-                    found.differences().get(0).isEmpty()
-                            ? "the whole result"
-                            : found.differences().get(0));
+            return giveUp();
         }
+        if (found.differences().isEmpty()) {
+            counts.same.increment();
+            return unsuspected();
+        }
+        String path = found.differences().get(0);
+        suspect(path.isEmpty() ? ROOT : path, describe(path));
+        return Objects.requireNonNull(fresh);
     }
 
-    private void suspect(String path) {
+    private String describe(String path) {
+        if (!path.isEmpty()) {
+            return "differs in " + (path.equals("[]") ? "an element" : path);
+        }
+        return Stream.of(
+                                Objects.requireNonNull(cached).value(),
+                                Objects.requireNonNull(fresh).value())
+                        .allMatch(value ->
+                                value instanceof Collection || value instanceof Map || value instanceof Object[])
+                ? "returns another number of elements"
+                : "returns another value";
+    }
+
+    private void suspect(String path, String finding) {
         Entry entry = Objects.requireNonNull(cached);
         verifier.judge(new HitVerifier.Suspect(
                 lookup.cachedMethod().overload(),
                 lookup.home().root(),
                 entry.key(),
                 path,
+                finding,
                 Duration.ofNanos(((TimedEntry) entry).elapsed()),
                 () -> lookup.flushedAt(lookup.entered(), entry.inputs()) != FlushClock.NEVER,
                 lookup.transaction()));

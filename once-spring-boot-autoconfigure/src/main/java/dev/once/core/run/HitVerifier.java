@@ -16,6 +16,7 @@ public interface HitVerifier {
      *
      * @param store the instance's store, which holds the result itself or in a child
      * @param path the first field that differs
+     * @param finding what a fresh run does, as in "differs in price"
      * @param flushed tells whether a flush has reached the result since the call began
      * @param transaction the caller's, which may flush when it ends
      */
@@ -24,6 +25,7 @@ public interface HitVerifier {
             ResultStore store,
             Object key,
             String path,
+            String finding,
             Duration age,
             BooleanSupplier flushed,
             @Nullable TransactionState transaction) {}

@@ -1,6 +1,7 @@
 package dev.once.core.run;
 
 import dev.once.core.dependency.CallerValues;
+import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.key.Keys;
 import dev.once.core.key.NoKey;
@@ -34,6 +35,21 @@ final class Lookup {
         BACKGROUND_REFRESH
     }
 
+    /** Where the call is made. */
+    enum Nesting {
+        NONE,
+        IN_RUN,
+        /** In the second run of a check, at any depth. */
+        IN_SECOND_RUN;
+
+        static Nesting in(@Nullable Dependencies outer) {
+            if (outer == null) {
+                return NONE;
+            }
+            return outer.isInSecondRun() ? IN_SECOND_RUN : IN_RUN;
+        }
+    }
+
     private final CachedMethod cachedMethod;
     private final Call call;
     private final @Nullable SubscriberContext subscriber;
@@ -57,6 +73,7 @@ final class Lookup {
     private Audience audience;
 
     private Purpose purpose = Purpose.CALL;
+    private Nesting nesting = Nesting.NONE;
     private @Nullable TimedEntry refreshed;
 
     private Lookup(
@@ -81,7 +98,8 @@ final class Lookup {
             ResultStore root,
             Object key,
             Call call,
-            @Nullable SubscriberContext subscriber) {
+            @Nullable SubscriberContext subscriber,
+            @Nullable Dependencies outer) {
         ResultStore home = key instanceof NoKey || !cachedMethod.group().isEnabled()
                 ? null
                 : homeOf(cachedMethod, root, subscriber);
@@ -96,6 +114,7 @@ final class Lookup {
                 cachedMethod.services().transaction(subscriber),
                 key instanceof CachedMethod.Sampled sampled ? sampled.key() : key);
         lookup.purpose = key instanceof CachedMethod.Sampled ? Purpose.SAMPLED_CALL : Purpose.CALL;
+        lookup.nesting = Nesting.in(outer);
         if (lookup.audience.requestOnly()) {
             lookup.requestHome = lookup.currentRequestHome();
         }
@@ -131,12 +150,20 @@ final class Lookup {
     Lookup forCheck() {
         Lookup check = new Lookup(cachedMethod, call.detach(), subscriber, home, transaction, probe);
         check.purpose = Purpose.CHECK;
+        check.nesting = nesting;
         check.entered = entered;
         check.frozen = frozen;
         check.caller = caller;
         check.trace = trace;
         check.entities = entities;
         check.audience = audience.onlyCaller();
+        return check;
+    }
+
+    /** The same for the run that shows what differs between any two runs. */
+    Lookup forSecondRun() {
+        Lookup check = forCheck();
+        check.nesting = Nesting.IN_SECOND_RUN;
         return check;
     }
 
@@ -255,6 +282,10 @@ final class Lookup {
         return purpose == Purpose.SAMPLED_CALL;
     }
 
+    Nesting nesting() {
+        return nesting;
+    }
+
     boolean isCheck() {
         return purpose == Purpose.CHECK;
     }
@@ -364,11 +395,14 @@ final class Lookup {
 
     /** How old the data that a run reads may be, on the flush clock: as old as the run, or its caller's transaction or persistence context. */
     long readsSince(long began) {
-        return isIsolated()
-                ? began
-                : Math.min(
-                        transaction != null && followsTransactionRules() ? transaction.began() : began,
-                        entities.since());
+        return isIsolated() ? began : Math.min(began, snapshotSince());
+    }
+
+    /** When the caller's transaction or persistence context began, on the flush clock, or {@link FlushClock#NEVER} without one. */
+    long snapshotSince() {
+        return Math.min(
+                transaction != null && followsTransactionRules() ? transaction.began() : FlushClock.NEVER,
+                entities.since());
     }
 
     /** The store that lists this call's run, or {@code null} if its transaction has ended. */

@@ -32,7 +32,7 @@ final class NestedCalls {
         }
         called(outer, lookup.cachedMethod(), lookup.home().labelOf(entry.key()));
         outer.use(entry.inputs());
-        outer.expiresIn(entry.freshFor());
+        outer.expiresIn(entry.freshFor(), entry.usableFor());
         TransactionState transaction = lookup.transaction();
         ResultStore own = lookup.privateStoreOf(entry);
         if (transaction != null && own != null) {
@@ -81,7 +81,7 @@ final class NestedCalls {
         outer.use(inner.inputs());
         inner.transactions().forEach(outer::use);
         inner.restrictions().stream().filter(Restriction::passesUp).forEach(outer::restrict);
-        ResultLifetimes.passUp(outer, run.cachedMethod(), inner);
+        ResultLifetimes.passUp(outer, run.lookup(), run.timer().claimed(), inner);
     }
 
     /** Counts a call that is not memoized. Its body runs as a part of the outer one, and no expression is read for it. */

@@ -7,7 +7,9 @@ import dev.once.core.label.Tables;
 import dev.once.core.spi.ReplicaLag;
 import dev.once.core.store.Lifetime;
 import dev.once.core.store.Policy;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides how long a result lasts: from its ttl, its {@code expires}, jitter, the results that it used, and a replica's lag. */
@@ -40,32 +42,55 @@ final class ResultLifetimes {
         if (lifetime == null || (method.policy().inheritsTtl() && (used.usedRefused() || used.remaining() <= 0))) {
             return null;
         }
-        if (method.policy().inheritsTtl() && used.remaining() < Policy.NEVER) {
-            lifetime = lifetime.expiringAfter(method.now() - born + used.remaining());
+        if (method.policy().inheritsTtl()) {
+            long age = Math.max(0, method.now() - born);
+            lifetime = lifetime.expiringAfter(age + used.remaining()).endingAfter(age + used.usable());
         }
-        ReplicaLag lag = method.services().replicaLag();
-        if (lag != null) {
-            lifetime = lifetime.endingAfter(
-                    lag.limit(began, born, since -> lookup.flushedAt(since, used.inputs()) != FlushClock.NEVER));
-        }
+        lifetime = lifetime.endingAfter(lagLimit(lookup, used, began, born));
         return lifetime.alive() > 0 ? lifetime : null;
     }
 
-    /** Tells an outer run when the result of a run that it used ends or is due for a refresh. */
-    static void passUp(Dependencies outer, CachedMethod method, Usage used) {
-        Lifetime own = used.own();
-        boolean inherits = method.policy().inheritsTtl();
-        if (own == null || (inherits && used.usedRefused())) {
-            outer.usedRefused();
-        }
-        outer.expiresIn(Math.min(
-                own == null ? method.overload().lifetime().fresh() : own.fresh(),
-                inherits ? used.remaining() : Policy.NEVER));
+    private static long lagLimit(Lookup lookup, Usage used, long began, long born) {
+        ReplicaLag lag = lookup.cachedMethod().services().replicaLag();
+        return lag == null
+                ? Policy.NEVER
+                : lag.limit(
+                        began,
+                        lookup.snapshotSince(),
+                        born,
+                        since -> lookup.flushedAt(since, used.inputs()) != FlushClock.NEVER);
     }
 
-    /** The same for a call that was not cached. Its {@code expires} is not read, so its result may have ended already. */
+    /** Tells an outer run when the result of a run that it used is due for a refresh or expires, and when it is of no use at all. */
+    static void passUp(Dependencies outer, Lookup lookup, long began, Usage used) {
+        CachedMethod method = lookup.cachedMethod();
+        boolean inherits = method.policy().inheritsTtl();
+        if (used.own() == null || (inherits && used.usedRefused())) {
+            outer.usedRefused();
+        }
+        Lifetime own = Objects.requireNonNullElse(used.own(), method.overload().lifetime());
+        outer.expiresIn(own.fresh(), own.end());
+        if (inherits) {
+            outer.expiresIn(used.remaining(), used.usable());
+        }
+        if (method.services().replicaLag() != null) {
+            outer.expiresIn(Policy.NEVER, lagLimit(lookup, used, began, method.now()));
+        }
+    }
+
+    /**
+     * The same for a call that was not cached. Its {@code expires} is not read, so its result may have ended already. Nor are its
+     * key and tags, so the lag of any flush of the method or of their families counts.
+     */
     static void passUpBypass(Dependencies outer, CachedMethod method) {
-        outer.expiresIn(method.overload().lifetime().fresh());
+        outer.expiresIn(method.overload().lifetime().fresh(), Policy.NEVER);
+        ReplicaLag lag = method.services().replicaLag();
+        if (lag != null) {
+            long now = method.now();
+            LongPredicate flushed = since -> method.group().labels().hasFlushSince(since)
+                    || method.families().stream().anyMatch(tags -> tags.group().hasFlushSince(since));
+            outer.expiresIn(Policy.NEVER, lag.limit(now, FlushClock.NEVER, now, flushed));
+        }
         if (!method.policy().earlyEnd().expires().isEmpty()) {
             outer.usedRefused();
         }

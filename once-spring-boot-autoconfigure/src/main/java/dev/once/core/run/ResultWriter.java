@@ -50,6 +50,10 @@ record ResultWriter(
                 || entry == null
                 || !store.put(entry, () -> isStillValid(used, audience.transaction()))) {
             if (remote != null) {
+                if (store != null) {
+                    // Others could have had this result, so the one that it was to replace is outdated.
+                    remote.discard();
+                }
                 remote.release();
             }
             return null;

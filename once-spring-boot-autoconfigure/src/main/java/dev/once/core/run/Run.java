@@ -81,7 +81,10 @@ public final class Run implements Claim {
         this.lookup = lookup;
         this.parent = parent;
         this.dependencies = new Dependencies(
-                method.services().ticker(), method.varyBy(), method.kind() == CachedMethod.Kind.FOLLOWING);
+                method.services().ticker(),
+                method.varyBy(),
+                method.kind() == CachedMethod.Kind.FOLLOWING,
+                lookup.nesting() == Lookup.Nesting.IN_SECOND_RUN);
         this.timer = new RunTimer(method, !lookup.isBackground());
         this.remote = method.remote() == null ? null : new RemoteExchange(lookup, method.remote());
         if (lookup.transaction() != null) {

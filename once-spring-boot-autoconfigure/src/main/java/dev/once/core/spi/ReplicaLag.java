@@ -1,6 +1,8 @@
 package dev.once.core.spi;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.once.core.label.FlushClock;
+import dev.once.core.label.LabelGroup;
 import dev.once.core.store.Policy;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -19,6 +21,9 @@ public final class ReplicaLag implements LongConsumer {
     private static final int SPANS_PER_LAG = 16;
 
     private static final int MAX_SPANS = 256;
+
+    /** No result carries its labels, so a flush of it only moves the clock. */
+    private static final LabelGroup NOTHING = new LabelGroup("replica lag", false);
 
     /** The flushes after a time of the flush clock, and when the first and the last of them ended. */
     private record Span(long after, long first, long last) {}
@@ -58,9 +63,29 @@ public final class ReplicaLag implements LongConsumer {
      * For how many nanoseconds after {@code born} a result may be kept, or {@link Policy#NEVER} if no lag limits it.
      *
      * @param began when its run began
+     * @param snapshot when a snapshot that the run may read began, on the flush clock, or {@link FlushClock#NEVER}
      * @param flushedSince whether a flush has reached the result after a time of the flush clock
      */
-    public long limit(long began, long born, LongPredicate flushedSince) {
+    public long limit(long began, long snapshot, long born, LongPredicate flushedSince) {
+        long limit = limit(snapshot == FlushClock.NEVER ? began : earliest(snapshot, began), born, flushedSince);
+        if (snapshot != FlushClock.NEVER && limit <= 0) {
+            // While the flush clock stands still, a new snapshot cannot be told from one that began within the lag.
+            NOTHING.flushIfNeverCarried();
+        }
+        return limit;
+    }
+
+    /** The earliest that the ticker can have read at a time of the flush clock, and no later than {@code latest}. */
+    private synchronized long earliest(long time, long latest) {
+        return spans.stream()
+                .filter(span -> span.after() < time)
+                .findFirst()
+                .map(Span::first)
+                .filter(first -> first - latest < 0)
+                .orElse(latest);
+    }
+
+    private long limit(long began, long born, LongPredicate flushedSince) {
         List<Span> recent;
         synchronized (this) {
             recent = spans.stream().takeWhile(span -> began - span.last() < lag).toList();

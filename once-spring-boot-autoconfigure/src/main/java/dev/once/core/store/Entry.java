@@ -75,6 +75,11 @@ public sealed class Entry permits TimedEntry {
         return Policy.NEVER;
     }
 
+    /** The nanoseconds until not even a stale answer may be made from it, which are negative once none may. */
+    public long usableFor() {
+        return Policy.NEVER;
+    }
+
     /** The nanoseconds until it is good for nothing. */
     long keptFor() {
         return Policy.NEVER;

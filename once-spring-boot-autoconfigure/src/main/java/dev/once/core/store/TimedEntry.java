@@ -41,6 +41,11 @@ public final class TimedEntry extends Entry {
     }
 
     @Override
+    public long usableFor() {
+        return lifetime.end() >= Policy.NEVER ? Policy.NEVER : lifetime.end() - elapsed();
+    }
+
+    @Override
     long keptFor() {
         return Math.max(0, lifetime.kept() - elapsed());
     }
