@@ -157,8 +157,8 @@ class ExactFlushTest {
 
     @Test
     void nodeThatMissedAMessageSyncsWhenItMeetsALaterValue() throws Exception {
-        Node deaf = fleet.node(Offers.BEANS);
-        eventually(() -> fleet.calls("hgetall") == 2);
+        Node deaf = fleet.node(Offers.BEANS, "once.cluster.flush-on-crash=false");
+        eventually(() -> fleet.fullSyncs() == 2);
         // As a node of format 1 would, and without its message.
         fleet.redis().opsForHash().put("once:v1:shop:control", "bean:products", "1:unannounced");
         int fresh = fleet.node(Offers.BEANS).bean(Products.class).price("A");

@@ -56,6 +56,38 @@ class FailoverTest {
     }
 
     @Test
+    void nodesLeaveAFrozenMasterForThePromotedReplica() throws Exception {
+        Server master = servers.redis("repl-diskless-sync-delay 0");
+        Server replica = servers.redis("replicaof 127.0.0.1 " + master.port());
+        replica.await("INFO replication", "master_link_status:up");
+        Server sentinel = servers.sentinel(
+                "sentinel monitor main 127.0.0.1 " + master.port() + " 1",
+                "sentinel down-after-milliseconds main 3000");
+        sentinel.await("SENTINEL REPLICAS main", "master-link-status ok");
+        RedisSentinelConfiguration address =
+                new RedisSentinelConfiguration("main", Set.of("127.0.0.1:" + sentinel.port()));
+        String[] settings = {"once.cluster.timeout=1s", "once.cluster.sync-interval=500ms"};
+        Node writer = servers.node(new LettuceConnectionFactory(address, Fleet.lettuce()), settings);
+        Node reader = servers.node(new LettuceConnectionFactory(address, Fleet.lettuce()), settings);
+        replica.await("KEYS *", ":control");
+        master.await("PUBSUB NUMSUB once:v1:shop:changes", ":changes 2");
+        int before = reader.quotes().local("A");
+
+        NodeProcess.signal(master.process(), "STOP");
+        try {
+            writer.quotes().write("A");
+            eventually(() -> reader.quotes().local("A") != before);
+            replica.await("PUBSUB NUMSUB once:v1:shop:changes", ":changes 2");
+            AtomicInteger keys = new AtomicInteger();
+            eventually(() -> writer.quotes()
+                    .shared(keys.incrementAndGet())
+                    .equals(reader.quotes().shared(keys.get())));
+        } finally {
+            NodeProcess.signal(master.process(), "CONT");
+        }
+    }
+
+    @Test
     void flushSpreadsWhileEveryWorkerWaitsForADeadShard() throws Exception {
         List<Server> shards = threeShards();
         int home = Integer.parseInt(shards.get(0).run("CLUSTER KEYSLOT once:v1:shop:control")) * 3 / SLOTS;

@@ -48,6 +48,8 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
     /** The body of every node's methods, so its count is the whole cluster's. */
     static volatile Body body;
 
+    static final String WRITERS = "once:v1:shop:{once:v1:shop:control}:writers";
+
     static final String RECORD = "once:v1:shop:{once:v1:shop:control}:record";
 
     private final List<Node> nodes = new ArrayList<>();
@@ -182,6 +184,11 @@ final class Fleet implements BeforeEachCallback, AfterEachCallback {
         eventually(() -> keys(":lease").isEmpty());
         Stream.of(all).forEach(Node::awaitSync);
         Stream.of(all).forEach(Node::awaitSync);
+    }
+
+    /** How many syncs have read the whole control hash. A node that registers no flushes has two as it starts. */
+    long fullSyncs() {
+        return calls("hsetnx");
     }
 
     /** How often Redis has run a command, also from within scripts. */

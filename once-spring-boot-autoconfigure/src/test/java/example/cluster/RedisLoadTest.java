@@ -4,8 +4,15 @@ import static example.cluster.Fleet.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.once.Once;
+import dev.once.OnceScope;
 import example.cluster.Fleet.Node;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -13,6 +20,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** The figures under "Load on Redis" in the manual, from Redis's own command counts. */
 @Tag("redis")
 class RedisLoadTest {
+
+    private static final String UNREGISTERED = "once.cluster.flush-on-crash=false";
 
     private static final List<String> COMMANDS = List.of(
             "evalsha",
@@ -43,6 +52,8 @@ class RedisLoadTest {
     private void costs(long scripts, long commands, Runnable action) {
         long scriptsBefore = fleet.calls("evalsha");
         long allBefore = total();
+        // Past the pause between messages, so that none is held back.
+        await().pollDelay(Duration.ofMillis(110)).until(() -> true);
         action.run();
         await().untilAsserted(
                         () -> assertThat(List.of(fleet.calls("evalsha") - scriptsBefore, total() - allBefore - scripts))
@@ -55,35 +66,108 @@ class RedisLoadTest {
 
     @Test
     void missesAndFlushesCostWhatTheManualSays() throws Exception {
-        List<Node> nodes = List.of(fleet.node(), fleet.node(), fleet.node());
+        List<Node> nodes = List.of(fleet.node(UNREGISTERED), fleet.node(UNREGISTERED), fleet.node(UNREGISTERED));
         Quotes first = nodes.get(0).quotes();
         first.shared("loads the scripts");
         // Each node syncs at its start and again on subscribing.
-        eventually(() -> fleet.keys(":value").size() == 1 && fleet.calls("hgetall") == 6);
+        eventually(() -> fleet.keys(":value").size() == 1 && fleet.fullSyncs() == 6);
 
         costs(3, 9, () -> first.shared("A"));
         costs(1, 2, () -> nodes.get(1).quotes().shared("A"));
         costs(0, 0, () -> first.shared("A"));
-        costs(3, 4 + 3 * 3, () -> nodes.get(0).cache().flush("quotes"));
-        // A node that has flushed before also reads and renews its receipt.
-        costs(3, 4 + 3 * 3 + 2, () -> nodes.get(1).cache().flush("quotes"));
-        costs(3, 4 + 3 * 3 + 2 * 2, () -> nodes.get(2).cache().flush("quotes"));
+        // The first flush of a name also reads the hash again, and each other node reads the head and the log.
+        costs(3, 13 + 2 * 2, () -> nodes.get(0).cache().flush("quotes"));
+        // A node that has flushed before also reads its receipt.
+        costs(3, 13 + 2 * 2, () -> nodes.get(0).cache().flush("quotes"));
         costs(3, 9, () -> first.shared("B"));
         // The first entry also clears what an earlier record may have left.
-        costs(
-                3,
-                5 + 1 + 3 * 6,
-                () -> nodes.get(2).cache().forgetCall(nodes.get(2).quotes(), "shared", "A"));
-        costs(3, 5 + 3 * 6, () -> nodes.get(2).cache().forgetCall(nodes.get(2).quotes(), "shared", "B"));
+        Node writer = nodes.get(2);
+        costs(3, 17 + 2 * 3, () -> writer.cache().forgetCall(writer.quotes(), "shared", "A"));
+        costs(3, 16 + 2 * 3, () -> writer.cache().forgetCall(writer.quotes(), "shared", "B"));
         eventually(() -> nodes.get(0).cache().count() == 0);
         costs(2, 8, () -> first.shared("B"));
+    }
+
+    @Test
+    void namespaceGetsAtMostTenMessagesASecond() throws Exception {
+        List<Node> writers = List.of(fleet.node(), fleet.node());
+        Node reader = fleet.node();
+        int before = reader.quotes().price("last");
+        long start = System.nanoTime();
+        for (int i = 0; i < 100; i++) {
+            writers.get(i % 2).endpoint().flushMethod("quotes", "local");
+        }
+        writers.get(0).quotes().reprice("last");
+
+        // The interval is an hour, so only a message that was held back can bring this.
+        eventually(() -> reader.quotes().price("last") != before);
+        assertThat(fleet.calls("publish")).isLessThanOrEqualTo(1 + (System.nanoTime() - start) / 100_000_000);
+    }
+
+    @Test
+    void nodeThatStopsSendsTheMessageThatWasHeldBack() throws Exception {
+        Node writer = fleet.node(UNREGISTERED);
+        Node reader = fleet.node(UNREGISTERED);
+        eventually(() -> fleet.fullSyncs() == 4);
+        int before = reader.quotes().price("A");
+        writer.endpoint().flushMethod("quotes", "local");
+        writer.quotes().reprice("A");
+        writer.context().close();
+
+        eventually(() -> reader.quotes().price("A") != before);
+    }
+
+    @Test
+    void syncReturnsOnlyWhatHasChanged() throws Exception {
+        Map<String, String> many = new HashMap<>();
+        IntStream.range(0, 100).forEach(i -> many.put("bean:other" + i, "1:" + UUID.randomUUID()));
+        fleet.redis().opsForHash().putAll("once:v1:shop:control", many);
+        Node writer = fleet.node(UNREGISTERED);
+        Node reader = fleet.node(UNREGISTERED);
+        eventually(() -> fleet.fullSyncs() == 4);
+        int before = reader.quotes().local("A");
+        long bytes = writer.relay().bytes() + reader.relay().bytes();
+
+        writer.endpoint().flushMethod("quotes", "local");
+        eventually(() -> reader.quotes().local("A") != before && writer.status().pendingChanges() == 0);
+        assertThat(writer.relay().bytes() + reader.relay().bytes() - bytes)
+                .isLessThan(many.toString().length() / 2);
+    }
+
+    @Test
+    void nodeThatIsBehindTheLogReadsTheWholeHash() throws Exception {
+        Node writer = fleet.node();
+        Node reader = fleet.node();
+        int before = reader.quotes().price("A");
+        reader.relay().freeze();
+        writer.endpoint().flushMethod("quotes", "price");
+        IntStream.range(0, 300).forEach(i -> writer.endpoint().flushMethod("quotes", "local"));
+        reader.relay().heal();
+
+        eventually(() -> reader.quotes().price("A") != before);
+    }
+
+    @Test
+    void formatOneIsLookedForOnlyWhileItsValuesCanLive() throws Exception {
+        Brief brief = fleet.node(List.of(Brief.class)).bean(Brief.class);
+        await().pollDelay(Duration.ofMillis(300)).until(() -> true);
+        brief.number();
+        assertThat(fleet.calls("pttl")).isOne();
+    }
+
+    static class Brief {
+
+        @Once(scope = OnceScope.CLUSTER, ttl = "200ms")
+        public int number() {
+            return Fleet.body.run();
+        }
     }
 
     /** A slow machine only makes the bound wider. */
     @Test
     void messagesPromptAtMostTenSyncsASecond() throws Exception {
-        Node node = fleet.node();
-        eventually(() -> fleet.calls("hgetall") == 2);
+        Node node = fleet.node(UNREGISTERED);
+        eventually(() -> fleet.fullSyncs() == 2);
         int before = node.quotes().local("A");
         long start = System.nanoTime();
 
@@ -95,6 +179,6 @@ class RedisLoadTest {
         fleet.redis().convertAndSend("once:v1:shop:changes", "another node");
         eventually(() -> node.quotes().local("A") != before);
 
-        assertThat(fleet.calls("hgetall") - 2).isLessThanOrEqualTo(2 + (System.nanoTime() - start) / 100_000_000);
+        assertThat(fleet.fullSyncs() - 2).isLessThanOrEqualTo(2 + (System.nanoTime() - start) / 100_000_000);
     }
 }

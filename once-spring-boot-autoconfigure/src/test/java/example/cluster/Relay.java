@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A loopback relay between one node and Redis, which a test can freeze or cut. */
 final class Relay implements AutoCloseable {
@@ -17,6 +18,7 @@ final class Relay implements AutoCloseable {
     private final ServerSocket server = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private final AtomicInteger leaseCommands = new AtomicInteger();
+    private final AtomicLong bytes = new AtomicLong();
     private final int target;
     private boolean frozen;
     private volatile boolean cut;
@@ -33,6 +35,11 @@ final class Relay implements AutoCloseable {
     /** How many commands for results have passed. */
     int leaseCommands() {
         return leaseCommands.get();
+    }
+
+    /** How many bytes have passed, in both directions. */
+    long bytes() {
+        return bytes.get();
     }
 
     /** Holds all bytes back, to deliver them late. */
@@ -81,6 +88,7 @@ final class Relay implements AutoCloseable {
                     count > 0;
                     count = from.getInputStream().read(buffer)) {
                 awaitThaw();
+                bytes.addAndGet(count);
                 if (new String(buffer, 0, count, StandardCharsets.ISO_8859_1).contains("}:lease")) {
                     leaseCommands.incrementAndGet();
                 }

@@ -4,17 +4,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.once.Once;
 import dev.once.OnceScope;
+import dev.once.core.control.Cluster;
 import example.cluster.Fleet.Node;
 import example.database.Engine;
 import example.database.Shop;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -170,6 +174,80 @@ class SharedTablesTest {
         fleet.settle(unaware);
 
         assertThat(shared(node(true), "apple")).isNotEqualTo(apple);
+    }
+
+    private static void keepBusy(Node node, int writes) {
+        String sql = "update product set cents = 0 where sku = ?";
+        // One batch makes the table busy, however slow the machine is.
+        new JdbcTemplate(node.bean(DataSource.class))
+                .batchUpdate(
+                        sql,
+                        IntStream.range(0, 200)
+                                .mapToObj(i -> new Object[] {"other" + i})
+                                .toList());
+        IntStream.range(0, writes).forEach(i -> write(node, sql, "other" + i));
+    }
+
+    @Test
+    void busyTableThatItsWriterNeverReadGoesOutWholeTenTimesASecond() throws IOException {
+        Node writer = node(true);
+        Prices prices = node(true).bean(Prices.class);
+        String pear = prices.local(PRICE, "pear");
+        long start = System.nanoTime();
+
+        IntStream.range(0, 10).forEach(round -> keepBusy(writer, 20));
+
+        Fleet.eventually(() -> !prices.local(PRICE, "pear").equals(pear));
+        String generation =
+                (String) fleet.redis().opsForHash().get("once:v1:shop:control", "tag:%2Ctable%2Cproduct%2C*");
+        assertThat(Long.parseLong(generation.split(":")[0]))
+                .isLessThanOrEqualTo(1 + (System.nanoTime() - start) / 100_000_000);
+        assertThat(fleet.record()).isEmpty();
+    }
+
+    @Test
+    void lastWriteOfABusyTableIsNotDropped() throws IOException {
+        Node writer = node(true);
+        Prices prices = node(true).bean(Prices.class);
+        for (int cents = 11; cents < 15; cents++) {
+            keepBusy(writer, 5);
+            prices.local(PRICE, "apple");
+            write(writer, "update product set cents = ? where sku = ?", cents, "apple");
+            String expected = "[" + cents + "]";
+            Fleet.eventually(() -> prices.local(PRICE, "apple").startsWith(expected));
+        }
+    }
+
+    @Test
+    void writerOfABusyTableFetchesNoValueFromBeforeItsWrite() throws IOException {
+        Node writer = node(true);
+        Node reader = node(true);
+        writer.bean(Prices.class).shared("select count(*) from sale where sku = ?", "warms up");
+        shared(reader, "pear");
+        keepBusy(writer, 0);
+        writer.bean(Cluster.class).awaitPublished();
+        fleet.settle(reader);
+        shared(reader, "apple");
+        fleet.settle();
+        // This starts a pause, so the next write is held.
+        writer.bean(Cluster.class).awaitPublished();
+
+        write(writer, "update product set cents = 11 where sku = ?", "apple");
+
+        assertThat(shared(writer, "apple")).startsWith("[11]");
+    }
+
+    @Test
+    void busyTableThatItsWriterReadsStaysExact() throws IOException {
+        Node writer = node(true);
+        Node reader = node(true);
+        writer.bean(Prices.class).local(PRICE, "apple");
+        String pear = reader.bean(Prices.class).local(PRICE, "pear");
+
+        keepBusy(writer, 200);
+
+        fleet.settle(writer, reader);
+        assertThat(reader.bean(Prices.class).local(PRICE, "pear")).isEqualTo(pear);
     }
 
     @Test

@@ -1,12 +1,11 @@
 package dev.once.autoconfigure;
 
 import dev.once.integration.redis.BuildNames;
-import org.springframework.beans.factory.BeanFactory;
-
 import dev.once.integration.redis.ClusterSettings;
 import dev.once.integration.redis.RedisCluster;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.config.PropertyBinder;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -34,8 +33,14 @@ public final class OnceClusterAutoConfiguration {
     static RedisCluster onceCluster(OnceProperties onceProperties, BeanFactory beans) {
         OnceProperties.Cluster cluster = onceProperties.cluster();
         return new RedisCluster(
-                new ClusterSettings(cluster.namespace(), cluster.syncInterval(), cluster.lease(), cluster.timeout(), cluster.flushOnCrash(), cluster.syncAgeLimit()),
- new BuildNames(cluster.build(), () -> describeBuild(beans)),
+                new ClusterSettings(
+                        cluster.namespace(),
+                        cluster.syncInterval(),
+                        cluster.lease(),
+                        cluster.timeout(),
+                        cluster.flushOnCrash(),
+                        cluster.syncAgeLimit()),
+                new BuildNames(cluster.build(), () -> describeBuild(beans)),
                 onceProperties.database().enabled());
     }
 

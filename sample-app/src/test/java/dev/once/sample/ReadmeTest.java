@@ -6,7 +6,7 @@ import dev.once.sample.support.Sample;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** The README's curl lines, in their order, on a sample that has just started. */
+/** The curl lines of docs/monitoring.md, in their order, on a sample that has just started. */
 class ReadmeTest {
 
     @Test

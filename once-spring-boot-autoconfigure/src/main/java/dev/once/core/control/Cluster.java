@@ -1,8 +1,5 @@
 package dev.once.core.control;
 
-import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
-
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.MethodGroup;
@@ -10,7 +7,9 @@ import dev.once.core.store.Policy;
 import java.lang.reflect.Type;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The other nodes, as the core and the operator see them. */
 public interface Cluster {

@@ -33,7 +33,7 @@ public final class Flusher {
     private final TransactionResolver transactions;
     private final boolean clustered;
     private final Consumer<ClusterCommand> announcer;
- private final Consumer<ClusterCommand> expected;
+    private final Consumer<ClusterCommand> expected;
     private final Consumer<List<FlushRequest>> repeater;
     private final Consumer<TableWrites> tableRepeater = this::repeat;
 
@@ -50,7 +50,7 @@ public final class Flusher {
         this.clustered = cluster != null;
         this.announcer = cluster == null ? command -> {} : cluster::announce;
         this.expected = cluster == null ? command -> {} : cluster::expect;
- this.repeater = flushes -> batch(flushes).apply(announcer);
+        this.repeater = flushes -> batch(flushes).apply(announcer);
     }
 
     /** Everything that a name reaches. An unknown one reaches nothing. */

@@ -26,7 +26,8 @@ public final class TableWrites {
     public static final ClusterCommand SCHEMA_CHANGED = ClusterCommand.of(ClusterCommand.Kind.TAG, ",schema,*");
 
     /** Flushes every result that has read any table. */
-    public static final ClusterCommand ALL_TABLES = ClusterCommand.of(ClusterCommand.Kind.TAG, new Tag(Tables.PREFIX, true).name());
+    public static final ClusterCommand ALL_TABLES =
+            ClusterCommand.of(ClusterCommand.Kind.TAG, new Tag(Tables.PREFIX, true).name());
 
     private static final List<LabelMatcher> ALL = List.of(LabelMatcher.ALL);
 

@@ -6,7 +6,7 @@ public final class TableLabels {
     private final LabelGroup group;
     private final Label whole;
     private final LabelMatcher wholeMatcher;
- private final WriteRate rate = new WriteRate();
+    private final WriteRate rate = new WriteRate();
 
     TableLabels(LabelGroup group) {
         this.group = group;

@@ -90,7 +90,9 @@ final class NestedCalls {
             CachedMethod cachedMethod,
             Object key,
             @Nullable SubscriberContext subscriber) {
-        BypassReason otherwise = cachedMethod.group().isEnabled() ? BypassReason.OUTSIDE_SCOPE : BypassReason.DISABLED;
+        BypassReason off =
+                cachedMethod.group().methodSwitch().isOn() ? BypassReason.OUT_OF_SYNC : BypassReason.DISABLED;
+        BypassReason otherwise = cachedMethod.group().isEnabled() ? BypassReason.OUTSIDE_SCOPE : off;
         NoKey cause = key instanceof NoKey none && cachedMethod.group().isEnabled() ? none : NoKey.because(otherwise);
         cachedMethod.group().stats().bypassed(cause.reason());
         Log.debug(() -> cachedMethod.group() + " is not memoized for this call: "

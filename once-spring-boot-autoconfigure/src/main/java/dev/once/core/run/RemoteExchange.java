@@ -45,7 +45,8 @@ final class RemoteExchange {
                 Keys.declared(lookup.probe()),
                 lookup.home().labelOf(lookup.key()),
                 new LearnedValues(cachedMethod.varyBy(), lookup.caller(), async),
-                lookup.isIsolated() || cachedMethod.policy().isDryRun() ? RemoteStore.Purpose.READ : purpose, !async);
+                lookup.isIsolated() || cachedMethod.policy().isDryRun() ? RemoteStore.Purpose.READ : purpose,
+                !async);
     }
 
     /** Takes Redis's answer: a value that this caller may have, or else {@code null} and perhaps the right to store one. */

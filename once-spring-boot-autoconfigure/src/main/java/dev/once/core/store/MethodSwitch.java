@@ -1,9 +1,8 @@
 package dev.once.core.store;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
-
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** Whether a method is memoized, and whether its hits may skip the look at the caller's transaction. */
 public final class MethodSwitch {

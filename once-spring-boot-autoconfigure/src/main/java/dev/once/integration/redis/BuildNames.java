@@ -55,7 +55,9 @@ public final class BuildNames {
 
     private static String digestOfFile(Class<?> type) {
         try (InputStream file = type.getResourceAsStream(ClassUtils.getClassFileName(type))) {
-            return file == null ? "" : Long.toHexString(Digests.of(new String(file.readAllBytes(), StandardCharsets.ISO_8859_1)));
+            return file == null
+                    ? ""
+                    : Long.toHexString(Digests.of(new String(file.readAllBytes(), StandardCharsets.ISO_8859_1)));
         } catch (IOException e) {
             return "";
         }

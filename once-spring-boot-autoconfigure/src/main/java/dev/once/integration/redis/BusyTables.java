@@ -55,7 +55,8 @@ final class BusyTables {
             synchronized (this) {
                 if (labels.stream()
                         .map(shared -> shared.label().group())
-                        .anyMatch(group -> held.containsKey(group) || group.name().equals(Tables.PREFIX))) {
+                        .anyMatch(
+                                group -> held.containsKey(group) || group.name().equals(Tables.PREFIX))) {
                     release();
                 }
             }

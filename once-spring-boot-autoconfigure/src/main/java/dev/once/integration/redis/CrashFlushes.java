@@ -60,10 +60,14 @@ final class CrashFlushes {
             return stage == Stage.STOPPING ? Registration.ENDED : Registration.UNCHANGED;
         }
         String all = String.join(" ", fields);
-        long renewal = Math.min(settings.lease().toNanos(), settings.syncInterval().toNanos()) / 3;
+        long renewal =
+                Math.min(settings.lease().toNanos(), settings.syncInterval().toNanos()) / 3;
         return all.equals(registered) && System.nanoTime() - registeredAt < renewal
                 ? Registration.UNCHANGED
-                : new Registration(Long.toString(settings.lease().plus(settings.syncInterval()).toMillis()), all);
+                : new Registration(
+                        Long.toString(
+                                settings.lease().plus(settings.syncInterval()).toMillis()),
+                        all);
     }
 
     /** Takes note of a sync that left at this {@link System#nanoTime()}, and flushed for so many vanished nodes. */

@@ -49,7 +49,7 @@ final class FormatOneValues {
                         return Optional.empty();
                     }
                     lastSign = System.nanoTime();
- long age = shared.age(reply.get(2), sent);
+                    long age = shared.age(reply.get(2), sent);
                     return known.hasFlushWithin(age, redisMillis) ? Optional.empty() : read(call, reply.get(1), age);
                 });
     }

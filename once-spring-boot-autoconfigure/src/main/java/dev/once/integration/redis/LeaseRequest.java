@@ -1,13 +1,12 @@
 package dev.once.integration.redis;
 
-import java.util.concurrent.Executor;
-
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.Policy;
 import dev.once.integration.redis.sync.ControlSnapshot;
 import dev.once.integration.redis.sync.SharedLabel;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -33,9 +32,9 @@ final class LeaseRequest {
     private final AtomicInteger retries = new AtomicInteger();
     private final long began = System.nanoTime();
     /** Runs the steps that follow a reply. It is {@code null} where the worker that has the reply is to. */
- private final @Nullable Executor caller;
+    private final @Nullable Executor caller;
 
- private final SharedCall call;
+    private final SharedCall call;
     private final SyncLoop sync;
     private final RedisWorkers redis;
     private final Policy policy;
@@ -56,9 +55,9 @@ final class LeaseRequest {
     private volatile long pause = FIRST_PAUSE;
 
     LeaseRequest(SharedCall call, RemoteStore.Purpose purpose, boolean blocks) {
- this.answer = blocks ? new WaitingCaller<>() : new CompletableFuture<>();
- this.caller = answer instanceof Executor waiting ? waiting : null;
- this.call = call;
+        this.answer = blocks ? new WaitingCaller<>() : new CompletableFuture<>();
+        this.caller = answer instanceof Executor waiting ? waiting : null;
+        this.call = call;
         this.sync = call.sync();
         this.redis = call.redis();
         this.policy = call.shared().policy();
@@ -79,7 +78,8 @@ final class LeaseRequest {
         long timeout = sync.settings().timeout().toNanos();
         long deadline = System.nanoTime() + timeout;
         Future<?> alarm = redis.after(timeout, () -> answer.complete(RemoteStore.Grant.LOCAL));
-        onCaller(reading).thenCompose(known -> answer.isDone() ? done() : acquire(address, known, deadline))
+        onCaller(reading)
+                .thenCompose(known -> answer.isDone() ? done() : acquire(address, known, deadline))
                 .whenComplete((done, failure) -> {
                     alarm.cancel(false);
                     if (failure != null) {
@@ -95,7 +95,9 @@ final class LeaseRequest {
     private CompletableFuture<Void> acquire(SharedCall.Address address, ControlSnapshot known, long deadline) {
         String token = call.newToken(known);
         long sent = System.nanoTime();
-        return send(deadline - sent, address,
+        return send(
+                        deadline - sent,
+                        address,
                         token,
                         purpose == RemoteStore.Purpose.READ ? 0 : Lease.millis(sync, policy, 0),
                         call.shared().millisNeeded(purpose),
@@ -106,7 +108,9 @@ final class LeaseRequest {
                 .thenCompose(reply -> {
                     String kind = reply.get(0);
                     if (kind.equals("value")) {
-                        return answer.isDone() ? done() : take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
+                        return answer.isDone()
+                                ? done()
+                                : take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
                     }
                     String holder = reply.get(2);
                     passedOver = reply.get(3);
@@ -146,19 +150,24 @@ final class LeaseRequest {
                 lease.release();
             }
         });
-        boolean mayBeFormatOne = passedOver.isEmpty() && address.variesBy().isEmpty() && call.shared().formatOne().mayExist();
+        boolean mayBeFormatOne = passedOver.isEmpty()
+                && address.variesBy().isEmpty()
+                && call.shared().formatOne().mayExist();
         if (!mayBeFormatOne && !call.shared().isMadeFromOthers()) {
             answer.complete(lease);
             return done();
         }
-        // Stamped before this node's flush of something that it is made from, the result would count as flushed at once.
+        // Stamped before this node's flush of something that it is made from, the result would count as flushed at
+        // once.
         return onCaller(sync.hurry(sync.state().withOwnFlushes())).thenCompose(known -> {
             lease.beginUnder(known);
             if (!mayBeFormatOne) {
                 answer.complete(lease);
                 return done();
             }
-            return call.shared().formatOne().find(call, purpose, known, redisMillis, deadline - System.nanoTime())
+            return call.shared()
+                    .formatOne()
+                    .find(call, purpose, known, redisMillis, deadline - System.nanoTime())
                     .thenAccept(found -> answer.complete(found.isPresent() ? found.get() : lease));
         });
     }
@@ -176,7 +185,8 @@ final class LeaseRequest {
                 askAgain(call.learned().add(redirect.variesBy()) ? call.address() : null, call.reading());
                 return done();
             }
-            if (stored instanceof StoredValue.Result result && result.isFor(call.shared().build())) {
+            if (stored instanceof StoredValue.Result result
+                    && result.isFor(call.shared().build())) {
                 List<SharedLabel> labels = call.labelsOf(result);
                 if (labels != null) {
                     return onCaller(sync.withOwnFlushesOf(call.withOwn(labels)))

@@ -1,6 +1,12 @@
 package dev.once.integration.redis;
 
 import dev.once.core.support.BackgroundThreads;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisNoScriptException;
+import io.lettuce.core.ScriptOutputType;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.api.async.RedisScriptingAsyncCommands;
+import io.lettuce.core.codec.ByteArrayCodec;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,13 +18,6 @@ import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.script.RedisScript;
-
-import io.lettuce.core.RedisClient;
-import io.lettuce.core.RedisNoScriptException;
-import io.lettuce.core.ScriptOutputType;
-import io.lettuce.core.api.StatefulRedisConnection;
-import io.lettuce.core.api.async.RedisScriptingAsyncCommands;
-import io.lettuce.core.codec.ByteArrayCodec;
 
 /**
  * Runs scripts through Lettuce's asynchronous API, which needs no thread for each command.
@@ -43,7 +42,8 @@ final class LettuceScripts {
 
     /** The scripts of a factory that is Lettuce's and keeps a connection open, or else {@code null}. */
     static @Nullable LettuceScripts of(RedisConnectionFactory factory) {
-        return factory instanceof LettuceConnectionFactory lettuce && (lettuce.isRedisSentinelAware() || lettuce.getShareNativeConnection())
+        return factory instanceof LettuceConnectionFactory lettuce
+                        && (lettuce.isRedisSentinelAware() || lettuce.getShareNativeConnection())
                 ? new LettuceScripts(lettuce)
                 : null;
     }
@@ -56,7 +56,8 @@ final class LettuceScripts {
                 .thenCompose(open -> open.commands()
                         .<List<Object>>evalsha(script.getSha1(), ScriptOutputType.MULTI, names, values)
                         .exceptionallyCompose(failure -> failure instanceof RedisNoScriptException
-                                ? open.commands().eval(script.getScriptAsString(), ScriptOutputType.MULTI, names, values)
+                                ? open.commands()
+                                        .eval(script.getScriptAsString(), ScriptOutputType.MULTI, names, values)
                                 : CompletableFuture.failedStage(failure)))
                 .thenApply(LettuceScripts::texts);
     }
@@ -102,7 +103,8 @@ final class LettuceScripts {
     @SuppressWarnings("unchecked") // Spring's Lettuce connections all use byte arrays.
     private Connection open() {
         if (factory.isRedisSentinelAware()) {
-            StatefulRedisConnection<byte[], byte[]> own = ((RedisClient) factory.getRequiredNativeClient()).connect(ByteArrayCodec.INSTANCE);
+            StatefulRedisConnection<byte[], byte[]> own =
+                    ((RedisClient) factory.getRequiredNativeClient()).connect(ByteArrayCodec.INSTANCE);
             return new Connection(own.async(), own::closeAsync);
         }
         try (RedisConnection shared = factory.getConnection()) {

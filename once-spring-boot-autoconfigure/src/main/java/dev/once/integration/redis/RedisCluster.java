@@ -1,22 +1,15 @@
 package dev.once.integration.redis;
 
 import dev.once.OnceCache;
-import dev.once.core.flush.TableWrites;
-import dev.once.core.label.TableLabels;
-import dev.once.core.label.Tables;
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
-import org.hibernate.engine.spi.Status;
-import dev.once.core.label.Tag;
-import org.springframework.context.ApplicationListener;
-import org.springframework.context.event.ContextRefreshedEvent;
-
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.flush.ClusterCommand;
+import dev.once.core.flush.TableWrites;
 import dev.once.core.key.Keys;
 import dev.once.core.label.Label;
+import dev.once.core.label.TableLabels;
+import dev.once.core.label.Tables;
+import dev.once.core.label.Tag;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
@@ -35,38 +28,45 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hibernate.engine.spi.Status;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.BeanFactoryAware;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 
 /** This node's part in the cluster. It exists before the application's beans, and connects when the context starts. */
-public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryAware, ApplicationListener<ContextRefreshedEvent> {
+public final class RedisCluster
+        implements Cluster, SmartLifecycle, BeanFactoryAware, ApplicationListener<ContextRefreshedEvent> {
 
     private final ClusterSettings settings;
     private final BuildNames builds;
- private final boolean followsDatabase;
- private final CrashFlushes crashFlushes;
+    private final boolean followsDatabase;
+    private final CrashFlushes crashFlushes;
     private final SyncHealth health = new SyncHealth();
 
     /** It outlasts a stop, so that a restart knows what it has missed. */
     private final ControlState state = new ControlState();
 
     private final BusyTables busyTables = new BusyTables(state.outbox());
- private boolean refreshed;
- private @Nullable RedisScripts scripts;
- private @Nullable ConfigurableListableBeanFactory beans;
+    private boolean refreshed;
+    private @Nullable RedisScripts scripts;
+    private @Nullable ConfigurableListableBeanFactory beans;
     private @Nullable DefaultOnceCache cache;
     private @Nullable JsonCodec json;
     private volatile @Nullable SyncLoop sync;
     private volatile @Nullable RedisWorkers workers;
 
     public RedisCluster(ClusterSettings settings, BuildNames builds, boolean followsDatabase) {
- this.builds = builds;
- this.crashFlushes = new CrashFlushes(settings);
+        this.builds = builds;
+        this.crashFlushes = new CrashFlushes(settings);
         this.settings = settings;
         this.followsDatabase = followsDatabase;
     }
@@ -93,10 +93,13 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     }
 
     private @Nullable TableLabels tableOf(ClusterCommand change) {
-        String table = followsDatabase && change.kind() == ClusterCommand.Kind.TAG && !change.equals(TableWrites.ALL_TABLES)
-                ? Tables.ofFamily(Tag.parse(change.name()).text())
-                : null;
-        return table == null || cache == null ? null : cache.catalog().tables().families().of(table);
+        String table =
+                followsDatabase && change.kind() == ClusterCommand.Kind.TAG && !change.equals(TableWrites.ALL_TABLES)
+                        ? Tables.ofFamily(Tag.parse(change.name()).text())
+                        : null;
+        return table == null || cache == null
+                ? null
+                : cache.catalog().tables().families().of(table);
     }
 
     @Override
@@ -145,7 +148,8 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
     }
 
     @Override
-    public synchronized Function<MethodGroup, RemoteStore> remote(Class<?> beanType, Policy policy, String signature, Type valueType) {
+    public synchronized Function<MethodGroup, RemoteStore> remote(
+            Class<?> beanType, Policy policy, String signature, Type valueType) {
         if (json == null) {
             json = ValueCodec.availableJson(Objects.requireNonNull(beans).getBeanClassLoader());
         }
@@ -154,15 +158,26 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         String tables = followsDatabase ? " with all tables but " + new TreeSet<>(policy.ignoreTables()) : "";
         String identity = signature + " " + TypeShape.of(valueType) + tables;
         // Format 1 knew neither tables nor expires, so none of its values has such a name.
- long formatOne = followsDatabase || !policy.earlyEnd().expires().isEmpty() ? 0 : Policy.nanos(policy.ttl());
- return method -> {
- SharedMethod shared = new SharedMethod(method, policy, identity, values, () -> builds.of(beanType, method.warnings()), new FormatOneValues(formatOne));
+        long formatOne = followsDatabase || !policy.earlyEnd().expires().isEmpty() ? 0 : Policy.nanos(policy.ttl());
+        return method -> {
+            SharedMethod shared = new SharedMethod(
+                    method,
+                    policy,
+                    identity,
+                    values,
+                    () -> builds.of(beanType, method.warnings()),
+                    new FormatOneValues(formatOne));
             return (key, label, learned, purpose, blocks) -> ask(shared, key, label, learned, purpose, blocks);
         };
     }
 
     private CompletableFuture<RemoteStore.Grant> ask(
-            SharedMethod shared, Object key, Label label, RemoteStore.Learned learned, RemoteStore.Purpose purpose, boolean blocks) {
+            SharedMethod shared,
+            Object key,
+            Label label,
+            RemoteStore.Learned learned,
+            RemoteStore.Purpose purpose,
+            boolean blocks) {
         SyncLoop running = sync;
         RedisWorkers redis = workers;
         if (running == null || redis == null || !health.isInSync() || redis.isOverloaded()) {
@@ -178,7 +193,10 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                                         shared,
                                         encoded,
                                         new SharedLabel(label, shared.method()),
-                                        learned), purpose, blocks).start();
+                                        learned),
+                                purpose,
+                                blocks)
+                        .start();
     }
 
     @Override
@@ -192,7 +210,8 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
                             + "no primary one. Add spring-boot-starter-data-redis, or mark one as @Primary"));
         }
         scripts = new RedisScripts(factory);
-        SyncLoop loop = new SyncLoop(settings, health, state, crashFlushes, busyTables, scripts, Objects.requireNonNull(cache));
+        SyncLoop loop =
+                new SyncLoop(settings, health, state, crashFlushes, busyTables, scripts, Objects.requireNonNull(cache));
         workers = new RedisWorkers(scripts, health, settings);
         sync = loop;
         if (refreshed) {
@@ -212,7 +231,8 @@ public final class RedisCluster implements Cluster, SmartLifecycle, BeanFactoryA
         if (followsDatabase) {
             expect(TableWrites.ALL_TABLES);
         }
-        if (Stream.of(own.getBeanNamesForType(OnceCache.class, false, false)).anyMatch(name -> own.getDependentBeans(name).length > 0)) {
+        if (Stream.of(own.getBeanNamesForType(OnceCache.class, false, false))
+                .anyMatch(name -> own.getDependentBeans(name).length > 0)) {
             // A bean that holds the OnceCache can flush anything.
             expect(ClusterCommand.FLUSH_ALL);
         }

@@ -1,9 +1,5 @@
 package dev.once.integration.redis;
 
-import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
-import org.springframework.util.ClassUtils;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -12,11 +8,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
+import org.springframework.util.ClassUtils;
 
 /** The Lua scripts, on whichever client the application has. */
 final class RedisScripts {
@@ -31,13 +30,15 @@ final class RedisScripts {
 
     private final Map<Script, RedisScript<?>> scripts = new EnumMap<>(Script.class);
     private final RedisConnectionFactory factory;
- private final StringRedisTemplate template;
- private final @Nullable LettuceScripts lettuce;
+    private final StringRedisTemplate template;
+    private final @Nullable LettuceScripts lettuce;
 
     RedisScripts(RedisConnectionFactory factory) {
         this.factory = factory;
- template = new StringRedisTemplate(factory);
- lettuce = ClassUtils.isPresent("io.lettuce.core.RedisClient", RedisScripts.class.getClassLoader()) ? LettuceScripts.of(factory) : null;
+        template = new StringRedisTemplate(factory);
+        lettuce = ClassUtils.isPresent("io.lettuce.core.RedisClient", RedisScripts.class.getClassLoader())
+                ? LettuceScripts.of(factory)
+                : null;
         String prelude = source("prelude");
         for (Script script : Script.values()) {
             scripts.put(script, RedisScript.of(prelude + source(script.name().toLowerCase(Locale.ROOT)), List.class));
@@ -59,8 +60,10 @@ final class RedisScripts {
             if (lettuce != null) {
                 return lettuce.start(source, keys, arguments);
             }
-            List<?> values = (List<?>) template.execute(source, keys, Stream.of(arguments).map(String::valueOf).toArray());
-            return CompletableFuture.completedFuture(Objects.requireNonNull(values).stream().map(String::valueOf).toList());
+            List<?> values = (List<?>) template.execute(
+                    source, keys, Stream.of(arguments).map(String::valueOf).toArray());
+            return CompletableFuture.completedFuture(
+                    Objects.requireNonNull(values).stream().map(String::valueOf).toList());
         } catch (RuntimeException e) {
             return CompletableFuture.failedFuture(e);
         }

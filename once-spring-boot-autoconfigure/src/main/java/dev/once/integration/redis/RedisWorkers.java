@@ -1,13 +1,12 @@
 package dev.once.integration.redis;
 
-import java.util.concurrent.ExecutionException;
-
 import dev.once.core.support.BackgroundThreads;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
@@ -15,7 +14,6 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Sends the scripts for results, a few at a time, so that a caller can stop waiting whatever the client's time-outs are. A
@@ -76,9 +74,9 @@ final class RedisWorkers {
                     }
                     reply.complete(start(script, keys, arguments).get());
                 } catch (InterruptedException e) {
- Thread.currentThread().interrupt();
- reply.completeExceptionally(e);
- } catch (ExecutionException | TimeoutException | RuntimeException | Error e) {
+                    Thread.currentThread().interrupt();
+                    reply.completeExceptionally(e);
+                } catch (ExecutionException | TimeoutException | RuntimeException | Error e) {
                     reply.completeExceptionally(e);
                 }
             });
@@ -143,9 +141,10 @@ final class RedisWorkers {
         workers.shutdown();
         try {
             long deadline = System.nanoTime() + grace.toNanos();
- workers.awaitTermination(grace.toNanos(), TimeUnit.NANOSECONDS);
- CompletableFuture.allOf(underWay.toArray(CompletableFuture[]::new))
-   .completeOnTimeout(null, deadline - System.nanoTime(), TimeUnit.NANOSECONDS).join();
+            workers.awaitTermination(grace.toNanos(), TimeUnit.NANOSECONDS);
+            CompletableFuture.allOf(underWay.toArray(CompletableFuture[]::new))
+                    .completeOnTimeout(null, deadline - System.nanoTime(), TimeUnit.NANOSECONDS)
+                    .join();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

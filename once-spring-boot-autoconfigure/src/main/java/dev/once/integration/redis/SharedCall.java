@@ -1,21 +1,18 @@
 package dev.once.integration.redis;
 
-import java.util.concurrent.atomic.AtomicLong;
-
-import java.security.SecureRandom;
-
 import dev.once.core.label.Label;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.RemoteStore;
 import dev.once.integration.redis.sync.ControlSnapshot;
 import dev.once.integration.redis.sync.SharedLabel;
 import dev.once.integration.redis.sync.Stamp;
+import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,11 +31,11 @@ record SharedCall(
         RemoteStore.Learned learned) {
 
     /** With the count, it names a run in the whole cluster. */
- private static final String RUNS = Long.toHexString(new SecureRandom().nextLong()) + "-";
+    private static final String RUNS = Long.toHexString(new SecureRandom().nextLong()) + "-";
 
- private static final AtomicLong COUNT = new AtomicLong();
+    private static final AtomicLong COUNT = new AtomicLong();
 
- /** The names of a value and its lease, which hold the caller's values for what the method was found to vary by. */
+    /** The names of a value and its lease, which hold the caller's values for what the method was found to vary by. */
     record Address(List<String> keys, Set<String> variesBy) {}
 
     /** Where the result lies, given what the method has learned by now, or {@code null} if it stays on this node. */
@@ -54,7 +51,7 @@ record SharedCall(
     /** A result of a run that began under a reading, or {@code null} after a warning if it stays on this node. */
     @Nullable
     StoredValue write(@Nullable Object value, ResultInputs inputs, ControlSnapshot began) {
- shared.madeFrom(inputs);
+        shared.madeFrom(inputs);
         List<SharedLabel> labels = new ArrayList<>();
         for (Label each : inputs.labels()) {
             SharedLabel named = SharedLabel.of(each, sync.catalog());
@@ -69,7 +66,8 @@ record SharedCall(
         }
         try {
             return new StoredValue.Result(
-                    began.stamp(withOwn(labels)), shared.build(),
+                    began.stamp(withOwn(labels)),
+                    shared.build(),
                     labels.stream().map(SharedLabel::text).distinct().sorted().toList(),
                     inputs.reads(),
                     shared.values().write(value));
@@ -115,7 +113,8 @@ record SharedCall(
 
     /** The token of a lease. It holds a stamp, so that nobody waits for a run that a flush has outdated. */
     String newToken(ControlSnapshot known) {
-        return RUNS + Long.toHexString(COUNT.incrementAndGet()) + " " + known.stamp(List.of(label)).text();
+        return RUNS + Long.toHexString(COUNT.incrementAndGet()) + " "
+                + known.stamp(List.of(label)).text();
     }
 
     boolean isOutdated(String token, ControlSnapshot known) {

@@ -1,11 +1,6 @@
 package dev.once.integration.redis;
 
 import dev.once.core.label.ResultInputs;
-import java.util.function.Function;
-import java.util.function.Supplier;
-
-import org.springframework.util.function.SingletonSupplier;
-
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
@@ -14,7 +9,10 @@ import dev.once.integration.redis.codec.ValueCodec;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.function.SingletonSupplier;
 
 /** One overload whose results lie in Redis. */
 final class SharedMethod {
@@ -29,7 +27,13 @@ final class SharedMethod {
     private volatile boolean madeFromOthers = true;
 
     /** {@code identity} is its signature, {@code key} and {@code varyBy}, and the shape of its values. */
-    SharedMethod(MethodGroup method, Policy policy, String identity, ValueCodec values, Supplier<String> build, FormatOneValues formatOne) {
+    SharedMethod(
+            MethodGroup method,
+            Policy policy,
+            String identity,
+            ValueCodec values,
+            Supplier<String> build,
+            FormatOneValues formatOne) {
         this.method = method;
         this.policy = policy;
         this.identity = identity;

@@ -1,10 +1,9 @@
 package dev.once.integration.redis;
 
-import java.util.Objects;
-
 import dev.once.integration.redis.sync.Names;
 import dev.once.integration.redis.sync.Stamp;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -15,8 +14,8 @@ import java.util.stream.Stream;
 sealed interface StoredValue {
 
     String OPENING = "{\"once\":2,";
-    Pattern RESULT =
-            Pattern.compile("\"stamp\":\"([^\"]*)\",(?:\"build\":\"([^\"]*)\",)?\"labels\":\"([^\"]*)\",\"reads\":\"([^\"]*)\",\"value\":");
+    Pattern RESULT = Pattern.compile(
+            "\"stamp\":\"([^\"]*)\",(?:\"build\":\"([^\"]*)\",)?\"labels\":\"([^\"]*)\",\"reads\":\"([^\"]*)\",\"value\":");
     Pattern REDIRECT = Pattern.compile("\"variesBy\":\"([^\"]*)\"}");
 
     /**
@@ -26,16 +25,18 @@ sealed interface StoredValue {
      * @param labels each as {@link SharedLabel#text()} gives it
      * @param reads the {@code varyBy} names that it depends on
      */
-    record Result(Stamp stamp, String build, List<String> labels, Set<String> reads, String json) implements StoredValue {
+    record Result(Stamp stamp, String build, List<String> labels, Set<String> reads, String json)
+            implements StoredValue {
 
         /** Whether a node of this build may take it. */
         boolean isFor(String own) {
             return build.isEmpty() || build.equals(own);
         }
+
         @Override
         public String text() {
-            return OPENING + "\"stamp\":\"" + stamp.text() + "\",\"build\":\"" + build + "\",\"labels\":\"" + String.join(" ", labels)
-                    + "\",\"reads\":\"" + join(reads) + "\",\"value\":" + json + "}";
+            return OPENING + "\"stamp\":\"" + stamp.text() + "\",\"build\":\"" + build + "\",\"labels\":\""
+                    + String.join(" ", labels) + "\",\"reads\":\"" + join(reads) + "\",\"value\":" + json + "}";
         }
     }
 
@@ -56,7 +57,9 @@ sealed interface StoredValue {
             if (result.lookingAt()) {
                 return new Result(
                         Stamp.parse(result.group(1)),
-                        Objects.toString(result.group(2), ""), words(result.group(3)).toList(), names(result.group(4)),
+                        Objects.toString(result.group(2), ""),
+                        words(result.group(3)).toList(),
+                        names(result.group(4)),
                         text.substring(result.end(), text.length() - 1));
             }
             Matcher redirect = REDIRECT.matcher(text).region(OPENING.length(), text.length());

@@ -84,8 +84,10 @@ final class SyncExchange {
     boolean readLog(Duration timeout) throws InterruptedException, ExecutionException, TimeoutException {
         long sent = System.nanoTime();
         RecordReader record = new RecordReader(state.known().position());
-        List<String> parts = send(keys.subList(0, 4), List.of(head.number(), head.digest(), record.number(), PAGE), timeout);
-        SyncReply reply = parts.isEmpty() ? null : SyncReply.of(parts, state.known().fields());
+        List<String> parts =
+                send(keys.subList(0, 4), List.of(head.number(), head.digest(), record.number(), PAGE), timeout);
+        SyncReply reply =
+                parts.isEmpty() ? null : SyncReply.of(parts, state.known().fields());
         if (reply == null || record.read(reply.page(), Position.lastIn(reply.control()), false)) {
             return false;
         }
@@ -177,7 +179,9 @@ final class SyncExchange {
         sent.forEach((field, pending) -> arguments.addAll(List.of(
                 field,
                 pending.isSwitch()
-                        ? Objects.requireNonNullElse(pending.restoreOver(), state.known().version(field).number())
+                        ? Objects.requireNonNullElse(
+                                pending.restoreOver(),
+                                state.known().version(field).number())
                         : "*",
                 pending.payload(),
                 RecordEntry.format(field, pending.labels()))));

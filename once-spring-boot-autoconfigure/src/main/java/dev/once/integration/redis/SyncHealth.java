@@ -13,7 +13,8 @@ final class SyncHealth {
     private volatile boolean inSync;
     private Instant since = Instant.now();
     /** When the last sync that succeeded was sent. Its reply may have waited while the node was paused. */
- private volatile long lastSync = System.nanoTime();
+    private volatile long lastSync = System.nanoTime();
+
     private long failures;
     private volatile boolean failedSync;
     private Instant quietUntil = Instant.MIN;

@@ -174,7 +174,8 @@ final class SyncLoop {
         while (true) {
             long now = System.nanoTime();
             long wanted = Math.min(pause, health.isInSync() ? Long.MAX_VALUE / 2 : RETRY) - (now - last);
-            long left = Math.min(wanted, Math.min(untilFull(now), health.hasSyncFailed() ? RETRY : busyTables.untilDue()));
+            long left =
+                    Math.min(wanted, Math.min(untilFull(now), health.hasSyncFailed() ? RETRY : busyTables.untilDue()));
             if (left <= 0) {
                 return;
             }
@@ -185,7 +186,8 @@ final class SyncLoop {
 
     private long untilFull(long now) {
         long interval = settings.syncInterval().toNanos();
-        return (exchange.owesMessage() && !health.hasSyncFailed() ? Math.min(PACE, interval) : interval) - (now - lastFull);
+        return (exchange.owesMessage() && !health.hasSyncFailed() ? Math.min(PACE, interval) : interval)
+                - (now - lastFull);
     }
 
     private void sync(Duration timeout) throws InterruptedException {
@@ -201,7 +203,11 @@ final class SyncLoop {
         last = System.nanoTime();
         try {
             busyTables.releaseIfDue();
-            if (full || !health.isInSync() || untilFull(last) <= 0 || state.outbox().size() > 0 || !exchange.readLog(timeout)) {
+            if (full
+                    || !health.isInSync()
+                    || untilFull(last) <= 0
+                    || state.outbox().size() > 0
+                    || !exchange.readLog(timeout)) {
                 lastFull = last;
                 if (exchange.syncFully(timeout)) {
                     prompts.warn("Redis refused PUBLISH");

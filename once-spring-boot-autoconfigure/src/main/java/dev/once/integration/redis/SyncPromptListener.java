@@ -1,7 +1,5 @@
 package dev.once.integration.redis;
 
-import java.util.function.Consumer;
-
 import dev.once.core.support.BackgroundThreads;
 import dev.once.core.support.Warnings;
 import java.io.Closeable;
@@ -13,6 +11,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.Message;
 import org.springframework.data.redis.connection.MessageListener;
@@ -28,9 +27,9 @@ import org.springframework.data.redis.connection.SubscriptionListener;
 final class SyncPromptListener implements MessageListener, SubscriptionListener {
 
     /** Opens the message of a node that keeps the log. Earlier releases send only their id. */
- static final String LOGGED = "log ";
+    static final String LOGGED = "log ";
 
- /** The pause after an attempt that failed, though a sync had just succeeded. */
+    /** The pause after an attempt that failed, though a sync had just succeeded. */
     private static final long RETRY_SECONDS = 5;
 
     private final ThreadFactory threads = BackgroundThreads.threads("once-redis-listener");
@@ -41,8 +40,9 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     private final String channel;
     private final String ownMessage;
 
- /** Takes whether the log shows what there is to read. */
- private final Consumer<Boolean> prompt;
+    /** Takes whether the log shows what there is to read. */
+    private final Consumer<Boolean> prompt;
+
     private volatile @Nullable Thread listening;
     private volatile @Nullable Thread unsubscribing;
     private volatile boolean subscribed;
@@ -76,7 +76,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
         listening = null;
         if (subscribed) {
             // Messages may have been missed, and the sync subscribes again.
- prompt.accept(false);
+            prompt.accept(false);
         }
     }
 
@@ -120,8 +120,8 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     @Override
     public void onMessage(Message message, byte @Nullable [] pattern) {
         String text = new String(message.getBody(), StandardCharsets.UTF_8);
- if (!text.equals(ownMessage)) {
- prompt.accept(text.startsWith(LOGGED));
+        if (!text.equals(ownMessage)) {
+            prompt.accept(text.startsWith(LOGGED));
         }
     }
 
@@ -129,7 +129,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     @Override
     public void onChannelSubscribed(byte[] name, long count) {
         subscribed = true;
- prompt.accept(false);
+        prompt.accept(false);
         unblock();
     }
 

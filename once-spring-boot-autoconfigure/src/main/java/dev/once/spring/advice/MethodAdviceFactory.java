@@ -1,9 +1,7 @@
 package dev.once.spring.advice;
 
-import dev.once.core.control.Cluster;
-import dev.once.core.support.Types;
-
 import dev.once.OnceScope;
+import dev.once.core.control.Cluster;
 import dev.once.core.control.Flusher;
 import dev.once.core.control.GlobalRegistry;
 import dev.once.core.control.MethodRegistry;
@@ -24,6 +22,7 @@ import dev.once.core.store.MethodGroup;
 import dev.once.core.structure.EntitySupport;
 import dev.once.core.structure.SizeEstimator;
 import dev.once.core.support.MethodOrigin;
+import dev.once.core.support.Types;
 import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
 import dev.once.spring.annotation.BeanDescriptor;
@@ -73,7 +72,7 @@ final class MethodAdviceFactory {
         return methods.stream()
                 .map(method -> {
                     method.flushes().forEach(flush -> flush.expect(bean, flusher));
- List<FlushInterceptor.Rule> rules = method.flushes().stream()
+                    List<FlushInterceptor.Rule> rules = method.flushes().stream()
                             .flatMap(flush -> flush.rules(memoized.values(), flusher).stream())
                             .toList();
                     AsyncReturnType async = method.returns().async();
@@ -107,7 +106,7 @@ final class MethodAdviceFactory {
         ResultGuard results = resultGuard(overload, declared.method(), bean.type(), checked.returns());
         warn(bean, checked, overload, results);
         methods.tags().declare(method);
- requireRecentSync(bean, checked.returns(), method);
+        requireRecentSync(bean, checked.returns(), method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
         // A bean of a request or session is at home among the others there.
         Stream<String> home = switch (bean.kind()) {
@@ -137,7 +136,10 @@ final class MethodAdviceFactory {
     /** Running a {@code void} method again, or opening a second resource, would make nothing fresher. */
     private void requireRecentSync(BeanDescriptor bean, ReturnType returns, MethodGroup method) {
         Cluster cluster = integrations.cluster();
-        if (cluster != null && bean.isBean() && !returns.isVoid() && !Types.isResourceType(returns.value().toClass())) {
+        if (cluster != null
+                && bean.isBean()
+                && !returns.isVoid()
+                && !Types.isResourceType(returns.value().toClass())) {
             method.methodSwitch().require(cluster.recentSync());
         }
     }

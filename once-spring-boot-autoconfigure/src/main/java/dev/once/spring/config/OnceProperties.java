@@ -99,9 +99,9 @@ public record OnceProperties(
             @DefaultValue("5s") Duration syncInterval,
             @DefaultValue("30s") Duration lease,
             @DefaultValue("1s") Duration timeout,
- @DefaultValue("") String build,
- @DefaultValue("true") boolean flushOnCrash,
- @Nullable TimeSetting maxSyncAge) {
+            @DefaultValue("") String build,
+            @DefaultValue("true") boolean flushOnCrash,
+            @Nullable TimeSetting maxSyncAge) {
 
         /** The age of the last sync past which the node gives no hits, if there is one. */
         public @Nullable Duration syncAgeLimit() {

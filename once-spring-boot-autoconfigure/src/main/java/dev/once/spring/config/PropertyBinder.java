@@ -1,9 +1,8 @@
 package dev.once.spring.config;
 
-import java.time.Duration;
-
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.support.Log;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -50,8 +49,9 @@ public final class PropertyBinder {
         OnceProperties.Cluster cluster = properties.cluster();
         Duration limit = cluster.syncAgeLimit();
         if (cluster.enabled() && limit != null && limit.compareTo(cluster.syncInterval()) <= 0) {
-            text.faults.add("once.cluster.max-sync-age must be longer than once.cluster.sync-interval, or a healthy node would stop "
-                    + "caching between its syncs. Make it two or three intervals long");
+            text.faults.add(
+                    "once.cluster.max-sync-age must be longer than once.cluster.sync-interval, or a healthy node would stop "
+                            + "caching between its syncs. Make it two or three intervals long");
         }
     }
 

@@ -1,11 +1,10 @@
 package dev.once.spring.interceptor;
 
-import dev.once.spring.annotation.BeanDescriptor;
-
 import dev.once.OnceFlush;
 import dev.once.core.control.Flusher;
 import dev.once.core.support.Warnings;
 import dev.once.spring.annotation.AnnotatedMethod;
+import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.FaultReporter;
 import dev.once.spring.annotation.PolicyResolver;
 import dev.once.spring.annotation.ReturnType;

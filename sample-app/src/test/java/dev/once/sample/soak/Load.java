@@ -30,6 +30,7 @@ final class Load {
     private final Rates rates;
     private final Baskets baskets;
     private final Users users;
+    private final Accounts accounts;
     private final List<Bean> beans;
     private final LongAdder flushes = new LongAdder();
     private final LongAdder switches = new LongAdder();
@@ -44,6 +45,7 @@ final class Load {
         rates = new Rates(sample);
         baskets = new Baskets(sample, quotes);
         users = new Users(sample, baskets);
+        accounts = new Accounts(sample);
         beans = List.of(quotes.bean(), rates.bean(), baskets.bean(), users.bean());
     }
 
@@ -51,7 +53,7 @@ final class Load {
     void run(Duration time) throws InterruptedException, ExecutionException {
         long end = System.nanoTime() + time.toNanos();
         List<Step> actors = new ArrayList<>(Collections.<Step>nCopies(CALLERS, this::call));
-        actors.addAll(List.of(this::operate, this::raisePrice, this::promote, this::interruptSource));
+        actors.addAll(List.of(this::operate, this::raisePrice, this::promote, this::deposit, this::interruptSource));
         ExecutorService threads = Executors.newFixedThreadPool(actors.size());
         CompletionService<Void> ended = new ExecutorCompletionService<>(threads);
         try {
@@ -73,12 +75,14 @@ final class Load {
     }
 
     private void call(Random random) {
-        switch (random.nextInt(8)) {
+        switch (random.nextInt(10)) {
             case 0 -> rates.ask(random);
             case 1 -> quotes.askForUnknown(random);
             case 2 -> baskets.ask(random);
             case 3, 4 -> users.askForOffer(random);
             case 5 -> users.askForGreeting(random);
+            case 6 -> accounts.ask(random);
+            case 7 -> accounts.askForStatement(random);
             default -> quotes.ask(random);
         }
     }
@@ -113,6 +117,11 @@ final class Load {
         promotions.increment();
     }
 
+    private void deposit(Random random) throws InterruptedException {
+        Thread.sleep(random.nextInt(200));
+        accounts.deposit(random);
+    }
+
     private void interruptSource(Random random) throws InterruptedException {
         Thread.sleep(2_000 + random.nextInt(2_000));
         rates.outage(Duration.ofMillis(500 + random.nextInt(1_000)));
@@ -128,6 +137,7 @@ final class Load {
 
     void checkCounters() {
         users.checkCounters();
+        accounts.checkCounters();
         rates.checkCounters();
         for (String result : List.of("hit", "miss", "stale", "bypass")) {
             assertThat(sample.meter("once_gets_total", result))

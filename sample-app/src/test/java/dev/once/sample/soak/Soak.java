@@ -65,6 +65,7 @@ public final class Soak {
                 SampleApplication.class.getName(),
                 "--spring.profiles.active=soak",
                 "--server.port=" + port,
+                "--once.max-memory=8MB",
                 "--once.beans.quote-service.methods.quote.max-size=" + MAX_QUOTES,
                 "--once.beans.rate-service.methods.rate.refresh-after=50ms",
                 "--once.beans.rate-service.methods.rate.ttl=200ms");

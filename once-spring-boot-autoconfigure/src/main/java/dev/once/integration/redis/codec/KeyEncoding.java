@@ -1,7 +1,5 @@
 package dev.once.integration.redis.codec;
 
-import java.util.function.Function;
-
 import dev.once.core.key.Keys;
 import dev.once.core.key.UserKey;
 import java.lang.reflect.Array;
@@ -27,6 +25,7 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
