@@ -61,7 +61,10 @@ public interface OnceCache {
      *     message then gives the nearest name.
      * @since 0.2.0
      */
-    long flushTable(String table);
+    default long flushTable(String table) {
+        // An implementation of the application's own knows no tables, and flushing more is never wrong.
+        return flush();
+    }
 
     /**
      * Forgets the results of a proxy, its target, or an owner given to {@code Memo.once}.

@@ -27,7 +27,7 @@ final class SimulatedNode {
 
     private static final String CHANNEL = "once:v1:shop:changes";
     private static final long PACE = 100;
-    private static final long OWN_PACE = 10;
+    private static final long OWN_PACE = 25;
     private static final long INTERVAL = 5_000;
     private static final long LEASE = 30_000;
     private static final String CAN_FLUSH =

@@ -103,8 +103,7 @@ final class LeaseRequest {
                         call.shared().millisNeeded(purpose),
                         passedOver,
                         outdated,
-                        known.lastNaming(
-                                call.shared().method(), call.label().label().path()))
+                        known.lastNaming(call.label()))
                 .thenCompose(reply -> {
                     String kind = reply.get(0);
                     if (kind.equals("value")) {

@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import java.util.concurrent.atomic.AtomicInteger;
+
 import dev.once.core.support.BackgroundThreads;
 import java.time.Duration;
 import java.util.List;
@@ -27,7 +29,7 @@ final class RedisWorkers {
     private static final int BACKLOG = 10_000;
 
     private final Set<Runnable> waiting = ConcurrentHashMap.newKeySet();
-    private final Set<CompletableFuture<Boolean>> underWay = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger underWay = new AtomicInteger();
     private final RedisScripts scripts;
     private final SyncHealth health;
     private final long timeout;
@@ -58,7 +60,7 @@ final class RedisWorkers {
     /** Whether a new request would wait in vain: the queue is full, or every thread is stuck in the client. */
     boolean isOverloaded() {
         return workers.getQueue().size() >= BACKLOG
-                || (underWay.size() >= THREADS && System.nanoTime() - lastSent > timeout);
+                || (underWay.get() >= THREADS && System.nanoTime() - lastSent > timeout);
     }
 
     /** The script's reply, however late it comes. A command that has not left within {@code patience} nanoseconds is dropped. */
@@ -89,7 +91,7 @@ final class RedisWorkers {
     /** As {@link #send}, and quicker. But the reply may complete on the client's own thread, which nothing may hold up. */
     CompletableFuture<List<String>> sendDirectly(
             long patience, RedisScripts.Script script, List<String> keys, Object... arguments) {
-        return scripts.blocks() || patience <= 0 || underWay.size() >= THREADS || isClosed()
+        return scripts.blocks() || patience <= 0 || underWay.get() >= THREADS || isClosed()
                 ? send(patience, script, keys, arguments)
                 : start(script, keys, arguments);
     }
@@ -97,11 +99,9 @@ final class RedisWorkers {
     private CompletableFuture<List<String>> start(RedisScripts.Script script, List<String> keys, Object[] arguments) {
         lastSent = System.nanoTime();
         Future<?> alarm = after(timeout, () -> failed(new TimeoutException()));
-        CompletableFuture<Boolean> ended = new CompletableFuture<>();
-        underWay.add(ended);
+        underWay.incrementAndGet();
         return scripts.start(script, keys, arguments).whenComplete((reply, failure) -> {
-            underWay.remove(ended);
-            ended.complete(true);
+            underWay.decrementAndGet();
             // If the alarm has gone off, this is old news, and the node may be in sync again.
             if (alarm.cancel(false) && failure != null) {
                 failed(failure);
@@ -135,16 +135,16 @@ final class RedisWorkers {
         return timer.isShutdown();
     }
 
-    /** Sends what is queued for a moment longer. Waiting timers go off now, so that nobody waits for them in vain. */
+    /** Sends what is queued, and awaits replies, for a moment longer. Waiting timers go off now, so that nobody waits for them in vain. */
     void close(Duration grace) {
         timer.shutdownNow();
         workers.shutdown();
         try {
             long deadline = System.nanoTime() + grace.toNanos();
             workers.awaitTermination(grace.toNanos(), TimeUnit.NANOSECONDS);
-            CompletableFuture.allOf(underWay.toArray(CompletableFuture[]::new))
-                    .completeOnTimeout(null, deadline - System.nanoTime(), TimeUnit.NANOSECONDS)
-                    .join();
+            while (underWay.get() > 0 && System.nanoTime() - deadline < 0) {
+                Thread.sleep(1);
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

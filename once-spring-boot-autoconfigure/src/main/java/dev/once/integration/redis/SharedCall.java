@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import dev.once.integration.redis.codec.KeyEncoding;
+
 import dev.once.core.label.Label;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.RemoteStore;
@@ -30,7 +32,9 @@ record SharedCall(
         SharedLabel label,
         RemoteStore.Learned learned) {
 
-    /** With the count, it names a run in the whole cluster. */
+    private static final String NO_VALUES = KeyEncoding.encode(Map.of());
+
+ /** With the count, it names a run in the whole cluster. */
     private static final String RUNS = Long.toHexString(new SecureRandom().nextLong()) + "-";
 
     private static final AtomicLong COUNT = new AtomicLong();
@@ -42,7 +46,7 @@ record SharedCall(
     @Nullable
     Address address() {
         Map<String, Object> values = learned.values();
-        String text = values == null ? null : shared.encode(values);
+        String text = values == null ? null : values.isEmpty() ? NO_VALUES : shared.encode(values);
         return values == null || text == null
                 ? null
                 : new Address(sync.settings().resultKeys(shared.digest(key, text)), Set.copyOf(values.keySet()));
@@ -127,6 +131,6 @@ record SharedCall(
     }
 
     List<SharedLabel> withOwn(List<SharedLabel> labels) {
-        return Stream.concat(Stream.of(label), labels.stream()).toList();
+        return labels.isEmpty() ? List.of(label) : Stream.concat(Stream.of(label), labels.stream()).toList();
     }
 }

@@ -28,7 +28,7 @@ final class SyncLoop {
     private static final long PACE = TimeUnit.MILLISECONDS.toNanos(100);
 
     /** The least time between syncs for own changes that nobody waits for, so that a burst of them shares one. */
-    private static final long OWN_PACE = TimeUnit.MILLISECONDS.toNanos(10);
+    private static final long OWN_PACE = TimeUnit.MILLISECONDS.toNanos(25);
 
     /** The first sync also loads the client and connects. */
     private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(10);

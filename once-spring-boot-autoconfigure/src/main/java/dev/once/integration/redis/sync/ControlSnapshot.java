@@ -1,5 +1,8 @@
 package dev.once.integration.redis.sync;
 
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.LabelPath;
@@ -28,6 +31,12 @@ public final class ControlSnapshot {
     private final Position position;
     private final Map<String, Tag> tags = new HashMap<>();
     private final long clock;
+
+    /** What each miss of a method asks for, since one reading serves many. */
+    private final Map<MethodGroup, OfMethod> methods = new ConcurrentHashMap<>();
+
+    /** The stamp of a result with no label but its call's, and the digest of the method's field. */
+    private record OfMethod(Stamp stamp, long field) {}
 
     /** {@code flushSeen} is the {@link System#nanoTime()} when this node last learned of a flush, if it has. */
     ControlSnapshot(Map<String, String> fields, FlushRecord record, @Nullable Long flushSeen) {
@@ -68,7 +77,17 @@ public final class ControlSnapshot {
     }
 
     /** The stamp of a result with these labels, if its run begins now. */
-    public Stamp stamp(Collection<SharedLabel> labels) {
+    public Stamp stamp(List<SharedLabel> labels) {
+        return labels.size() == 1 && labels.get(0).method() != null ? of(labels.get(0)).stamp() : newStamp(labels);
+    }
+
+    private OfMethod of(SharedLabel call) {
+        return methods.computeIfAbsent(
+                Objects.requireNonNull(call.method()),
+                method -> new OfMethod(newStamp(List.of(call)), Digests.of(ControlFields.of(ClusterCommand.ofMethod(method)))));
+    }
+
+    private Stamp newStamp(List<SharedLabel> labels) {
         SortedSet<String> reaching = new TreeSet<>();
         labels.forEach(label -> addFields(label, reaching));
         StringBuilder whole = new StringBuilder(fields.getOrDefault(ControlFields.EPOCH, ""));
@@ -98,7 +117,7 @@ public final class ControlSnapshot {
     }
 
     /** Whether it is certain that no flush known here has reached these labels since they got their stamp. */
-    public boolean vouchesFor(Stamp stamp, Collection<SharedLabel> labels) {
+    public boolean vouchesFor(Stamp stamp, List<SharedLabel> labels) {
         Stamp now = stamp(labels);
         return now.whole() == stamp.whole()
                 && (now.exact() == stamp.exact()
@@ -114,18 +133,16 @@ public final class ControlSnapshot {
         if (method == null) {
             return record.reachesTag(path, since);
         }
-        return record.reachesKey(fieldOf(method), path, since)
+        return record.reachesKey(of(shared).field(), path, since)
                 || ControlFields.plainTags(method).stream().anyMatch(tag -> record.reachesTag(tag.path(), since));
     }
 
     /** The number of the last entry in the record that named a call's own key, or 0. */
-    public long lastNaming(MethodGroup method, LabelPath call) {
-        return record.lastNaming(fieldOf(method), call);
+    public long lastNaming(SharedLabel call) {
+ return record.lastNaming(of(call).field(), call.label().path());
     }
 
-    private static long fieldOf(MethodGroup method) {
-        return Digests.of(ControlFields.of(ClusterCommand.ofMethod(method)));
-    }
+    
 
     /** For a label that stands for a whole overload, method or family. */
     private boolean hasExactFlush(SharedLabel shared, Position since) {

@@ -14,18 +14,18 @@ public record Stamp(long clock, Position position, long whole, long exact) {
 
     /** Throws {@link IllegalArgumentException} if the text is no stamp. */
     public static Stamp parse(String text) {
-        long[] parts = Stream.of(text.split(":", -1))
-                .mapToLong(part -> Long.parseLong(part, 16))
-                .toArray();
+        String[] parts = text.split(":", -1);
         if (parts.length != 5) {
             throw new IllegalArgumentException("not a stamp");
         }
-        return new Stamp(parts[0], new Position(parts[1], parts[2]), parts[3], parts[4]);
+        return new Stamp(hex(parts[0]), new Position(hex(parts[1]), hex(parts[2])), hex(parts[3]), hex(parts[4]));
+    }
+
+    private static long hex(String digits) {
+        return Long.parseLong(digits, 16);
     }
 
     public String text() {
-        return Stream.of(clock, position.number(), position.token(), whole, exact)
-                .map(Long::toHexString)
-                .collect(Collectors.joining(":"));
+        return String.join(":", Long.toHexString(clock), Long.toHexString(position.number()), Long.toHexString(position.token()), Long.toHexString(whole), Long.toHexString(exact));
     }
 }
