@@ -5,6 +5,7 @@ import dev.once.integration.jpa.HibernateEntities;
 import example.support.Apps;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import java.io.StringReader;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.time.LocalDateTime;
@@ -25,7 +26,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import javax.xml.parsers.DocumentBuilderFactory;
 import org.openjdk.jol.info.GraphStats;
+import org.w3c.dom.Element;
+import org.xml.sax.InputSource;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Prints Once's estimate beside JOL's measurement for many kinds of result. All estimates come first, as JOL draws warnings. */
@@ -35,11 +39,12 @@ final class Estimates {
 
     private Estimates() {}
 
-    public static void main(String[] arguments) {
+    public static void main(String[] arguments) throws Exception {
         Map<String, Object> results = new LinkedHashMap<>();
         addValues(results);
         addContainers(results);
         addEntities(results);
+        results.put("element of a DOM tree", dom(2_000).getFirstChild());
         SizeEstimator sizes = new SizeEstimator(new HibernateEntities());
         System.out.println("estimating");
         List<Long> estimates = results.values().stream().map(sizes::bytesOf).toList();
@@ -103,6 +108,15 @@ final class Estimates {
 
     private static <T> List<T> list(int count, IntFunction<T> element) {
         return IntStream.range(0, count).mapToObj(element).collect(Collectors.toList());
+    }
+
+    private static Element dom(int count) throws Exception {
+        String lines =
+                String.join("", list(count, i -> "<line id='%d'><name>Product %d</name></line>".formatted(i, i)));
+        return DocumentBuilderFactory.newDefaultInstance()
+                .newDocumentBuilder()
+                .parse(new InputSource(new StringReader("<order>" + lines + "</order>")))
+                .getDocumentElement();
     }
 
     private static String json(int count) {

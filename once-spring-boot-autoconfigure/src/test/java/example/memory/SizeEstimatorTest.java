@@ -7,9 +7,11 @@ import dev.once.integration.jpa.HibernateEntities;
 import example.support.Apps;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.Tuple;
 import java.awt.image.BufferedImage;
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
+import java.sql.SQLException;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,10 +23,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import javax.sql.rowset.serial.SerialBlob;
+import javax.sql.rowset.serial.SerialClob;
 import org.hibernate.Hibernate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.data.jpa.util.TupleBackedMap;
+import org.springframework.data.projection.SpelAwareProxyProjectionFactory;
 
 class SizeEstimatorTest {
 
@@ -109,6 +115,31 @@ class SizeEstimatorTest {
     void imageCountsByItsPixels() {
         assertThat(sizes.bytesOf(new BufferedImage(500, 500, BufferedImage.TYPE_INT_ARGB)))
                 .isBetween(1L * MB, MB + 500L);
+    }
+
+    @Test
+    void largeObjectsOfJdbcCountByTheirLength() throws SQLException {
+        assertThat(sizes.bytesOf(new SerialBlob(new byte[MB]))).isBetween(1L * MB, MB + 500L);
+        assertThat(sizes.bytesOf(new SerialClob(new char[MB]))).isBetween(2L * MB, 2L * MB + 500);
+    }
+
+    interface Note {
+        String getNote();
+    }
+
+    @Test
+    void interfaceProjectionCountsWithItsRowButNotWithItsQuery() {
+        Apps.with(Shop.class).run(context -> {
+            EntityManagerFactory factory = context.getBean(EntityManagerFactory.class);
+            Shop.save(factory, Customer.of(1, 1, 10));
+            try (EntityManager entities = factory.createEntityManager()) {
+                Tuple row = entities.createQuery("select repeat('x', 100000) as note from Purchase", Tuple.class)
+                        .getSingleResult();
+                Note note = new SpelAwareProxyProjectionFactory().createProjection(Note.class, new TupleBackedMap(row));
+                assertThat(note.getNote()).hasSize(100_000);
+                assertThat(sizes.bytesOf(note)).isBetween(100_000L, 103_000L);
+            }
+        });
     }
 
     @Test

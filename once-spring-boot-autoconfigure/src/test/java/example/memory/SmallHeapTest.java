@@ -20,4 +20,10 @@ class SmallHeapTest {
                 .contains("answered sessions", "small results kept: 1000")
                 .doesNotContain("OutOfMemoryError");
     }
+
+    @Test
+    void directBuffersAreEvictedAlthoughTheHeapIsEmpty() throws Exception {
+        assertThat(Jvm.run(List.of("-Xmx96m", "-XX:MaxDirectMemorySize=200m"), DirectFlood.class))
+                .containsPattern("answered 400 MB, and kept [23]\\d");
+    }
 }

@@ -1,5 +1,7 @@
 package dev.once.core.store;
 
+import java.lang.management.BufferPoolMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -98,11 +100,22 @@ public final class MemoryBudget {
         }
     }
 
+    /** Memory outside the heap, which a result holds through a direct buffer. Loaded at the first count. */
+    private static final class Buffers {
+
+        private static final List<BufferPoolMXBean> POOLS =
+                ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class);
+
+        static long inUse() {
+            return POOLS.stream().mapToLong(BufferPoolMXBean::getTotalCapacity).sum();
+        }
+    }
+
     /** Evicts if it must, and tells how much may be stored before the next count. */
     private long makeRoom() {
         Runtime runtime = Runtime.getRuntime();
-        if (runtime.totalMemory() - runtime.freeMemory() <= limit) {
-            // Results that share objects are estimated too high. They cannot hold more than the whole heap does.
+        if (runtime.totalMemory() - runtime.freeMemory() + Buffers.inUse() <= limit) {
+            // Results that share objects are estimated too high. They cannot hold more than is in use.
             return step;
         }
         List<MemoryHolder> all;

@@ -11,6 +11,9 @@ import java.nio.CharBuffer;
 import java.nio.DoubleBuffer;
 import java.nio.LongBuffer;
 import java.nio.ShortBuffer;
+import java.sql.Blob;
+import java.sql.Clob;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayDeque;
@@ -98,8 +101,12 @@ final class JdkSizes {
         if (Buffer.class.isAssignableFrom(type)) {
             return buffer -> capacity((Buffer) buffer);
         }
-        // By name, since a runtime may lack the desktop module.
-        return type.getName().equals("java.awt.image.BufferedImage") ? Images::pixels : BULK.get(type);
+        // By name, since a runtime may lack their modules.
+        return switch (type.getName()) {
+            case "java.awt.image.BufferedImage" -> Images::pixels;
+            case "javax.sql.rowset.serial.SerialBlob", "javax.sql.rowset.serial.SerialClob" -> Lobs::bytes;
+            default -> BULK.get(type);
+        };
     }
 
     private static long digits(BigDecimal number) {
@@ -133,6 +140,17 @@ final class JdkSizes {
             return (map ? 4 : 2) * REFERENCE;
         }
         return 16 + 6 * REFERENCE;
+    }
+
+    private static final class Lobs {
+
+        static long bytes(Object part) {
+            try {
+                return part instanceof Clob text ? 2 * text.length() : ((Blob) part).length();
+            } catch (SQLException freed) {
+                return 0;
+            }
+        }
     }
 
     private static final class Images {

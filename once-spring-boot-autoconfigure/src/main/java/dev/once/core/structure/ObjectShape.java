@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,9 @@ final class ObjectShape {
         HOLDER,
         /** A view that may hide a lazy collection. */
         WRAPPER,
-        ENTITY_PROXY
+        ENTITY_PROXY,
+        /** What {@link HiddenParts} lists. */
+        HIDDEN
     }
 
     /** For what lives on whether or not a result points at it. */
@@ -45,8 +48,8 @@ final class ObjectShape {
 
     static final ObjectShape WRAPPER = new ObjectShape(24, null, List.of(), Content.WRAPPER, 0);
 
-    /** A proxy is not looked into. One of Spring's, such as an interface projection, has about this much in advice alone. */
-    private static final ObjectShape PROXY = leaf(1024, null);
+    /** One of Spring's proxies has about this much in advice alone. Only the target of an interface projection is added. */
+    private static final int PROXY = 1024;
 
     /** The guess for what a closed field points at, such as the date of a {@code LocalDateTime}. */
     private static final int UNSEEN = 24;
@@ -74,6 +77,7 @@ final class ObjectShape {
     private final Field[] fields;
     private final Content content;
     private final int perElement;
+    private final Function<Object, List<?>> hidden;
 
     private ObjectShape(
             long size, @Nullable ToLongFunction<Object> bulk, List<Field> fields, Content content, int perElement) {
@@ -82,6 +86,16 @@ final class ObjectShape {
         this.fields = fields.toArray(Field[]::new);
         this.content = content;
         this.perElement = perElement;
+        this.hidden = part -> List.of();
+    }
+
+    private ObjectShape(long size, Function<Object, List<?>> hidden) {
+        this.size = size;
+        this.bulk = null;
+        this.fields = new Field[0];
+        this.content = Content.HIDDEN;
+        this.perElement = 0;
+        this.hidden = hidden;
     }
 
     private static ObjectShape leaf(long size, @Nullable ToLongFunction<Object> bulk) {
@@ -105,17 +119,22 @@ final class ObjectShape {
 
     private static ObjectShape ofClass(Class<?> type, EntitySupport entities) {
         ToLongFunction<Object> bulk = JdkSizes.bulk(type);
-        if (bulk == null && (Types.isResourceType(type) || Types.isAny(type, SHARED_TYPES))) {
+        if (bulk == null
+                && (Types.isResourceType(type) || Types.isAny(type, SHARED_TYPES) || entities.isMetadata(type))) {
             return SHARED;
         }
+        Function<Object, List<?>> hidden = HiddenParts.of(type);
         if (Proxy.isProxyClass(type) || Types.isAny(type, Set.of("org.springframework.aop.SpringProxy"))) {
-            return PROXY;
+            return hidden == null ? leaf(PROXY, null) : new ObjectShape(PROXY, hidden);
         }
         List<Field> all = ObjectFields.all(type);
         long size = JdkSizes.aligned(JdkSizes.HEADER
                 + all.stream()
                         .mapToLong(field -> JdkSizes.slot(field.getType()))
                         .sum());
+        if (hidden != null) {
+            return new ObjectShape(size, hidden);
+        }
         if (entities.isProxy(type)) {
             return new ObjectShape(size + 4 * UNSEEN, null, List.of(), Content.ENTITY_PROXY, 0);
         }
@@ -211,6 +230,7 @@ final class ObjectShape {
                 case MAP -> ((Map<?, ?>) part).size();
                 case HOLDER -> part instanceof Map.Entry ? 2 : 1;
                 case WRAPPER, ENTITY_PROXY -> 1;
+                case HIDDEN -> hidden.apply(part).size();
             };
         } catch (RuntimeException changed) {
             return 0;
@@ -254,6 +274,7 @@ final class ObjectShape {
             case HOLDER -> showHeld(part, visitor);
             case WRAPPER -> visitor.accept(behind(part));
             case ENTITY_PROXY -> visitor.accept(entities.isUnloaded(part) ? null : entities.unwrap(part));
+            case HIDDEN -> hidden.apply(part).stream().limit(most).forEach(visitor);
             case NONE -> {}
         }
     }
