@@ -3,8 +3,13 @@ package example.checks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Lists;
+import com.google.gson.Gson;
 import dev.once.Once;
 import dev.once.OnceCache;
+import java.sql.Timestamp;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.temporal.ChronoUnit;
@@ -12,16 +17,21 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import kotlin.Lazy;
+import kotlin.LazyKt;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -34,9 +44,13 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.dao.EmptyResultDataAccessException;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
+import org.springframework.http.ProblemDetail;
 import org.springframework.http.ResponseEntity;
 import org.springframework.security.access.AccessDeniedException;
+import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.client.HttpClientErrorException;
+import org.springframework.web.servlet.ModelAndView;
+import tools.jackson.databind.json.JsonMapper;
 
 /** What a check makes of a cached result and the fresh ones. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -44,6 +58,7 @@ class ComparisonsTest {
 
     private static final String SAME = "same";
     private static final String INCONCLUSIVE = "inconclusive";
+    private static final AtomicInteger RUNS = new AtomicInteger();
 
     private final ConfigurableApplicationContext context = Checks.inTest(Source.class);
     private final Source source = context.getBean(Source.class);
@@ -233,8 +248,129 @@ class ComparisonsTest {
                         INCONCLUSIVE));
     }
 
+    private static Object json(int price) {
+        return JsonMapper.shared().readTree("""
+                        {"id": "%s", "trace": "%s", "lines": [{"id": "%s", "price": 1}, {"id": "%s", "price": %d}]}
+                        """.formatted(
+                        UUID.randomUUID(), UUID.randomUUID(), UUID.randomUUID(), UUID.randomUUID(), price));
+    }
+
+    private static Object linesThatShareAnId(int run) {
+        Line audit = new Line("audit", 0).with(UUID.randomUUID());
+        List<Line> lines = IntStream.range(0, 5)
+                .mapToObj(i -> new Line("a", i).with(audit))
+                .collect(Collectors.toList());
+        Collections.rotate(lines, RUNS.incrementAndGet());
+        return new LinkedHashSet<>(lines);
+    }
+
+    /** The two fresh lists have the same last element, and the cached one has another. */
+    private static Object shuffled(int run) {
+        return run == 0 ? List.of(3, 1, 2) : RUNS.incrementAndGet() % 2 == 0 ? List.of(1, 2, 3) : List.of(2, 1, 3);
+    }
+
+    static Stream<Arguments> noise() {
+        return Stream.of(
+                check("an id in a map", run -> Map.of("id", UUID.randomUUID(), "secret", 1), SAME),
+                check("a price beside an id in a map", run -> Map.of("id", UUID.randomUUID(), "secret", run), "[]"),
+                check("a price beside an id in a row", run -> new Object[] {UUID.randomUUID(), run}, "[]"),
+                check(
+                        "a price among rows with ids",
+                        run -> List.of(List.of(UUID.randomUUID(), 1), List.of(UUID.randomUUID(), run)),
+                        "[][]"),
+                check("ids in a JSON tree", run -> json(1), SAME),
+                check(
+                        "a price among ids in a JSON tree",
+                        ComparisonsTest::json,
+                        "_children[]._children[]._children[]._value"),
+                check("an id that a set's elements share", ComparisonsTest::linesThatShareAnId, SAME),
+                check(
+                        "ids in a view that makes its elements anew",
+                        run -> {
+                            UUID id = UUID.randomUUID();
+                            return Lists.transform(List.of(1), price -> new Line("a", price).with(id));
+                        },
+                        SAME),
+                check("a shuffled list", ComparisonsTest::shuffled, INCONCLUSIVE));
+    }
+
+    private static Object dated(int run) {
+        return ResponseEntity.ok()
+                .headers(headers -> headers.setDate(run * System.currentTimeMillis()))
+                .body("a");
+    }
+
+    /** What the cached one is like after its callers have used it. */
+    private static <T> T usedIfCached(int run, T result, Consumer<T> use) {
+        if (run == 0) {
+            use.accept(result);
+        }
+        return result;
+    }
+
+    private static Line withMapper(int run, int price) {
+        return new Line("a", price)
+                .with(usedIfCached(
+                        run,
+                        new JsonMapper(),
+                        mapper -> mapper.readTree(mapper.writeValueAsString(new Order(null, List.of())))));
+    }
+
+    static Stream<Arguments> libraries() {
+        return Stream.of(
+                check("a problem's status", run -> ProblemDetail.forStatus(400 + run), "status"),
+                check(
+                        "a problem that lost its detail",
+                        run -> ProblemDetail.forStatusAndDetail(HttpStatus.GONE, run == 0 ? "secret" : null),
+                        "detail"),
+                check("a model", run -> new ModelAndView("view", "price", run), "model[]"),
+                check("data in transient fields", run -> ImmutableListMultimap.of("a", run), "map[][]"),
+                check(
+                        "a used multimap",
+                        run -> usedIfCached(
+                                run,
+                                ImmutableListMultimap.of("a", 1),
+                                map -> map.entries().size()),
+                        SAME),
+                check(
+                        "a used media type",
+                        run -> usedIfCached(run, new MediaType("text", "csv"), Object::toString),
+                        SAME),
+                check(
+                        "a used lazy value",
+                        run -> List.of("a", usedIfCached(run, LazyKt.lazy(() -> 1), Lazy::getValue)),
+                        SAME),
+                check(
+                        "a used supplier",
+                        run -> List.of("a", usedIfCached(run, SingletonSupplier.of(() -> 1), Supplier::get)),
+                        INCONCLUSIVE),
+                check("a used mapper", run -> withMapper(run, 1), INCONCLUSIVE),
+                check("a price beside a used mapper", run -> withMapper(run, run), "price"),
+                check(
+                        "a used mapper of Jackson 2",
+                        run -> usedIfCached(
+                                run, new ObjectMapper(), mapper -> mapper.valueToTree(new Order(null, List.of()))),
+                        INCONCLUSIVE),
+                check(
+                        "a used Gson",
+                        run -> usedIfCached(run, new Gson(), gson -> gson.toJson(List.of(1))),
+                        INCONCLUSIVE),
+                check("a mapper that all results share", run -> new Line("a", 1).with(JsonMapper.shared()), SAME),
+                check("a Date header", ComparisonsTest::dated, SAME),
+                check(
+                        "its epoch second as text",
+                        run -> List.of(1, "" + run * Instant.now().getEpochSecond()),
+                        SAME),
+                check(
+                        "its time as SQL's text",
+                        run -> List.of(
+                                1, run == 0 ? "" : new Timestamp(System.currentTimeMillis() / 1000 * 1000).toString()),
+                        SAME),
+                check("an older header", run -> List.of(1, "Thu, 01 Jan 1970 00:00:0" + run + " GMT"), "[]"));
+    }
+
     @ParameterizedTest(name = "{0}")
-    @MethodSource({"results", "timesAndLimits", "cycles"})
+    @MethodSource({"results", "timesAndLimits", "cycles", "noise", "libraries"})
     void verdictFollowsTheStructure(IntFunction<?> body, String expected, CapturedOutput output) {
         assertThat(verdict(body)).isEqualTo(expected);
         assertThat(output.getAll()).doesNotContain("secret");

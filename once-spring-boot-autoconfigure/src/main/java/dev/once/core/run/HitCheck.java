@@ -6,13 +6,13 @@ import dev.once.core.store.TimedEntry;
 import dev.once.core.store.Verifications;
 import dev.once.core.structure.Comparison;
 import dev.once.core.structure.FreshResultRules;
+import dev.once.core.structure.Noise;
 import dev.once.core.structure.StructuralComparer;
 import dev.once.core.support.Failures;
 import dev.once.core.support.Types;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -78,13 +78,12 @@ final class HitCheck {
     /** Takes the outcome of a run, and returns the caller's answer, or {@code null} if the body is to run once more. */
     @Nullable
     Outcome hear(Run run, Outcome outcome) {
-        Outcome first = fresh;
-        if (first != null) {
-            Comparison noise = isResult(outcome) ? compare(first.value(), outcome.value(), List.of()) : null;
+        if (fresh != null) {
+            Comparison noise = isResult(outcome) ? compare(outcome.value(), Noise.NONE) : null;
             if (noise == null || noise.cutOff()) {
                 return giveUp();
             }
-            return conclude(compare(Objects.requireNonNull(cached).value(), first.value(), noise.differences()));
+            return conclude(compare(Objects.requireNonNull(cached).value(), new Noise(noise.places())));
         }
         ended = Instant.now();
         firstRun = run;
@@ -95,8 +94,8 @@ final class HitCheck {
         if (!isResult(outcome)) {
             return afterFailure(outcome, true);
         }
-        Comparison found = compare(cached.value(), outcome.value(), List.of());
-        return found.cutOff() || found.differences().isEmpty() ? conclude(found) : null;
+        Comparison found = compare(cached.value(), Noise.NONE);
+        return found.cutOff() || found.places().isEmpty() ? conclude(found) : null;
     }
 
     /** Ends the check without a verdict. */
@@ -155,19 +154,24 @@ final class HitCheck {
                         || lookup.cachedMethod().services().transactions().isRollbackOnly());
     }
 
-    private Comparison compare(@Nullable Object one, @Nullable Object other, List<String> noise) {
-        return StructuralComparer.compare(one, other, new FreshResultRules(began, ended, noise), verifier.entities());
+    /** Compares a result with that of the first run, in which all places are therefore named. */
+    private Comparison compare(@Nullable Object result, Noise noise) {
+        return StructuralComparer.compare(
+                result,
+                Objects.requireNonNull(fresh).value(),
+                new FreshResultRules(began, ended, noise),
+                verifier.entities());
     }
 
     private Outcome conclude(Comparison found) {
-        if (found.cutOff() || (found.differences().isEmpty() && found.skipped() && found.equalValues() == 0)) {
+        if (found.cutOff() || (found.places().isEmpty() && (found.doubtful() || found.equalValues() == 0))) {
             return giveUp();
         }
-        if (found.differences().isEmpty()) {
+        if (found.places().isEmpty()) {
             counts.same.increment();
             return unsuspected();
         }
-        String path = found.differences().get(0);
+        String path = found.places().get(0).toString();
         suspect(path.isEmpty() ? ROOT : path, describe(path));
         return Objects.requireNonNull(fresh);
     }

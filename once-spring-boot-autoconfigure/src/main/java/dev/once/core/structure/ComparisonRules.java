@@ -40,8 +40,16 @@ public interface ComparisonRules {
         return part;
     }
 
-    /** Whether a difference at a path is to be passed over. */
-    default boolean excuses(String path, @Nullable Object one, @Nullable Object other) {
-        return false;
+    /** What to make of two parts that differ. */
+    default Verdict judge(FieldPath path, @Nullable Object one, @Nullable Object other) {
+        return Verdict.DIFFERENT;
+    }
+
+    /** What a difference means. */
+    enum Verdict {
+        DIFFERENT,
+        /** It may mean nothing, so the results count as neither the same nor different. */
+        DOUBTFUL,
+        EXCUSED
     }
 }

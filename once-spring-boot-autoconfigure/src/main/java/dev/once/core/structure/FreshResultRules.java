@@ -1,7 +1,6 @@
 package dev.once.core.structure;
 
 import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -9,13 +8,15 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalAdjuster;
 import java.util.Calendar;
 import java.util.Date;
-import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,12 +25,22 @@ import org.jspecify.annotations.Nullable;
  * How a cached result is compared with a fresh one. What would differ between any two runs is no sign of a wrong answer.
  *
  * @param began when the fresh run began, on the wall clock
- * @param noise the paths at which two fresh results differed
+ * @param noise where the fresh result differed from another
  */
-public record FreshResultRules(Instant began, Instant ended, List<String> noise) implements ComparisonRules {
+public record FreshResultRules(Instant began, Instant ended, Noise noise) implements ComparisonRules {
 
-    private static final List<String> LIBRARIES =
-            List.of("org.springframework.", "kotlin.", "com.google.", "com.fasterxml.", "tools.jackson.");
+    /** ISO's forms, SQL's with a space, and that of an HTTP header. */
+    private static final DateTimeFormatter TEXT = new DateTimeFormatterBuilder()
+            .appendOptional(DateTimeFormatter.ISO_DATE_TIME)
+            .optionalStart()
+            .append(DateTimeFormatter.ISO_LOCAL_DATE)
+            .appendLiteral(' ')
+            .append(DateTimeFormatter.ISO_LOCAL_TIME)
+            .optionalEnd()
+            .appendOptional(DateTimeFormatter.RFC_1123_DATE_TIME)
+            .toFormatter(Locale.ROOT);
+
+    private static final Pattern EPOCH = Pattern.compile("[0-9]{10,18}");
 
     /** Nanoseconds in each unit that an epoch number may have. */
     private static final long[] UNITS = {1_000_000_000, 1_000_000, 1_000, 1};
@@ -44,25 +55,21 @@ public record FreshResultRules(Instant began, Instant ended, List<String> noise)
         return 200;
     }
 
-    /** A transient field, or a library's that is not final, tends to be filled on first use, and only the cached result has been used. */
     @Override
     public boolean compares(Object owner, Field field) {
-        int modifiers = field.getModifiers();
-        return !Modifier.isTransient(modifiers)
-                && !field.isSynthetic()
-                && (Modifier.isFinal(modifiers)
-                        || LIBRARIES.stream()
-                                .noneMatch(field.getDeclaringClass().getName()::startsWith));
+        return !field.isSynthetic() && !LazyFields.isDerived(owner, field);
     }
 
     @Override
-    public boolean excuses(String path, @Nullable Object cached, @Nullable Object fresh) {
-        return noise.stream()
-                        .anyMatch(each -> each.isEmpty()
-                                || path.equals(each)
-                                || path.startsWith(each + ".")
-                                || path.startsWith(each + "["))
-                || (cached != null && fresh != null && cached.getClass() == fresh.getClass() && isTimeOfRun(fresh));
+    public Verdict judge(FieldPath path, @Nullable Object cached, @Nullable Object fresh) {
+        if (noise.covers(path)
+                || LazyFields.isUnfilledTransient(path, fresh)
+                || (cached != null && fresh != null && cached.getClass() == fresh.getClass() && isTimeOfRun(fresh))) {
+            return Verdict.EXCUSED;
+        }
+        return noise.surrounds(path) || LazyFields.mayExplain(path, cached, fresh)
+                ? Verdict.DOUBTFUL
+                : Verdict.DIFFERENT;
     }
 
     @SuppressWarnings("JavaUtilDate") // Results hold them.
@@ -82,7 +89,10 @@ public record FreshResultRules(Instant began, Instant ended, List<String> noise)
         }
         if (value instanceof String text && text.length() <= 64) {
             try {
-                return isTimeOfRun(DateTimeFormatter.ISO_DATE_TIME.parseBest(text, Instant::from, LocalDateTime::from));
+                return isTimeOfRun(
+                        EPOCH.matcher(text).matches()
+                                ? Long.valueOf(text)
+                                : TEXT.parseBest(text, Instant::from, LocalDateTime::from));
             } catch (DateTimeException noTime) {
                 return false;
             }

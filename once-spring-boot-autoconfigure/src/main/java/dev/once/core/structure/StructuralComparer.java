@@ -15,7 +15,6 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,6 +23,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +52,9 @@ public final class StructuralComparer {
         }
     }
 
+    /** An element of the second result that has no partner yet. */
+    private record Candidate(@Nullable Object value, FieldPath path) {}
+
     /** Ends a walk at a limit. */
     private static final class CutOff extends RuntimeException {
         private static final long serialVersionUID = 1L;
@@ -79,12 +82,13 @@ public final class StructuralComparer {
     /** Outside a trial, objects wait here for their turn. So a path is a short one, and a long chain needs no stack. */
     private final Deque<Runnable> waiting = new ArrayDeque<>();
 
-    private Set<String> differences = new LinkedHashSet<>();
+    private List<FieldPath> differences = new ArrayList<>();
     private Trial trial = Trial.NONE;
     private int partsOnTrial;
     private long parts;
     private int equalValues;
     private boolean skipped;
+    private boolean doubtful;
     private @Nullable Object entity;
     private @Nullable String unloaded;
 
@@ -96,7 +100,7 @@ public final class StructuralComparer {
     public static Comparison compare(
             @Nullable Object one, @Nullable Object other, ComparisonRules rules, EntitySupport entities) {
         StructuralComparer walk = new StructuralComparer(rules, entities);
-        Set<String> found = walk.differences;
+        List<FieldPath> found = walk.differences;
         boolean cutOff = false;
         try {
             walk.compare(one, other, FieldPath.ROOT);
@@ -107,7 +111,8 @@ public final class StructuralComparer {
             // Besides a limit, this is a collection that another thread changes, or an equals that throws.
             cutOff = true;
         }
-        return new Comparison(List.copyOf(found), walk.equalValues, walk.skipped, cutOff, walk.entity, walk.unloaded);
+        return new Comparison(
+                List.copyOf(found), walk.equalValues, walk.skipped, walk.doubtful, cutOff, walk.entity, walk.unloaded);
     }
 
     @SuppressWarnings("ReferenceEquality")
@@ -116,7 +121,7 @@ public final class StructuralComparer {
             return;
         }
         if (++parts > rules.maxParts()
-                || path.depth() > rules.maxDepth()
+                || path.depth > rules.maxDepth()
                 || (trial != Trial.NONE && ++partsOnTrial > MAX_PARTS_ON_TRIAL)) {
             throw new CutOff();
         }
@@ -147,6 +152,10 @@ public final class StructuralComparer {
         }
     }
 
+    private void compare(@Nullable Object one, Candidate other) {
+        compare(one, other.value(), other.path());
+    }
+
     private void compareObjects(Object one, Object other, FieldPath path) {
         if (one instanceof Map.Entry<?, ?> entry && other instanceof Map.Entry<?, ?> second) {
             compare(entry.getKey(), second.getKey(), path);
@@ -157,9 +166,9 @@ public final class StructuralComparer {
             compare(optional.orElse(null), ((Optional<?>) other).orElse(null), path);
         } else if (one instanceof AtomicReference<?> reference) {
             compare(reference.get(), ((AtomicReference<?>) other).get(), path);
-        } else if (one instanceof Object[] array) {
+        } else if (one instanceof Object[]) {
             if (isNew(one, other, path)) {
-                compareElements(Arrays.asList(array), Arrays.asList((Object[]) other), true, path);
+                compareElements(one, other, true, path);
             }
         } else if (Types.isJdk(one.getClass()) || one.getClass().isArray()) {
             compareClosed(one, other, path);
@@ -210,31 +219,33 @@ public final class StructuralComparer {
     private void compareFields(Object one, Object other, FieldPath path) {
         for (Field field : ObjectFields.of(one.getClass()).readable()) {
             if (!entities.isBookkeeping(field) && rules.compares(one, field)) {
-                compare(ObjectFields.read(field, one), ObjectFields.read(field, other), path.field(field));
+                compare(ObjectFields.read(field, one), ObjectFields.read(field, other), path.field(other, field));
             }
         }
     }
 
     private void compareElements(Object one, Object other, boolean keepsOrder, FieldPath path) {
-        Collection<?> ones = one instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) one;
-        Collection<?> others = other instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) other;
+        Collection<?> ones = elements(one);
+        Collection<?> others = elements(other);
         if (ones.isEmpty() || ones.size() != others.size()) {
             note(ones.size() == others.size(), path, one, other);
             return;
         }
-        FieldPath element = path.element();
         if (keepsOrder || !(ones instanceof Set && others instanceof Set)) {
             Iterator<?> each = others.iterator();
-            ones.forEach(left -> compare(left, each.next(), element));
+            int index = 0;
+            for (Object left : ones) {
+                compare(left, each.next(), path.element(other, index++));
+            }
             return;
         }
         Function<@Nullable Object, @Nullable Object> key =
                 each -> one instanceof Map && each instanceof Map.Entry<?, ?> entry ? entry.getKey() : each;
-        List<@Nullable Object> candidates = new ArrayList<>();
+        List<Candidate> candidates = new ArrayList<>();
         IdentityHashMap<@Nullable Object, Integer> positions = new IdentityHashMap<>();
         for (Object right : others) {
             positions.put(key.apply(right), candidates.size());
-            candidates.add(detached(right));
+            candidates.add(new Candidate(detached(right), path.element(other, candidates.size())));
         }
         List<@Nullable Object> unpaired = new ArrayList<>();
         BitSet taken = new BitSet();
@@ -245,12 +256,19 @@ public final class StructuralComparer {
                 unpaired.add(detached(left));
             } else {
                 taken.set(position);
-                compare(left, candidates.get(position), element);
+                compare(left, candidates.get(position));
             }
         }
-        List<@Nullable Object> free = new ArrayList<>();
+        List<Candidate> free = new ArrayList<>();
         IntStream.range(0, candidates.size()).filter(i -> !taken.get(i)).forEach(i -> free.add(candidates.get(i)));
-        pair(unpaired, free, element);
+        pair(unpaired, free);
+    }
+
+    private static Collection<?> elements(Object container) {
+        if (container instanceof Object[] array) {
+            return Arrays.asList(array);
+        }
+        return container instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) container;
     }
 
     /** Some maps move one entry object along as they iterate. */
@@ -259,42 +277,42 @@ public final class StructuralComparer {
     }
 
     /** Pairs each element with the only one that has its plain values, or else with an equal one. */
-    private void pair(List<@Nullable Object> ones, List<@Nullable Object> others, FieldPath path) {
-        Map<Integer, List<@Nullable Object>> byHash = byHash(others);
+    private void pair(List<@Nullable Object> ones, List<Candidate> others) {
+        Map<Integer, List<Candidate>> byHash = byHash(others, each -> hash(each.value(), 2));
         List<@Nullable Object> rest = new ArrayList<>();
-        byHash(ones).forEach((hash, group) -> {
-            List<@Nullable Object> alike = byHash.getOrDefault(hash, List.of());
+        this.<@Nullable Object>byHash(ones, each -> hash(each, 2)).forEach((hash, group) -> {
+            List<Candidate> alike = byHash.getOrDefault(hash, List.of());
             if (group.size() == 1 && alike.size() == 1) {
-                compare(group.get(0), alike.remove(0), path);
+                compare(group.get(0), alike.remove(0));
                 return;
             }
             for (Object one : group) {
-                if (!hasFailedTrial() && !removeEqual(one, alike, path)) {
+                if (!hasFailedTrial() && !removeEqual(one, alike)) {
                     rest.add(one);
                 }
             }
         });
-        List<@Nullable Object> left = new ArrayList<>();
+        List<Candidate> left = new ArrayList<>();
         byHash.values().forEach(left::addAll);
         if (rest.size() > 1 && trial != Trial.QUICK) {
             // What the rules excuse changes a hash, and an element that differs must not take such a one's partner.
-            rest.removeIf(one -> removeEqual(one, left, path));
+            rest.removeIf(one -> removeEqual(one, left));
         }
         for (int i = 0; i < rest.size() && !hasFailedTrial(); i++) {
-            removeClosest(rest.get(i), left, path);
+            removeClosest(rest.get(i), left);
         }
     }
 
-    private Map<Integer, List<@Nullable Object>> byHash(List<@Nullable Object> elements) {
-        Map<Integer, List<@Nullable Object>> groups = new LinkedHashMap<>();
-        elements.forEach(each ->
-                groups.computeIfAbsent(hash(each, 2), any -> new ArrayList<>(1)).add(each));
+    private <T extends @Nullable Object> Map<Integer, List<T>> byHash(List<T> elements, ToIntFunction<T> hash) {
+        Map<Integer, List<T>> groups = new LinkedHashMap<>();
+        elements.forEach(each -> groups.computeIfAbsent(hash.applyAsInt(each), any -> new ArrayList<>(1))
+                .add(each));
         return groups;
     }
 
-    private boolean removeEqual(@Nullable Object one, List<@Nullable Object> candidates, FieldPath path) {
+    private boolean removeEqual(@Nullable Object one, List<Candidate> candidates) {
         for (int i = 0; i < candidates.size(); i++) {
-            if (attempt(one, candidates.get(i), path, Trial.QUICK).isEmpty()) {
+            if (attempt(one, candidates.get(i), Trial.QUICK).isEmpty()) {
                 candidates.remove(i);
                 return true;
             }
@@ -303,19 +321,20 @@ public final class StructuralComparer {
     }
 
     /** An element that equals none gets the one that differs least, so that its path is the true one. */
-    private void removeClosest(@Nullable Object one, List<@Nullable Object> candidates, FieldPath path) {
+    private void removeClosest(@Nullable Object one, List<Candidate> candidates) {
         if (candidates.size() == 1) {
-            compare(one, candidates.remove(0), path);
+            compare(one, candidates.remove(0));
             return;
         }
         Trial kind = trial == Trial.QUICK ? Trial.QUICK : Trial.FULL;
         int best = 0;
-        Set<String> least = attempt(one, candidates.get(0), path, kind);
+        List<FieldPath> least = attempt(one, candidates.get(0), kind);
         for (int i = 1; i < candidates.size() && !least.isEmpty(); i++) {
-            Set<String> found = attempt(one, candidates.get(i), path, kind);
+            List<FieldPath> found = attempt(one, candidates.get(i), kind);
             // On a tie, an entry goes with the one that has its key.
             if (found.size() < least.size()
-                    || (found.size() == least.size() && hash(one, 2) == hash(candidates.get(i), 2))) {
+                    || (found.size() == least.size()
+                            && hash(one, 2) == hash(candidates.get(i).value(), 2))) {
                 best = i;
                 least = found;
             }
@@ -325,14 +344,16 @@ public final class StructuralComparer {
     }
 
     /** Compares two parts on trial, and returns their differences. */
-    private Set<String> attempt(@Nullable Object one, @Nullable Object other, FieldPath path, Trial kind) {
-        Set<String> outer = differences;
+    private List<FieldPath> attempt(@Nullable Object one, Candidate other, Trial kind) {
+        List<FieldPath> outer = differences;
+        boolean wasDoubtful = doubtful;
         Trial outerTrial = trial;
-        Set<String> found = new LinkedHashSet<>();
+        List<FieldPath> found = new ArrayList<>();
         int known = inOrder.size();
         differences = found;
         trial = kind;
-        compare(one, other, path);
+        compare(one, other);
+        doubtful = found.isEmpty() ? doubtful : wasDoubtful;
         differences = outer;
         trial = outerTrial;
         while (!found.isEmpty() && inOrder.size() > known) {
@@ -390,10 +411,14 @@ public final class StructuralComparer {
     private void note(boolean equal, FieldPath path, @Nullable Object one, @Nullable Object other) {
         if (equal) {
             equalValues++;
-        } else if (rules.excuses(path.toString(), one, other)) {
-            skipped = true;
+            return;
+        }
+        ComparisonRules.Verdict verdict = rules.judge(path, one, other);
+        if (verdict == ComparisonRules.Verdict.DIFFERENT) {
+            differences.add(path);
         } else {
-            differences.add(path.toString());
+            skipped = true;
+            doubtful |= verdict == ComparisonRules.Verdict.DOUBTFUL;
         }
     }
 }

@@ -45,6 +45,8 @@ public final class StackFrames {
             "org.apache.tomcat",
             "org.eclipse.jetty");
 
+    private static final String SAMPLES = "org.springframework.samples.";
+
     private static final Set<String> ADVICE = Set.of("org.aopalliance.aop.Advice");
 
     /** The compilers' names for a lambda's body and a woven body, with the enclosing method's name in a group. */
@@ -59,6 +61,16 @@ public final class StackFrames {
         ignored = Stream.concat(PLUMBING.stream(), ignoredPackages.stream())
                 .map(name -> name + ".")
                 .toList();
+    }
+
+    /** Whether a class is of one of Spring's sample applications, which many projects begin as. */
+    public static boolean isSample(String className) {
+        return className.startsWith(SAMPLES);
+    }
+
+    private boolean isIgnored(String className) {
+        return ignored.stream()
+                .anyMatch(prefix -> className.startsWith(prefix) && (!isSample(className) || isSample(prefix)));
     }
 
     /** The frame that called into a class of the library, whatever its package. */
@@ -107,7 +119,7 @@ public final class StackFrames {
     /** The innermost frame of application code in a failure's stack trace. */
     public Optional<StackTraceElement> originOf(Throwable failure) {
         return Stream.of(failure.getStackTrace())
-                .filter(frame -> ignored.stream().noneMatch(frame.getClassName()::startsWith)
+                .filter(frame -> !isIgnored(frame.getClassName())
                         && !frame.getClassName().contains("$$")
                         && !OWN.matcher(frame.getClassName().replaceFirst("\\.[^.]*$", ""))
                                 .matches())
@@ -161,7 +173,7 @@ public final class StackFrames {
         Class<?> type = frame.getDeclaringClass();
         String name = type.getName();
         return !isOwn(frame)
-                && ignored.stream().noneMatch(name::startsWith)
+                && !isIgnored(name)
                 && !Proxy.isProxyClass(type)
                 && !name.contains("$$")
                 && !name.contains("$AjcClosure")
