@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 import org.openjdk.jmh.util.ListStatistics;
 
 /** Repeated measurements of one value, or a single one if it is counted. */
-record Figure(List<Double> samples, String unit) {
+public record Figure(List<Double> samples, String unit) {
     static Figure bytes(double value) {
         return new Figure(List.of(value), "B");
     }
@@ -18,6 +18,11 @@ record Figure(List<Double> samples, String unit) {
                         .mapToObj(i -> samples.get(i) / other.samples.get(i))
                         .toList(),
                 "");
+    }
+
+    /** The time of one call, for a figure of calls a second. */
+    public Figure microsEach() {
+        return new Figure(samples.stream().map(rate -> 1e6 / rate).toList(), "µs");
     }
 
     /** The mean with its unit. */

@@ -1,8 +1,8 @@
 package dev.once.benchmarks.report;
 
 /** One line of the table: a figure, what it is compared with, and their ratio. */
-record Row(String work, Figure once, String beside, String ratio) {
-    static final String HEADER = "| Work | Once | Beside | Ratio |\n|---|---|---|---|";
+public record Row(String work, Figure once, String beside, String ratio) {
+    public static final String HEADER = "| Work | Once | Beside | Ratio |\n|---|---|---|---|";
 
     /** For times, as how many times as fast Once is. */
     static Row faster(String work, Figure once, String peer, Figure theirs) {
@@ -11,13 +11,13 @@ record Row(String work, Figure once, String beside, String ratio) {
     }
 
     /** For times, as a multiple of the other. */
-    static Row costs(String work, Figure once, String peer, Figure theirs) {
+    public static Row costs(String work, Figure once, String peer, Figure theirs) {
         return new Row(
                 work, once, peer + ": " + theirs.mean(), once.over(theirs).interval() + " times as long");
     }
 
     /** For rates. */
-    static Row more(String work, Figure once, String peer, Figure theirs) {
+    public static Row more(String work, Figure once, String peer, Figure theirs) {
         return new Row(
                 work, once, peer + ": " + theirs.mean(), once.over(theirs).interval() + " times as many");
     }
@@ -26,7 +26,7 @@ record Row(String work, Figure once, String beside, String ratio) {
         return new Row(work, once, "", "");
     }
 
-    String markdown() {
+    public String markdown() {
         return "| " + String.join(" | ", work, once.mean(), beside, ratio) + " |";
     }
 }
