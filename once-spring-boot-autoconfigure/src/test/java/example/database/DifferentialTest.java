@@ -128,6 +128,7 @@ class DifferentialTest {
                 () -> query("select cents from cheap where id = ?", id()),
                 () -> query("select cents from label where name = ?", name()),
                 () -> query("select product from sale where id = ?", 1),
+                () -> query("select count(*) from wish where id = ?", maker()),
                 () -> all("cheapest"),
                 () -> all("maker"),
                 () -> all("review"));
@@ -158,11 +159,13 @@ class DifferentialTest {
                         ? query("delete from label where name = ?", name())
                         : query("insert into label values (?, ?)", name(), cents()),
                 () -> query("update label set cents = ? where name = ?", cents(), name()),
-                () -> query("insert into scan values (?)", id()));
+                () -> query("insert into scan values (?)", id()),
+                // No write flushes all rows of this table, which would hide a count that depends on its row alone.
+                () -> query(random.nextBoolean() ? "insert into wish values (?)" : "delete from wish where id = ?", maker()));
 
         @Test
         void everyAnswerIsTheDatabasesOwn() {
-            shop.ddl("create table scan (id int)");
+            shop.ddl("create table scan (id int)", "create table wish (id int primary key)");
             shop.ddl(schema);
             shop.write("insert into review values (3, 1, 1), (4, 2, 1), (5, 2, 1)");
             for (int i = 0; i < STEPS; i++) {
