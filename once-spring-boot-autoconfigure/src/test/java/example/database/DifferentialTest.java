@@ -161,7 +161,9 @@ class DifferentialTest {
                 () -> query("update label set cents = ? where name = ?", cents(), name()),
                 () -> query("insert into scan values (?)", id()),
                 // No write flushes all rows of this table, which would hide a count that depends on its row alone.
-                () -> query(random.nextBoolean() ? "insert into wish values (?)" : "delete from wish where id = ?", maker()));
+                () -> query(
+                        random.nextBoolean() ? "insert into wish values (?)" : "delete from wish where id = ?",
+                        maker()));
 
         @Test
         void everyAnswerIsTheDatabasesOwn() {

@@ -47,14 +47,20 @@ final class Execution {
         } else if (plan.has(Trait.WRITES_ANYTHING)) {
             writes.everything();
         }
-        plan.inserts().forEach(writes::newRows);
-        plan.rewrites().forEach(writes::allRows);
+        for (String table : plan.inserts()) {
+            writes.newRows(table);
+        }
+        for (String table : plan.rewrites()) {
+            writes.allRows(table);
+        }
         for (Plan.KeyedWrite write : plan.keyedWrites()) {
             List<String> keys = bound.keys(write.parameters(), write.kind());
             if (keys == null) {
                 writes.allRows(write.table());
             } else {
-                keys.forEach(key -> writes.row(write.table(), key));
+                for (String key : keys) {
+                    writes.row(write.table(), key);
+                }
             }
         }
     }
@@ -66,17 +72,21 @@ final class Execution {
     /** Tells the current run what it reads, and returns what is to count the rows, if anything. */
     @Nullable
     RowCheck begin() {
+        boolean readsRows = false;
         for (Plan plan : plans) {
             session.begin(plan);
+            readsRows |= plan.readsRows();
         }
         Dependencies run = Dependencies.current();
         if (run == null) {
             return null;
         }
-        session.usedBy(run, plans.stream().anyMatch(Plan::readsRows));
+        session.usedBy(run, readsRows);
         RunReads reads = session.databases().runReads();
         Plan.KeyedRead keyed = plans.size() == 1 && run.follows() ? plans.get(0).keyedRead() : null;
-        plans.forEach(plan -> reads.add(run, plan, keyed == null ? null : keyed.table(), session.knownCatalog()));
+        for (Plan plan : plans) {
+            reads.add(run, plan, keyed == null ? null : keyed.table(), session.knownCatalog());
+        }
         return keyed == null || parameters == null
                 ? null
                 : RowCheck.begin(run, session.databases().families().of(keyed.table()), keyed, parameters);

@@ -36,7 +36,10 @@ final class RowCheck {
     private final TableLabels table;
     private final Plan.@Nullable KeyColumn column;
     private final int asked;
-    private final Set<Object> found = new HashSet<>();
+    /** The primary keys that were seen, where a row can come more than once. */
+    private final Set<Object> seen;
+
+    private int found;
     private boolean done;
 
     private RowCheck(Dependencies run, TableLabels table, Plan.@Nullable KeyColumn column, int asked) {
@@ -44,6 +47,7 @@ final class RowCheck {
         this.table = table;
         this.column = column;
         this.asked = asked;
+        this.seen = column == null ? Set.of() : new HashSet<>();
     }
 
     /** Begins a read, or returns {@code null} if the run depends on the whole table already. */
@@ -55,12 +59,15 @@ final class RowCheck {
             return null;
         }
         if (read.found() == null) {
-            keys.forEach(key -> run.follow(table.row(key)));
+            for (String key : keys) {
+                run.follow(table.row(key));
+            }
         }
         // Two values that Java tells apart may name one row. Then too few are found, which is the safe way to be wrong.
-        Set<@Nullable Object> values = new HashSet<>();
-        read.parameters().forEach(index -> values.add(parameters.get(index)));
-        return new RowCheck(run, table, read.found(), values.size());
+        long asked = keys.size() == 1
+                ? 1
+                : read.parameters().stream().map(parameters::get).distinct().count();
+        return new RowCheck(run, table, read.found(), (int) asked);
     }
 
     /** Hears a call of the result set, with what it returned, or {@code null} if it threw. */
@@ -70,7 +77,7 @@ final class RowCheck {
         }
         if (method.equals("next") ? !Boolean.TRUE.equals(result) || !noteRow(rows) : OTHER_WAYS.contains(method)) {
             finish();
-        } else if (found.size() == asked) {
+        } else if (found == asked) {
             done = true;
             run.close();
         }
@@ -78,12 +85,14 @@ final class RowCheck {
 
     private boolean noteRow(ResultSet rows) {
         if (column == null) {
-            return found.add(found.size());
+            found++;
+            return true;
         }
         try {
             Object value = rows.getObject(column.position() > 0 ? column.position() : rows.findColumn(column.name()));
             String key = column.kind().keyOf(value);
-            if (key != null && found.add(value)) {
+            if (key != null && seen.add(value)) {
+                found++;
                 run.follow(table.row(key));
             }
             return key != null;
