@@ -4,8 +4,10 @@ import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.VaryByResolver;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The user, locale and contributors' values of a call that missed, as they were when it began. */
@@ -16,27 +18,29 @@ public final class CallerValues {
     private static final ThreadLocal<List<VaryByResolver>> CAPTURING =
             ThreadLocal.withInitial(() -> new ArrayList<>(1));
 
-    private record Named(String name, VaryByResolver.Captured captured) {}
+    private final List<VaryByResolver> sources;
 
-    /** Two or three, which a list holds for less than a map. */
-    private final List<Named> values;
+    /** The value of each source that was asked, at its position. */
+    private final VaryByResolver.@Nullable Captured[] values;
 
-    private CallerValues(List<Named> values) {
-        this.values = values;
+    private CallerValues(List<VaryByResolver> sources) {
+        this.sources = sources;
+        this.values = new VaryByResolver.Captured[sources.size()];
     }
 
     /** Captures the built-in values, and those of the contributors that the method may yet be found to depend on. */
     static CallerValues capture(
             List<VaryByResolver> sources, Predicate<String> wanted, @Nullable SubscriberContext subscriber) {
-        CallerValues caller = new CallerValues(new ArrayList<>(sources.size()));
+        CallerValues caller = new CallerValues(sources);
         List<VaryByResolver> capturing = CAPTURING.get();
         Dependencies run = Dependencies.makeCurrent(null);
         try {
-            for (VaryByResolver source : sources) {
+            for (int i = 0; i < sources.size(); i++) {
+                VaryByResolver source = sources.get(i);
                 if ((source.isBuiltIn() || wanted.test(source.name()))
                         && !capturing.contains(source)
                         && caller.find(source.name()) == null) {
-                    caller.values.add(new Named(source.name(), capture(source, subscriber, capturing)));
+                    caller.values[i] = capture(source, subscriber, capturing);
                 }
             }
         } finally {
@@ -46,9 +50,9 @@ public final class CallerValues {
     }
 
     private VaryByResolver.@Nullable Captured find(String name) {
-        for (Named each : values) {
-            if (each.name().equals(name)) {
-                return each.captured();
+        for (int i = 0; i < values.length; i++) {
+            if (values[i] != null && sources.get(i).name().equals(name)) {
+                return values[i];
             }
         }
         return null;
@@ -89,7 +93,7 @@ public final class CallerValues {
     public <T> T runAsCaller(Supplier<T> work) {
         List<Runnable> undo = new ArrayList<>();
         try {
-            values.forEach(each -> undo.add(each.captured().restore()));
+            Stream.of(values).filter(Objects::nonNull).forEach(each -> undo.add(each.restore()));
             return work.get();
         } finally {
             undo.forEach(Runnable::run);

@@ -67,7 +67,7 @@ public final class Dependencies {
     private Deadline expiry = Deadline.NEVER;
     private Deadline hardEnd = Deadline.NEVER;
     private boolean usedRefused;
-    private volatile @Nullable Lifetime own;
+    private @Nullable Lifetime own;
     private @Nullable ResultInputs inputs = ResultInputs.NONE;
 
     /** The body, and each of its async calls that has no outcome yet. */
@@ -78,8 +78,8 @@ public final class Dependencies {
 
     private @Nullable List<Runnable> whenSettled;
 
-    /** The thread that has the body on its stack, and the run that it left for that. */
-    private volatile @Nullable Thread thread;
+    /** The thread that has the body on its stack, and the run that it left for that. A thread only asks whether it is this one, and sees its own writes. */
+    private @Nullable Thread thread;
 
     private @Nullable Dependencies surrounding;
     private List<VaryByResolver> watched = List.of();
@@ -336,8 +336,7 @@ public final class Dependencies {
 
     /** Ends the body. {@code lifetime} is what its settings give its result, or {@code null} if that is a failure or is refused. */
     public void end(@Nullable Lifetime lifetime) {
-        own = lifetime;
-        close();
+        close(true, lifetime);
     }
 
     public ResultInputs inputs() {
@@ -366,8 +365,13 @@ public final class Dependencies {
 
     /** Ends one {@link #open()}. When those and the body have ended, the method learns to vary by all that the run read. */
     public void close() {
+        close(false, null);
+    }
+
+    private void close(boolean body, @Nullable Lifetime lifetime) {
         List<Runnable> due;
         synchronized (this) {
+            own = body ? lifetime : own;
             if (--open > 0) {
                 return;
             }

@@ -4,9 +4,8 @@ import dev.once.core.support.Warnings;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
+import java.util.Objects;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,7 @@ public final class KeyTypes {
     private static final List<Class<?>> OTHER = List.of(Object.class);
 
     /** Each has one class, or for a tuple one per part. */
-    private final Set<List<Class<?>>> seen = ConcurrentHashMap.newKeySet();
+    private volatile List<List<Class<?>>> seen = List.of();
 
     private volatile boolean tracked;
     private volatile boolean tuples;
@@ -34,7 +33,7 @@ public final class KeyTypes {
      */
     public void track(@Nullable Class<?> parameter, boolean tupleKeys) {
         if (parameter != null && EqualityKind.isScalar(parameter) && parameter != Enum.class) {
-            seen.add(List.of(parameter));
+            add(List.of(parameter));
         }
         tuples = tupleKeys;
         tracked = true;
@@ -51,8 +50,8 @@ public final class KeyTypes {
 
     /** Notes a key that is not frozen. This comes before its run, so a flush that does not know it yet came before too. */
     public void observe(Object key) {
-        Object base = Keys.base(key);
-        if (!tracked || base == Keys.Constant.NULL) {
+        Object base = tracked ? Keys.base(key) : Keys.Constant.NULL;
+        if (base == Keys.Constant.NULL || isOfOnlyType(base)) {
             return;
         }
         List<?> parts = Keys.parts(base);
@@ -67,13 +66,37 @@ public final class KeyTypes {
                             : Object.class);
         }
         if (!seen.contains(types)) {
-            seen.add(types.isEmpty() || types.contains(Object.class) || seen.size() > MAX_TYPES ? OTHER : types);
+            add(types.isEmpty() || types.contains(Object.class) || seen.size() > MAX_TYPES ? OTHER : types);
         }
+    }
+
+    private void add(List<Class<?>> types) {
+        if (!seen.contains(types)) {
+            synchronized (this) {
+                seen = Stream.concat(seen.stream(), Stream.of(types)).distinct().toList();
+            }
+        }
+    }
+
+    /** Whether all keys so far were single values of this one's class, as they nearly always are. */
+    private boolean isOfOnlyType(@Nullable Object value) {
+        List<List<Class<?>>> types = seen;
+        return value != null
+                && !tuples
+                && types.size() == 1
+                && types.get(0).size() == 1
+                && value.getClass() == types.get(0).get(0)
+                && value.getClass() != Object.class;
     }
 
     /** The frozen keys that a writer's readings name, or {@code null} if the overload must be flushed whole. */
     public @Nullable List<Object> keysOf(@Nullable FlushKey before, FlushKey after, Warnings warnings) {
-        List<List<Class<?>>> types = List.copyOf(seen);
+        if (after instanceof FlushKey.One one
+                && isOfOnlyType(one.value())
+                && (before == null || before.equals(after))) {
+            return List.of(Objects.requireNonNull(one.value()));
+        }
+        List<List<Class<?>>> types = seen;
         return isOneKind(types) ? keysOfBoth(types, before, after, warnings) : null;
     }
 
@@ -97,7 +120,7 @@ public final class KeyTypes {
 
     /** The digest of the one immutable kind that all keys have had, if there is one. */
     public @Nullable Long kind() {
-        List<List<Class<?>>> types = List.copyOf(seen);
+        List<List<Class<?>>> types = seen;
         return isOneKind(types) ? KeyDigest.kindOf(types.get(0), tuples) : null;
     }
 
@@ -116,7 +139,7 @@ public final class KeyTypes {
      * writes has seen no key, so it gives them as each type that another node's keys may have.
      */
     public @Nullable List<Object> keysOnAnyNode(@Nullable FlushKey before, FlushKey after, Warnings warnings) {
-        List<List<Class<?>>> known = List.copyOf(seen);
+        List<List<Class<?>>> known = seen;
         List<Object> all = null;
         for (List<Class<?>> types :
                 known.isEmpty() ? possibleTypes(after) : isOneKind(known) ? known : List.<List<Class<?>>>of()) {

@@ -1,6 +1,6 @@
 package dev.once.core.label;
 
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -75,9 +75,12 @@ public final class LabelGroup {
         lastFlush = FlushClock.LATER;
     }
 
-    public synchronized Set<Labelled> reachedBy(List<LabelMatcher> flush) {
-        Set<Labelled> found = new HashSet<>();
-        flush.forEach(matcher -> index.collect(matcher, 0, found));
+    /** A result comes once for each of its labels that is reached. */
+    public synchronized List<Labelled> reachedBy(List<LabelMatcher> flush) {
+        List<Labelled> found = new ArrayList<>(0);
+        for (LabelMatcher matcher : flush) {
+            index.collect(matcher, 0, found);
+        }
         return found;
     }
 

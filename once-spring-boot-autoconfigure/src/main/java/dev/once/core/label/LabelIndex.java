@@ -2,13 +2,18 @@ package dev.once.core.label;
 
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The results that carry the labels of one group, as a tree, so that a flush visits only what it reaches. Not thread-safe. */
+@SuppressWarnings("ReferenceEquality") // A result is equal only to itself.
 final class LabelIndex {
-    private Set<Labelled> here = Set.of();
+    /** Most labels have one result, which needs no set. */
+    private @Nullable Labelled first;
+
+    private @Nullable Set<Labelled> others;
     private @Nullable Map<Long, LabelIndex> children;
 
     void add(LabelPath path, int depth, Labelled result) {
@@ -17,12 +22,11 @@ final class LabelIndex {
                 children = new HashMap<>(2);
             }
             children.computeIfAbsent(path.at(depth), any -> new LabelIndex()).add(path, depth + 1, result);
-        } else if (here.isEmpty()) {
-            // Most labels have one result, and this set is a tenth of a HashSet.
-            here = Set.of(result);
-        } else {
-            here = here instanceof HashSet ? here : new HashSet<>(here);
-            here.add(result);
+        } else if (first == null && others == null) {
+            first = result;
+        } else if (first != result) {
+            others = others != null ? others : new HashSet<>();
+            others.add(result);
         }
     }
 
@@ -34,17 +38,20 @@ final class LabelIndex {
                 children.remove(path.at(depth));
                 children = children.isEmpty() ? null : children;
             }
-        } else if (here.size() > 1) {
-            here.remove(result);
-        } else if (here.contains(result)) {
-            here = Set.of();
+        } else if (first == result) {
+            first = null;
+        } else if (others != null && others.remove(result) && others.isEmpty()) {
+            others = null;
         }
-        return here.isEmpty() && children == null;
+        return first == null && others == null && children == null;
     }
 
-    void collect(LabelMatcher matcher, int depth, Set<Labelled> found) {
-        if (!here.isEmpty()) {
-            found.addAll(here);
+    void collect(LabelMatcher matcher, int depth, List<Labelled> found) {
+        if (first != null) {
+            found.add(first);
+        }
+        if (others != null) {
+            found.addAll(others);
         }
         if (children == null) {
             return;

@@ -9,10 +9,16 @@ import java.util.stream.Collectors;
 public final class LabelSet {
     public static final int MAX_LABELS = 256;
 
-    private Set<Label> labels = new HashSet<>(4);
+    private Set<Label> labels = Set.of();
     private boolean widened;
 
     public void add(Label label) {
+        if (labels.isEmpty()) {
+            // Many runs have one label, and that need not be hashed.
+            labels = Set.of(label);
+            return;
+        }
+        labels = labels instanceof HashSet ? labels : new HashSet<>(labels);
         labels.add(widened ? Label.anyOf(label.group()) : label);
         if (!widened && labels.size() > MAX_LABELS) {
             widened = true;

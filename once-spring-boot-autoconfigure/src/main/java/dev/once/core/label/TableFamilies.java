@@ -1,5 +1,6 @@
 package dev.once.core.label;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -51,7 +52,7 @@ public final class TableFamilies {
     /** Every stored result that has read a table. */
     public Set<Labelled> allResults() {
         List<LabelMatcher> all = List.of(LabelMatcher.ALL);
-        Set<Labelled> found = anyTable.group().reachedBy(all);
+        Set<Labelled> found = new HashSet<>(anyTable.group().reachedBy(all));
         tables.values().forEach(table -> found.addAll(table.group().reachedBy(all)));
         return found;
     }

@@ -55,13 +55,17 @@ record Audience(
                 own = own == null || use.outdated() ? use : own;
             }
         }
-        return new Audience(false, method.varyBy().isBoundToRequest(used.inputs()), own);
+        return of(method.varyBy().isBoundToRequest(used.inputs()), own);
     }
 
     /** The widest audience that is still possible before the body runs. Callers outside it do not wait for that run. */
     static Audience beforeRun(CachedMethod method, @Nullable TransactionState transaction) {
-        boolean requestOnly = method.varyBy().usesRequest();
-        TransactionUse own = followsRules(method, transaction) ? readThrough(transaction, method) : null;
+        return of(
+                method.varyBy().usesRequest(),
+                followsRules(method, transaction) ? readThrough(transaction, method) : null);
+    }
+
+    private static Audience of(boolean requestOnly, @Nullable TransactionUse own) {
         return requestOnly || own != null ? new Audience(false, requestOnly, own) : EVERYONE;
     }
 

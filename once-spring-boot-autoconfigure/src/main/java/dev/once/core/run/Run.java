@@ -109,10 +109,8 @@ public final class Run implements Claim {
         if (Log.isDebugEnabled()) {
             MissLog.explain(lookup);
         }
-        span = lookup.trace().startRun();
-        if (hasEnded()) {
-            // Another thread cancelled the run before the span existed, and could not end it.
-            span.end(null);
+        if (!RunTracer.CallTrace.NONE.equals(lookup.trace())) {
+            startSpan();
         }
         if (hasTags()) {
             dependencies.tag(lookup.call().tags());
@@ -125,6 +123,14 @@ public final class Run implements Claim {
         } catch (RuntimeException | Error e) {
             stop.run();
             throw e;
+        }
+    }
+
+    private void startSpan() {
+        span = lookup.trace().startRun();
+        if (hasEnded()) {
+            // Another thread cancelled the run before the span existed, and could not end it.
+            span.end(null);
         }
     }
 
@@ -270,7 +276,19 @@ public final class Run implements Claim {
     }
 
     private void announce(Outcome result, long now, boolean success) {
-        dependencies.outside(() -> timer.stop(now, success, () -> answer(result)));
+        if (Dependencies.current() == dependencies) {
+            dependencies.outside(() -> tell(result, now, success));
+        } else {
+            tell(result, now, success);
+        }
+    }
+
+    /** Counts the run, answers its callers, and only then tells the listener, which may be slow. */
+    private void tell(Outcome result, long now, boolean success) {
+        boolean traceable = timer.isOnCallersStack();
+        long nanos = timer.stop(now, success);
+        answer(result);
+        timer.report(nanos, traceable);
     }
 
     private void answer(Outcome result) {

@@ -50,12 +50,15 @@ final class RunTimer {
         context = cachedMethod.services().listener().context();
     }
 
-    /** Counts the run, lets its callers be answered, and only then tells the listener, which may be slow. */
-    void stop(long now, boolean success, Runnable answer) {
+    /** Counts the run, and tells how long it took. */
+    long stop(long now, boolean success) {
         cachedMethod.group().stats().ran(now - began, success);
-        boolean traceable = isOnCallersStack();
-        answer.run();
-        cachedMethod.services().listener().ran(cachedMethod.overload(), now - began, traceable, context);
+        return now - began;
+    }
+
+    /** Tells the listener. The run is {@code traceable} if its caller is on this stack. */
+    void report(long nanos, boolean traceable) {
+        cachedMethod.services().listener().ran(cachedMethod.overload(), nanos, traceable, context);
     }
 
     boolean isWithinMaxWait() {

@@ -40,7 +40,9 @@ final class EntryLabels extends WeakReference<Object> implements Labelled {
         boolean registered = holder != null;
         holder = store;
         if (!registered) {
-            inputs.labels().forEach(label -> label.group().add(label.path(), this));
+            for (Label label : inputs.labels()) {
+                label.group().add(label.path(), this);
+            }
         }
         for (Reference<?> each = COLLECTED.poll(); each != null; each = COLLECTED.poll()) {
             ((EntryLabels) each).unregister();
@@ -57,7 +59,9 @@ final class EntryLabels extends WeakReference<Object> implements Labelled {
     }
 
     void unregister() {
-        inputs.labels().forEach(label -> label.group().remove(label.path(), this));
+        for (Label label : inputs.labels()) {
+            label.group().remove(label.path(), this);
+        }
         Label own = keyLabel;
         if (own != null) {
             own.group().remove(own.path(), this);

@@ -107,27 +107,26 @@ final class EntryTable implements MemoryHolder {
         return gone;
     }
 
-    @Nullable
-    Entry remove(Object key) {
-        Entry entry = take(key);
-        if (entry != null) {
+    /** Removes an entry unless another has replaced it, and tells whether it did. */
+    boolean remove(Entry entry) {
+        boolean taken = take(entry);
+        if (taken) {
             entry.removed();
         }
-        return entry;
+        return taken;
     }
 
-    /** Removes an entry that lives on in another store. */
-    @Nullable
-    Entry take(Object key) {
+    /** As {@link #remove}, for an entry that lives on in another store. */
+    boolean take(Entry entry) {
         Cache<Object, Entry> many = cache;
         if (many != null) {
-            return unload(many.asMap().remove(key));
+            return many.asMap().remove(entry.key(), entry) && unload(entry) != null;
         }
-        Entry entry = get(key);
-        if (entry != null) {
+        boolean taken = only == entry;
+        if (taken) {
             only = null;
         }
-        return entry;
+        return taken;
     }
 
     /** Says that entries may have labels, which clearing must take out of the index. */
@@ -181,7 +180,7 @@ final class EntryTable implements MemoryHolder {
             shrink(many, load, goal);
         } else {
             for (Entry entry : entries()) {
-                if (entry.bytes > 0 && held() > goal && remove(entry.key()) != null) {
+                if (entry.bytes > 0 && held() > goal && remove(entry)) {
                     settings.stats().evictedForMemory.increment();
                 }
             }

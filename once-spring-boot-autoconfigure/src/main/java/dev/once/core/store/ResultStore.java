@@ -221,7 +221,7 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
 
     /** Removes an entry unless another has replaced it, and tells whether it did. No flush follows from that. */
     public synchronized boolean discard(Entry entry) {
-        return table.get(entry.key()) == entry && table.remove(entry.key()) != null;
+        return table.remove(entry);
     }
 
     /** Removes the entries that no call will ask for again. */
@@ -326,7 +326,7 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
             for (Entry entry : keep && !child.unshareable ? child.table.entries() : List.<Entry>of()) {
                 Entry present = table.get(entry.key());
                 if (!entry.isExpired() && (present == null || present.isExpired()) && add(entry, () -> true)) {
-                    child.table.take(entry.key());
+                    child.table.take(entry);
                     moved.add(entry);
                 }
             }

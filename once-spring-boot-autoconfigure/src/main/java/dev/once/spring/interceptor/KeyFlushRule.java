@@ -10,6 +10,7 @@ import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Warnings;
 import dev.once.spring.expression.CheckedExpression;
 import dev.once.spring.key.KeyResolver;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -20,26 +21,28 @@ import org.jspecify.annotations.Nullable;
  * {@code @OnceFlush} with a key, which is read before and after the body, since that may change it. Each overload loses just
  * the matching entries if that is certain, and otherwise all.
  */
-record KeyFlushRule(CheckedExpression key, List<KeyResolver> targets, Flusher flusher)
+record KeyFlushRule(CheckedExpression key, boolean usesResult, List<KeyResolver> targets, Flusher flusher)
         implements FlushInterceptor.Rule {
+    KeyFlushRule(CheckedExpression key, List<KeyResolver> targets, Flusher flusher) {
+        this(key, key.usesResult(), targets, flusher);
+    }
 
     @Override
     public Function<Optional<Object>, List<FlushRequest>> prepare(Object owner, MethodInvocation invocation) {
         MethodGroup method = targets.get(0).cachedMethod().group();
-        FlushKey before = key.usesResult() ? null : read(invocation, null);
+        FlushKey before = usesResult ? null : read(invocation, null);
         return result -> {
-            if (key.usesResult() && result.isEmpty()) {
+            if (usesResult && result.isEmpty()) {
                 return flusher.ofMethod(owner, method);
             }
             FlushKey after = read(invocation, result.orElse(null));
-            return flusher.ofKeys(
-                    owner,
-                    method,
-                    before,
-                    after,
-                    () -> targets.stream()
-                            .map(target -> reach(target, owner, before, after))
-                            .toList());
+            return flusher.ofKeys(owner, method, before, after, () -> {
+                List<FlushTarget> reached = new ArrayList<>(targets.size());
+                for (KeyResolver target : targets) {
+                    reached.add(reach(target, owner, before, after));
+                }
+                return reached;
+            });
         };
     }
 
