@@ -118,6 +118,7 @@ class DifferentialTest {
                 () -> query("select id, cents from product where sku = ?", sku()),
                 () -> query("select cents from product where sku = ?", sku()),
                 () -> query("select id from product where id = ? or cents < 20", id()),
+                () -> query("select id from product where id = ? and cents > 5 or cents < 20", id()),
                 () -> query("select cents from product where id = ? and cents < 25", id()),
                 () -> query("select count(*) from product where id = ?", id()),
                 () -> query(
