@@ -1,5 +1,8 @@
 package example.cluster;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -88,9 +91,11 @@ class SharedLifetimesTest {
                 .hasMessage("outage");
     }
 
-    @Test
-    void refreshWhoseResultIsTooLargeRemovesTheOldOneFromRedis() throws Exception {
-        Fleet.Node node = node("once.max-memory=1MB");
+    /** It exceeds the memory budget, or else what a value in Redis may hold. */
+ @ParameterizedTest
+ @ValueSource(strings = {"1MB", "never"})
+ void refreshWhoseResultIsTooLargeRemovesTheOldOneFromRedis(String budget) throws Exception {
+ Fleet.Node node = node("once.max-memory=" + budget);
         node.bean(Tokens.class).growing();
         fleet.awaitValue("small");
         Fleet.eventually(() ->

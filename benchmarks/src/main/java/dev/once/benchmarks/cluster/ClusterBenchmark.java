@@ -25,7 +25,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 public final class ClusterBenchmark {
 
     private static final int NODES = 3;
-    private static final int WARM_UP_TURNS = 10;
+    private static final int WARM_UP_TURNS = 15;
     private static final long TURN = TimeUnit.SECONDS.toNanos(1);
     private static final String VALUE_BYTES = """
             local bytes = 0

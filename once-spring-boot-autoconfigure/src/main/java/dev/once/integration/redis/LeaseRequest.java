@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LeaseRequest {
 
-    private static final long FIRST_PAUSE = TimeUnit.MILLISECONDS.toNanos(10);
+    private static final long FIRST_PAUSE = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long LONGEST_PAUSE = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long WARN_AFTER = TimeUnit.SECONDS.toNanos(30);
 
@@ -107,9 +107,7 @@ final class LeaseRequest {
                 .thenCompose(reply -> {
                     String kind = reply.get(0);
                     if (kind.equals("value")) {
-                        return answer.isDone()
-                                ? done()
-                                : take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
+                        return take(new Fetched(reply.get(1), reply.get(2), reply.get(3), sent), address);
                     }
                     String holder = reply.get(2);
                     passedOver = reply.get(3);
@@ -177,8 +175,10 @@ final class LeaseRequest {
     }
 
     private CompletableFuture<Void> take(Fetched fetched, SharedCall.Address address) {
-        try {
-            StoredValue stored = StoredValue.parse(fetched.text());
+ if (answer.isDone()) {
+ return done();
+ }
+ try { StoredValue stored = StoredValue.parse(fetched.text());
             if (stored instanceof StoredValue.Redirect redirect
                     && !address.variesBy().containsAll(redirect.variesBy())) {
                 askAgain(call.learned().add(redirect.variesBy()) ? call.address() : null, call.reading());
@@ -189,7 +189,7 @@ final class LeaseRequest {
                 List<SharedLabel> labels = call.labelsOf(result);
                 if (labels != null) {
                     return onCaller(sync.withOwnFlushesOf(call.withOwn(labels)))
-                            .thenAccept(known -> judge(fetched, result, labels, address, known));
+                            .thenCompose(known -> judge(fetched, result, labels, address, known));
                 }
             }
         } catch (IllegalArgumentException e) {
@@ -199,7 +199,7 @@ final class LeaseRequest {
         return done();
     }
 
-    private void judge(
+    private CompletableFuture<Void> judge(
             Fetched fetched,
             StoredValue.Result result,
             List<SharedLabel> labels,
@@ -208,16 +208,16 @@ final class LeaseRequest {
         if (known.vouchesFor(result.stamp(), call.withOwn(labels))) {
             try {
                 answer.complete(call.read(result, labels, call.shared().age(fetched.millisLeft(), fetched.sent())));
-                return;
+ return done();
             } catch (IllegalArgumentException e) {
                 warnOfUnreadable();
             }
         } else if (known.isBehind(result.stamp()) && !fetched.checksum().equals(syncedFor)) {
             syncedFor = fetched.checksum();
-            askAgain(address, call.sync().next().thenCompose(synced -> call.reading()));
-            return;
-        }
-        passOver(fetched, address);
+            return onCaller(sync.next(false)).thenCompose(synced -> take(fetched, address));
+ }
+ passOver(fetched, address);
+ return done();
     }
 
     private void passOver(Fetched fetched, SharedCall.Address address) {

@@ -243,7 +243,7 @@ public final class RedisCluster
 
     private void awaitSync() {
         if (!health.hasSyncFailed()) {
-            ifRunning(running -> await(running.next()));
+            ifRunning(running -> await(running.next(true)));
         }
     }
 

@@ -105,7 +105,7 @@ final class SyncLoop {
 
     /** Asks for a sync that sends the outbox. */
     void prompt() {
-        wantUnlessFailing(OWN_PACE);
+        wantUnlessFailing(OWN_PACE, true);
     }
 
     /** Asks for the sync at which the held flushes of busy tables are due. */
@@ -116,15 +116,15 @@ final class SyncLoop {
     /** Asks for a sync at once, unless what depends on it is done already. */
     <T> CompletableFuture<T> hurry(CompletableFuture<T> awaited) {
         if (!awaited.isDone()) {
-            wantUnlessFailing(0);
-        }
+            wantUnlessFailing(0, true);
+ }
         return awaited;
     }
 
-    /** Completes when a full sync that begins after this call has ended, well or not. */
-    synchronized CompletableFuture<Boolean> next() {
-        fullWanted = true;
-        return hurry(next);
+    /** Completes when a sync that begins after this call has ended, well or not. */
+    synchronized CompletableFuture<Boolean> next(boolean full) {
+ wantUnlessFailing(0, full);
+ return next;
     }
 
     /** A reading that holds those of this node's flushes that may reach these labels. Mostly there are none to wait for. */
@@ -145,9 +145,9 @@ final class SyncLoop {
     }
 
     /** A node whose syncs fail keeps to its pace, so that flushes do not hammer a dead Redis. */
-    private void wantUnlessFailing(long afterLast) {
+    private void wantUnlessFailing(long afterLast, boolean full) {
         if (!health.hasSyncFailed()) {
-            want(afterLast, true);
+            want(afterLast, full);
         }
     }
 
