@@ -1,5 +1,7 @@
 package dev.once.integration.redis;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.concurrent.atomic.AtomicInteger;
 
 import dev.once.core.support.BackgroundThreads;
@@ -10,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -28,7 +31,7 @@ final class RedisWorkers {
     private static final int THREADS = 16;
     private static final int BACKLOG = 10_000;
 
-    private final Set<Runnable> waiting = ConcurrentHashMap.newKeySet();
+    private final Set<Alarm> waiting = ConcurrentHashMap.newKeySet();
     private final AtomicInteger underWay = new AtomicInteger();
     private final RedisScripts scripts;
     private final SyncHealth health;
@@ -117,18 +120,33 @@ final class RedisWorkers {
 
     /** Runs a short task after a delay, or at once if this is closed. */
     Future<?> after(long nanos, Runnable task) {
-        CompletableFuture<Boolean> due = new CompletableFuture<>();
-        due.thenRun(task);
-        Runnable ring = () -> due.complete(true);
-        waiting.add(ring);
-        due.whenComplete((value, cancelled) -> waiting.remove(ring));
+        Alarm alarm = new Alarm(task);
+        waiting.add(alarm);
         try {
-            Future<?> alarm = timer.schedule(ring, nanos, TimeUnit.NANOSECONDS);
-            due.whenComplete((value, cancelled) -> alarm.cancel(false));
+            alarm.scheduled = timer.schedule(alarm, nanos, TimeUnit.NANOSECONDS);
         } catch (RejectedExecutionException closed) {
-            ring.run();
+            alarm.run();
         }
-        return due;
+        return alarm;
+    }
+
+    /** No {@code CompletableFuture}, since nearly every alarm is cancelled, and that would fill in a stack trace each time. */
+    private final class Alarm extends FutureTask<Boolean> {
+
+        private volatile @Nullable Future<?> scheduled;
+
+        Alarm(Runnable task) {
+            super(task, true);
+        }
+
+        @Override
+        protected void done() {
+            waiting.remove(this);
+            Future<?> timed = scheduled;
+            if (timed != null) {
+                timed.cancel(false);
+            }
+        }
     }
 
     boolean isClosed() {

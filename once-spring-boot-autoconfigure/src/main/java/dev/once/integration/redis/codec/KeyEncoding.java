@@ -1,5 +1,8 @@
 package dev.once.integration.redis.codec;
 
+import java.util.ArrayList;
+import java.util.Collections;
+
 import dev.once.core.key.Keys;
 import dev.once.core.key.UserKey;
 import java.lang.reflect.Array;
@@ -128,11 +131,13 @@ public final class KeyEncoding {
         if (value instanceof Optional<?> optional) {
             return node("Optional", join(optional.stream().map(KeyEncoding::encode)));
         }
-        Stream<String> elements = ((Collection<?>) value).stream().map(KeyEncoding::encode);
+        List<String> elements = new ArrayList<>();
+        ((Collection<?>) value).forEach(element -> elements.add(encode(element)));
         if (value instanceof Set) {
-            return node("Set", join(elements.sorted()));
+            Collections.sort(elements);
         }
-        return node(value instanceof List ? "List" : value.getClass().getName(), join(elements));
+        String type = value instanceof Set ? "Set" : value instanceof List ? "List" : value.getClass().getName();
+        return node(type, String.join("", elements));
     }
 
     private static @Nullable Object read(Object record, RecordComponent component) {

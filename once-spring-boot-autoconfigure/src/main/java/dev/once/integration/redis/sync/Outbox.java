@@ -147,10 +147,16 @@ public final class Outbox {
 
     /** Whether it is certain that none of these flushes reaches any of the labels. */
     synchronized boolean spares(List<SharedLabel> carried) {
-        return all().allMatch(pending -> pending.isSwitch()
-                || (!pending.labels().isEmpty()
-                        && pending.labels().stream()
-                                .allMatch(flushed -> carried.stream().allMatch(each -> each.isSparedBy(flushed)))));
+        for (Map<String, Pending> changes : List.of(sent, waiting)) {
+            for (Pending pending : changes.values()) {
+                for (SharedLabel label : carried) {
+                    if (!pending.isSwitch() && (pending.labels().isEmpty() || !label.isSparedBy(pending.labels()))) {
+                        return false;
+                    }
+                }
+            }
+        }
+        return true;
     }
 
     /** The number of fields that have a change. */

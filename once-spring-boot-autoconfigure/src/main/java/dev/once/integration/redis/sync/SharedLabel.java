@@ -1,5 +1,7 @@
 package dev.once.integration.redis.sync;
 
+import java.util.Set;
+
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
@@ -60,23 +62,26 @@ public record SharedLabel(Label label, @Nullable MethodGroup method) {
                 : null;
     }
 
-    /** Whether it is certain that a flush does not reach this label, whichever method or family it was for. */
-    boolean isSparedBy(LabelMatcher flushed) {
+    /** Whether it is certain that none of these flushes reaches this label, whichever method or family they were for. */
+    boolean isSparedBy(Set<LabelMatcher> flushes) {
         LabelPath path = label.path();
-        if (path.value() == LabelPath.ANY || path.value() == flushed.path().value()) {
-            return false;
+        boolean byKey = false;
+        for (LabelMatcher flushed : flushes) {
+            if (path.value() == LabelPath.ANY || path.value() == flushed.path().value()) {
+                return false;
+            }
+            if (method != null && (flushed.comparable().isEmpty() ? hasTag(method, flushed.path()) : !flushed.comparable().contains(path.kind()))) {
+                return false;
+            }
+            byKey |= !flushed.comparable().isEmpty();
         }
-        if (method == null) {
-            return true;
-        }
-        if (flushed.comparable().isEmpty()) {
-            return ControlFields.plainTags(method).stream()
-                    .noneMatch(tag -> tag.path().value() == flushed.path().value());
-        }
-        return flushed.comparable().contains(path.kind())
-                && method.overloads().stream()
-                        .map(MemoizedOverload::keyTypes)
-                        .allMatch(types -> !types.isKnown() || types.kind() != null);
+        return method == null
+                || !byKey
+                || method.overloads().stream().map(MemoizedOverload::keyTypes).allMatch(types -> !types.isKnown() || types.kind() != null);
+    }
+
+    private static boolean hasTag(MethodGroup method, LabelPath flushed) {
+        return ControlFields.plainTags(method).stream().anyMatch(tag -> tag.path().value() == flushed.value());
     }
 
     public String text() {
