@@ -75,15 +75,15 @@ class RedisLoadTest {
         costs(3, 9, () -> first.shared("A"));
         costs(1, 2, () -> nodes.get(1).quotes().shared("A"));
         costs(0, 0, () -> first.shared("A"));
-        // The first flush of a name also reads the hash again, and each other node reads the head and the log.
-        costs(3, 13 + 2 * 2, () -> nodes.get(0).cache().flush("quotes"));
-        // A node that has flushed before also reads its receipt.
-        costs(3, 13 + 2 * 2, () -> nodes.get(0).cache().flush("quotes"));
+        // The first flush of a name also reads the hash again. Other nodes get it in the message.
+        costs(1, 14, () -> nodes.get(0).cache().flush("quotes"));
+ // A node that has flushed before also reads its receipt.
+        costs(1, 14, () -> nodes.get(0).cache().flush("quotes"));
         costs(3, 9, () -> first.shared("B"));
         // The first entry also clears what an earlier record may have left.
         Node writer = nodes.get(2);
-        costs(3, 17 + 2 * 3, () -> writer.cache().forgetCall(writer.quotes(), "shared", "A"));
-        costs(3, 16 + 2 * 3, () -> writer.cache().forgetCall(writer.quotes(), "shared", "B"));
+        costs(1, 19, () -> writer.cache().forgetCall(writer.quotes(), "shared", "A"));
+        costs(1, 18, () -> writer.cache().forgetCall(writer.quotes(), "shared", "B"));
         eventually(() -> nodes.get(0).cache().count() == 0);
         costs(2, 8, () -> first.shared("B"));
     }
@@ -132,6 +132,20 @@ class RedisLoadTest {
         eventually(() -> reader.quotes().local("A") != before && writer.status().pendingChanges() == 0);
         assertThat(writer.relay().bytes() + reader.relay().bytes() - bytes)
                 .isLessThan(many.toString().length() / 2);
+    }
+
+    @Test
+    void messageThatHoldsNonsenseOnlyPromptsASync() throws Exception {
+        Node node = fleet.node(UNREGISTERED);
+        eventually(() -> fleet.fullSyncs() == 2);
+        int before = node.quotes().local("A");
+        for (String message : List.of("log ", "log x\t\t\t", "log x\t9 ab 1 1 1 1 1\tcd\nall\n9:x\t1 1 1 1 1 1")) {
+            long scripts = fleet.calls("evalsha");
+            fleet.redis().convertAndSend("once:v1:shop:changes", message);
+            eventually(() -> fleet.calls("evalsha") > scripts);
+        }
+        assertThat(node.quotes().local("A")).isEqualTo(before);
+        assertThat(node.status().failures()).isZero();
     }
 
     @Test

@@ -39,7 +39,8 @@ final class SimulatedNode {
     private final ScheduledExecutorService timer;
     private final RedisAsyncCommands<String, String> redis;
     private final Map<String, String> outbox = new HashMap<>();
-    private List<String> head = List.of("0", "", "0", "0");
+    private final List<String> waiting = new ArrayList<>();
+ private List<String> head = List.of("0", "", "0", "0");
     private long receipt;
     private long unannounced;
     private long last;
@@ -65,7 +66,7 @@ final class SimulatedNode {
         messages.addListener(new RedisPubSubAdapter<>() {
             @Override
             public void message(String channel, String message) {
-                timer.execute(() -> prompted |= !message.endsWith(id));
+                timer.execute(() -> heard(message));
             }
         });
         messages.sync().subscribe(CHANNEL);
@@ -123,16 +124,38 @@ final class SimulatedNode {
                 .thenAcceptAsync(reply -> read(reply, writes), timer);
     }
 
+    /** A message serves if it goes on from where this node is. One that comes during a sync waits for it. */
+    private void heard(String message) {
+        if (syncing) {
+            waiting.add(message);
+        } else if (!message.startsWith("log " + id)) {
+            String[] parts = message.split("\t", -1);
+            if (parts.length == 4 && !head.get(1).isEmpty() && (parts[1] + parts[2]).contains(head.get(1))) {
+                long known = Long.parseLong(head.get(2));
+                moveTo(parts[1]);
+                entries += parts[3].lines().filter(line -> Long.parseLong(line, 0, line.indexOf(' '), 10) > known).count();
+            } else {
+                prompted = true;
+            }
+        }
+    }
+
+    private void moveTo(String place) {
+        head = List.of(place.split(" "));
+        unannounced = Long.parseLong(head.get(3)) >= unannounced ? 0 : unannounced;
+    }
+
     private void read(List<String> reply, boolean wrote) {
         syncing = false;
         fullWanted = reply.isEmpty();
         if (!fullWanted) {
             boolean fromStart = head.get(2).equals("0");
-            head = List.of(reply.get(0).split(" "));
+            unannounced = wrote ? Long.parseLong(reply.get(0).split(" ", 2)[0]) : unannounced;
+ moveTo(reply.get(0));
             // A page opens with the last entry that the node had.
             entries += Math.max(0, reply.get(2).lines().count() - (fromStart ? 0 : 1));
-            unannounced = wrote ? Long.parseLong(head.get(0)) : unannounced;
-            unannounced = Long.parseLong(head.get(3)) >= unannounced ? 0 : unannounced;
-        }
+            }
+ waiting.forEach(this::heard);
+ waiting.clear();
     }
 }

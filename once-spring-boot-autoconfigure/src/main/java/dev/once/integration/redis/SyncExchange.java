@@ -1,5 +1,8 @@
 package dev.once.integration.redis;
 
+import dev.once.integration.redis.sync.ControlSnapshot;
+import org.jspecify.annotations.Nullable;
+
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.support.BackgroundThreads;
 import dev.once.integration.redis.sync.ControlState;
@@ -80,18 +83,30 @@ final class SyncExchange {
         return unannounced > 0;
     }
 
+    /** Takes the changes that a message holds, and tells whether it could. That is no sync, since the message may be old. */
+    boolean readMessage(String message) {
+        ControlSnapshot known = state.known();
+        return applyIfComplete(SyncReply.ofMessage(message, head, known.fields(), known.position().number()));
+    }
+
     /** Reads only the log, and tells whether that was enough. It shows every change but those of earlier releases. */
     boolean readLog(Duration timeout) throws InterruptedException, ExecutionException, TimeoutException {
         long sent = System.nanoTime();
+        ControlSnapshot known = state.known();
+        List<String> parts = send(keys.subList(0, 4), List.of(head.number(), head.digest(), known.position().number(), PAGE), timeout);
+        boolean enough = !parts.isEmpty() && applyIfComplete(SyncReply.of(parts, known.fields()));
+        if (enough) {
+            health.synced(sent);
+        }
+        return enough;
+    }
+
+    private boolean applyIfComplete(@Nullable SyncReply reply) {
         RecordReader record = new RecordReader(state.known().position());
-        List<String> parts =
-                send(keys.subList(0, 4), List.of(head.number(), head.digest(), record.number(), PAGE), timeout);
-        SyncReply reply =
-                parts.isEmpty() ? null : SyncReply.of(parts, state.known().fields());
-        if (reply == null || record.read(reply.page(), Position.lastIn(reply.control()), false)) {
+        if (reply == null || record.read(reply.page(), Position.lastIn(reply.control()), false) || !record.isComplete()) {
             return false;
         }
-        apply(reply, record, Map.of(), reply.token(), sent);
+        apply(reply, record, Map.of(), reply.token());
         return true;
     }
 
@@ -118,24 +133,25 @@ final class SyncExchange {
             // Queued before the generations move, so that no call reads a value that a lost flush had removed.
             receipts.rewind(first.receipt()).forEach(state.outbox()::repeatFlush);
             // The counts come from another history, so they cannot show that a change was only this node's own.
-            apply(last, record, Map.of(), first.token(), began);
+            apply(last, record, Map.of(), first.token());
+ health.synced(began);
         } else {
-            apply(last, record, sent, first.token(), began);
+            apply(last, record, sent, first.token());
+ health.synced(began);
             receipts.confirmed(sent, receipt);
             sent.forEach(state::confirm);
         }
         return first.publishRefused();
     }
 
-    private void apply(SyncReply reply, RecordReader record, Map<String, Outbox.Pending> sent, long token, long began) {
+    private void apply(SyncReply reply, RecordReader record, Map<String, Outbox.Pending> sent, long token) {
         // If this fails halfway, the next reply must be the whole hash.
         head = SyncReply.Head.NONE;
         state.apply(reply.control(), record, sent, token, cache);
         head = reply.head();
         if (head.announced() >= Math.min(unannounced, head.number())) {
             unannounced = 0;
-        }
-        health.synced(began);
+ }
     }
 
     private SyncReply send(List<Object> arguments, Duration timeout)

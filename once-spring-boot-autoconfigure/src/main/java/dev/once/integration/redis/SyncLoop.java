@@ -1,5 +1,9 @@
 package dev.once.integration.redis;
 
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.support.BackgroundThreads;
@@ -30,7 +34,10 @@ final class SyncLoop {
     /** The least time between syncs for own changes that nobody waits for, so that a burst of them shares one. */
     private static final long OWN_PACE = TimeUnit.MILLISECONDS.toNanos(25);
 
-    /** The first sync also loads the client and connects. */
+    /** More unread messages than this are left to a sync. */
+ private static final int MAX_MESSAGES = 16;
+
+ /** The first sync also loads the client and connects. */
     private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(10);
 
     private final ClusterSettings settings;
@@ -50,10 +57,11 @@ final class SyncLoop {
 
     private long lastFull;
 
-    /** How long after the last sync somebody wants the next. Guarded by this, as are the two below. */
+    /** How long after the last sync somebody wants the next. Guarded by this, as are the fields below. */
     private long pause = Long.MAX_VALUE;
 
-    private boolean fullWanted;
+    private final Queue<String> messages = new ArrayDeque<>();
+ private boolean fullWanted;
     private CompletableFuture<Boolean> next = new CompletableFuture<>();
 
     SyncLoop(
@@ -72,7 +80,7 @@ final class SyncLoop {
         this.catalog = cache.catalog();
         this.exchange = new SyncExchange(settings, health, state, crashFlushes, scripts, cache);
         this.listeners = () -> new SyncPromptListener(
-                scripts.factory(), settings.channel(), exchange.message(), logged -> want(PACE, !logged));
+                scripts.factory(), settings.channel(), exchange.message(), this::heard);
         this.prompts = listeners.get();
         this.thread = BackgroundThreads.threads("once-sync").newThread(this::loop);
     }
@@ -159,26 +167,52 @@ final class SyncLoop {
         }
     }
 
+    private synchronized void heard(String message) {
+        boolean logged = message.startsWith(SyncPromptListener.LOGGED);
+        if (logged && messages.size() < MAX_MESSAGES) {
+            messages.add(message);
+            notifyAll();
+        } else {
+            want(PACE, !logged);
+        }
+    }
+
+    private void read(String message) {
+        try {
+            // After a failed sync the message may hold changes of this node's that are still in its outbox.
+            if (!health.isInSync() || !exchange.readMessage(message)) {
+                want(PACE, false);
+            }
+        } catch (RuntimeException e) {
+            health.syncFailed(e);
+        }
+    }
+
     private void loop() {
         try {
             while (!stopped) {
-                awaitTurn();
-                sync(settings.timeout());
+                String message = awaitTurn();
+ if (message != null) {
+ read(message);
+ } else {
+ sync(settings.timeout());
+ }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private synchronized void awaitTurn() throws InterruptedException {
+    /** Waits for a message to read, or gives {@code null} when a sync is due. */
+ private synchronized @Nullable String awaitTurn() throws InterruptedException {
         while (true) {
             long now = System.nanoTime();
             long wanted = Math.min(pause, health.isInSync() ? Long.MAX_VALUE / 2 : RETRY) - (now - last);
             long left =
                     Math.min(wanted, Math.min(untilFull(now), health.hasSyncFailed() ? RETRY : busyTables.untilDue()));
-            if (left <= 0) {
-                return;
-            }
+            if (left <= 0 || !messages.isEmpty()) {
+ return left <= 0 ? null : messages.poll();
+ }
             // No longer, since a failed command for a result puts the node out of sync and wakes nobody.
             TimeUnit.NANOSECONDS.timedWait(this, Math.min(left, RETRY));
         }

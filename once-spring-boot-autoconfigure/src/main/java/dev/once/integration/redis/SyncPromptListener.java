@@ -21,7 +21,7 @@ import org.springframework.data.redis.connection.Subscription;
 import org.springframework.data.redis.connection.SubscriptionListener;
 
 /**
- * Listens on the channel. A message carries no change, since it may be lost: it only prompts a sync. Spring's listener
+ * Listens on the channel. A message may be lost, so it is only a short cut to what a sync would bring. Spring's listener
  * container is not used, because it logs an error for each attempt where pub/sub is absent.
  */
 final class SyncPromptListener implements MessageListener, SubscriptionListener {
@@ -40,14 +40,14 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     private final String channel;
     private final String ownMessage;
 
-    /** Takes whether the log shows what there is to read. */
-    private final Consumer<Boolean> prompt;
+    /** Takes a message, or nothing if some may have been missed. */
+ private final Consumer<String> prompt;
 
     private volatile @Nullable Thread listening;
     private volatile @Nullable Thread unsubscribing;
     private volatile boolean subscribed;
 
-    SyncPromptListener(RedisConnectionFactory factory, String channel, String ownMessage, Consumer<Boolean> prompt) {
+    SyncPromptListener(RedisConnectionFactory factory, String channel, String ownMessage, Consumer<String> prompt) {
         this.factory = factory;
         this.channel = channel;
         this.ownMessage = ownMessage;
@@ -76,7 +76,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
         listening = null;
         if (subscribed) {
             // Messages may have been missed, and the sync subscribes again.
-            prompt.accept(false);
+ prompt.accept("");
         }
     }
 
@@ -120,8 +120,8 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     @Override
     public void onMessage(Message message, byte @Nullable [] pattern) {
         String text = new String(message.getBody(), StandardCharsets.UTF_8);
-        if (!text.equals(ownMessage)) {
-            prompt.accept(text.startsWith(LOGGED));
+        if (!text.startsWith(ownMessage)) {
+ prompt.accept(text);
         }
     }
 
@@ -129,7 +129,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     @Override
     public void onChannelSubscribed(byte[] name, long count) {
         subscribed = true;
-        prompt.accept(false);
+ prompt.accept("");
         unblock();
     }
 

@@ -1,5 +1,8 @@
 package dev.once.integration.redis;
 
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -28,6 +31,7 @@ record SyncReply(
         int vanished) {
 
     private static final int FIRST_FIELD = 8;
+ private static final Pattern HEAD = Pattern.compile("\\d{1,18} \\p{XDigit}+( \\d{1,18}){5}");
 
     /**
      * A place in the log.
@@ -60,6 +64,21 @@ record SyncReply(
                         Long.parseLong(parts.get(5), 16),
                         Boolean.parseBoolean(parts.get(6)),
                         Integer.parseInt(parts.get(7)));
+    }
+
+    /**
+     * Reads the changes that a message holds, for a node that knew the hash at a place in the log, and the record up to a number.
+     * Gives {@code null} unless they go on from there.
+     */
+    static @Nullable SyncReply ofMessage(String message, Head at, Map<String, String> known, long lastEntry) {
+        String[] parts = message.split("\t", -1);
+        if (parts.length != 4 || !HEAD.matcher(parts[1]).matches() || at.digest().isEmpty()) {
+            return null;
+        }
+        int unread = ("\n\n" + parts[2]).indexOf("\n\n" + at.digest() + "\n");
+        int page = lastEntry == 0 ? 0 : ("\n" + parts[3]).indexOf("\n" + lastEntry + " ");
+        SyncReply reply = of(List.of(parts[1], unread < 0 ? "" : parts[2].substring(unread), page < 0 ? "" : parts[3].substring(page)), known);
+        return unread >= 0 || reply.head().digest().equals(at.digest()) ? reply : null;
     }
 
     private static void putAll(List<String> fieldsAndValues, int from, Map<String, String> control) {

@@ -6,9 +6,10 @@
 -- the one to leave, its milliseconds, the record's capacity, the milliseconds for which the node registers as a writer (0 as it
 -- stops, and nothing for no change), the fields that it can flush. Then for each change its field, the version number that it
 -- may replace or * for any, its payload, and its labels, one a line, or nothing if it takes the whole field.
-local LOG_LINES, QUIET_MILLIS, NEVER = 256, 100, 2 ^ 52
+local LOG_LINES, QUIET_MILLIS, MESSAGE_ENTRIES, MESSAGE_BYTES, NEVER = 256, 100, 500, 65536, 2 ^ 52
 local head = call('GET', KEYS[4]) or ''
-local number, digest, last, announced, publishedAt, sweepAt = string.match(head, '^(%d+) (%x+) (%d+) (%d+) (%d+) (%d+)$')
+local number, digest, last, announced, announcedLast, publishedAt, sweepAt =
+  string.match(head, '^(%d+) (%x+) (%d+) (%d+) (%d+) (%d+) (%d+)$')
 number, last = tonumber(number or 0), tonumber(last or 0)
 
 -- The lines that lead from the hash as the node knows it to the present one, unless they are gone or more than so many.
@@ -49,7 +50,8 @@ local stored = call('HGETALL', KEYS[1])
 local function digestOfStored()
   return string.sub(redis.sha1hex(table.concat(stored, '\n')), 1, 15)
 end
-if digestOfStored() ~= digest then
+local foreign = digestOfStored() ~= digest
+if foreign then
   -- Somebody who keeps no log has changed the hash, so every node must read all of it.
   call('DEL', KEYS[3])
   number, digest = number + 1, digestOfStored()
@@ -58,15 +60,21 @@ if digestOfStored() ~= digest then
   announced = tonumber(announced) == number - 1 and number or announced
 end
 
-local place, writes, grown, flushed = {}, {}, false, false
-for i = 1, #stored, 2 do
-  place[stored[i]] = i + 1
+local place, writes, grown, flushed = nil, {}, false, false
+local function placeOf(field)
+  if not place then
+    place = {}
+    for i = 1, #stored, 2 do
+      place[stored[i]] = i + 1
+    end
+  end
+  return place[field]
 end
 local function get(field)
-  return place[field] and stored[place[field]] or ''
+  return stored[placeOf(field)] or ''
 end
 local function set(field, value)
-  if not place[field] then
+  if not placeOf(field) then
     grown, place[field] = true, #stored + 2
     table.insert(stored, field)
   end
@@ -111,9 +119,9 @@ if now and now >= sweepAt then
   end
 end
 
-last = count('record')
+last = foreign and count('record') or last
 -- Each token digests the one before, so equal tokens mean equal histories, also after a failover.
-local token = string.sub(redis.sha1hex(get('record') .. ARGV[8]), 1, 15)
+local token = string.sub(redis.sha1hex((#ARGV > 14 and get('record') or '') .. ARGV[8]), 1, 15)
 local added = {}
 for i = 15, #ARGV, 4 do
   local field, before = ARGV[i], get(ARGV[i])
@@ -163,12 +171,22 @@ if ARGV[10] ~= '0' and receipt >= tonumber(ARGV[9]) then
 end
 
 -- A message that is held back goes out with a later sync. A node that stops has none, so its message goes now.
-local refused = false
-if tonumber(announced) < number and (not now or ARGV[13] == '0' or math.abs(now - (publishedAt or 0)) >= QUIET_MILLIS) then
-  refused = type(redis.pcall('PUBLISH', ARGV[5], ARGV[6])) == 'table'
-  announced, publishedAt = number, now or 0
+local untold, untoldEntries = number - announced, last - (announcedLast or 0)
+local publishes = untold > 0 and (not now or ARGV[13] == '0' or math.abs(now - (publishedAt or 0)) >= QUIET_MILLIS)
+if publishes then
+  announced, announcedLast, publishedAt = number, last, now or 0
 end
-local moved = string.format('%d %s %d %d %d %d', number, digest, last, announced, publishedAt or 0, sweepAt)
+local moved = string.format('%d %s %d %d %d %d %d', number, digest, last, announced, announcedLast or 0, publishedAt or 0, sweepAt)
+local refused = false
+if publishes then
+  -- It holds the changes since the last message, unless they are too many, so a node that has read that one needs no sync.
+  local news = ''
+  if untoldEntries >= 0 and untoldEntries <= MESSAGE_ENTRIES then
+    local entries = untoldEntries > 0 and call('LRANGE', KEYS[2], -untoldEntries - 1, -1) or {}
+    news = table.concat({'', moved, table.concat(call('LRANGE', KEYS[3], -untold, -1), '\n\n'), table.concat(entries, '\n')}, '\t')
+  end
+  refused = type(redis.pcall('PUBLISH', ARGV[5], ARGV[6] .. (#news <= MESSAGE_BYTES and news or ''))) == 'table'
+end
 if moved ~= head then
   call('SET', KEYS[4], moved)
 end

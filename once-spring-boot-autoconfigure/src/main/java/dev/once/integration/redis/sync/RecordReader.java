@@ -63,7 +63,7 @@ public final class RecordReader {
     }
 
     /** Whether they are all that the node had not read. If not, it fell behind the floor, or Redis lost writes. */
-    boolean isComplete() {
+    public boolean isComplete() {
         return complete;
     }
 }
