@@ -31,9 +31,11 @@ import org.springframework.context.annotation.Bean;
 class BuildsTest {
 
     private static final String SOURCE = """
-            public class Reports implements java.util.function.UnaryOperator<String> {
+            interface Rows { default String rows() { return "%s "; } }
+            interface Commands extends Rows, java.util.function.UnaryOperator<String> {}
+            public class Reports implements Commands {
                 @dev.once.Once(scope = dev.once.OnceScope.CLUSTER, ttl = "1h")
-                public String apply(String name) { return "%s " + java.util.UUID.randomUUID(); }
+                public String apply(String name) { return rows() + java.util.UUID.randomUUID(); }
             }""";
 
     @RegisterExtension

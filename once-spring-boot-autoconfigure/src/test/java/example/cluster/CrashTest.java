@@ -11,9 +11,11 @@ import example.cluster.Fleet.Node;
 import example.database.Engine;
 import example.database.Shop;
 import example.support.Body;
+import example.support.Boot;
 import example.support.Fork;
 import example.support.Task;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Tag;
@@ -21,9 +23,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.context.annotation.Bean;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A node that vanishes may have committed a write whose flush it never sent. */
@@ -236,6 +242,51 @@ class CrashTest {
     void settingKeepsAWriterFromRegistering() throws Exception {
         fleet.node(List.of(Writer.class), "once.cluster.flush-on-crash=false").awaitSync();
         assertThat(writers()).isZero();
+    }
+
+    static class Redis {
+
+        @Bean
+        LettuceConnectionFactory redisConnectionFactory(@Value("${redis.port}") int port) {
+            return Fleet.connect(port);
+        }
+    }
+
+    private Boot application(Class<?> bean, String... settings) {
+        List<String> all = new ArrayList<>(List.of(
+                "redis.port=" + fleet.port(),
+                "once.cluster.enabled=true",
+                "once.cluster.namespace=shop",
+                "once.cluster.timeout=20s",
+                "management.endpoints.web.exposure.include=*"));
+        all.addAll(List.of(settings));
+        return new Boot(WebApplicationType.SERVLET, List.of(Redis.class, bean), all.toArray(String[]::new));
+    }
+
+    @Test
+    void actuatorDoesNotMakeAReaderRegister() {
+        try (Boot reader = application(Reader.class)) {
+            assertThat(reader.send("DELETE", "/actuator/once", null).body()).contains("published");
+            assertThat(writers()).isZero();
+        }
+    }
+
+    @Test
+    void lazyBeanThatHoldsTheCacheRegistersOnceItIsMade() {
+        try (Boot lazy = application(Admin.class, "spring.main.lazy-initialization=true", OFTEN)) {
+            assertThat(writers()).isZero();
+            lazy.context().getBean(Admin.class);
+            eventually(() -> writers() == 1);
+        }
+        assertThat(writers()).isZero();
+    }
+
+    @Test
+    void flushAfterTheStopDrawsAWarning(CapturedOutput output) throws Exception {
+        Node node = fleet.node();
+        node.context().stop();
+        node.quotes().write("A");
+        assertThat(output.getAll()).containsOnlyOnce("Once has left the cluster");
     }
 
     static class SlowStart implements SmartLifecycle {

@@ -88,6 +88,35 @@ class FailoverTest {
     }
 
     @Test
+    void shortStallUnderSentinelLeavesNoLease() throws Exception {
+        Server master = servers.redis();
+        Server sentinel = servers.sentinel("sentinel monitor main 127.0.0.1 " + master.port() + " 1");
+        RedisSentinelConfiguration address =
+                new RedisSentinelConfiguration("main", Set.of("127.0.0.1:" + sentinel.port()));
+        Node node = servers.node(
+                new LettuceConnectionFactory(address, Fleet.lettuce()),
+                "once.cluster.timeout=1s",
+                "once.cluster.sync-interval=500ms",
+                "once.cluster.lease=1h");
+        AtomicInteger keys = new AtomicInteger();
+        eventually(() -> node.quotes().shared(keys.incrementAndGet()) != null
+                && master.run("KEYS *").contains(":value"));
+        node.awaitSync();
+        long failures = node.status().failures();
+
+        NodeProcess.signal(master.process(), "STOP");
+        try {
+            node.quotes().shared("A");
+            eventually(() -> node.status().failures() > failures + 2);
+        } finally {
+            NodeProcess.signal(master.process(), "CONT");
+        }
+
+        node.awaitSync();
+        eventually(() -> master.run("KEYS *:lease").isEmpty());
+    }
+
+    @Test
     void flushSpreadsWhileEveryWorkerWaitsForADeadShard() throws Exception {
         List<Server> shards = threeShards();
         int home = Integer.parseInt(shards.get(0).run("CLUSTER KEYSLOT once:v1:shop:control")) * 3 / SLOTS;

@@ -77,7 +77,7 @@ class RedisLoadTest {
         costs(0, 0, () -> first.shared("A"));
         // The first flush of a name also reads the hash again. Other nodes get it in the message.
         costs(1, 14, () -> nodes.get(0).cache().flush("quotes"));
- // A node that has flushed before also reads its receipt.
+        // A node that has flushed before also reads its receipt.
         costs(1, 14, () -> nodes.get(0).cache().flush("quotes"));
         costs(3, 9, () -> first.shared("B"));
         // The first entry also clears what an earlier record may have left.

@@ -1,8 +1,5 @@
 package example.cluster;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -18,6 +15,8 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.client.HttpClientErrorException;
 
@@ -92,10 +91,10 @@ class SharedLifetimesTest {
     }
 
     /** It exceeds the memory budget, or else what a value in Redis may hold. */
- @ParameterizedTest
- @ValueSource(strings = {"1MB", "never"})
- void refreshWhoseResultIsTooLargeRemovesTheOldOneFromRedis(String budget) throws Exception {
- Fleet.Node node = node("once.max-memory=" + budget);
+    @ParameterizedTest
+    @ValueSource(strings = {"1MB", "never"})
+    void refreshWhoseResultIsTooLargeRemovesTheOldOneFromRedis(String budget) throws Exception {
+        Fleet.Node node = node("once.max-memory=" + budget);
         node.bean(Tokens.class).growing();
         fleet.awaitValue("small");
         Fleet.eventually(() ->

@@ -5,6 +5,7 @@ import dev.once.integration.redis.ClusterSettings;
 import dev.once.integration.redis.RedisCluster;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.config.PropertyBinder;
+import java.util.Objects;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -30,7 +31,7 @@ public final class OnceClusterAutoConfiguration {
 
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-    static RedisCluster onceCluster(OnceProperties onceProperties, BeanFactory beans) {
+    static RedisCluster onceCluster(OnceProperties onceProperties) {
         OnceProperties.Cluster cluster = onceProperties.cluster();
         return new RedisCluster(
                 new ClusterSettings(
@@ -40,19 +41,16 @@ public final class OnceClusterAutoConfiguration {
                         cluster.timeout(),
                         cluster.flushOnCrash(),
                         cluster.syncAgeLimit()),
-                new BuildNames(cluster.build(), () -> describeBuild(beans)),
+                new BuildNames(cluster.build(), OnceClusterAutoConfiguration::describeBuild),
                 onceProperties.database().enabled());
     }
 
-    /** The git commit, or else Boot's build info, or else nothing. */
+    /** The git commit and Boot's build info, or nothing. Both count, since a tree with edits keeps its commit. */
     private static String describeBuild(BeanFactory beans) {
         GitProperties git = beans.getBeanProvider(GitProperties.class).getIfUnique();
-        String commit = git == null ? null : git.getShortCommitId();
-        if (commit != null) {
-            return commit;
-        }
         BuildProperties build = beans.getBeanProvider(BuildProperties.class).getIfUnique();
-        return build == null ? "" : build.getVersion() + " " + build.getTime();
+        return (git == null ? "" : Objects.toString(git.getShortCommitId(), ""))
+                + (build == null ? "" : " " + build.getVersion() + " " + build.getTime());
     }
 
     /** Reads the switch in any of the spellings that Once accepts, before there is a bean to ask. */

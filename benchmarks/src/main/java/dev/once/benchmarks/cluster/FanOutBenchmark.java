@@ -47,7 +47,7 @@ public final class FanOutBenchmark {
                 System.out.println(
                         "| Flushes a second | Redis CPU, in cores | Syncs a second | Sent by Redis a second |");
                 System.out.println("|--:|--:|--:|--:|");
-                Stream.of(arguments.length == 0 ? new String[] {"0", "100", "300", "600", "1000"} : arguments)
+                Stream.of(arguments.length == 0 ? new String[] {"0", "100", "300", "600"} : arguments)
                         .mapToInt(Integer::parseInt)
                         .forEach(benchmark::measure);
             } finally {

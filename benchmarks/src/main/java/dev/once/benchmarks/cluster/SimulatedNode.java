@@ -40,7 +40,7 @@ final class SimulatedNode {
     private final RedisAsyncCommands<String, String> redis;
     private final Map<String, String> outbox = new HashMap<>();
     private final List<String> waiting = new ArrayList<>();
- private List<String> head = List.of("0", "", "0", "0");
+    private List<String> head = List.of("0", "", "0", "0");
     private long receipt;
     private long unannounced;
     private long last;
@@ -133,7 +133,9 @@ final class SimulatedNode {
             if (parts.length == 4 && !head.get(1).isEmpty() && (parts[1] + parts[2]).contains(head.get(1))) {
                 long known = Long.parseLong(head.get(2));
                 moveTo(parts[1]);
-                entries += parts[3].lines().filter(line -> Long.parseLong(line, 0, line.indexOf(' '), 10) > known).count();
+                entries += parts[3].lines()
+                        .filter(line -> Long.parseLong(line, 0, line.indexOf(' '), 10) > known)
+                        .count();
             } else {
                 prompted = true;
             }
@@ -151,11 +153,11 @@ final class SimulatedNode {
         if (!fullWanted) {
             boolean fromStart = head.get(2).equals("0");
             unannounced = wrote ? Long.parseLong(reply.get(0).split(" ", 2)[0]) : unannounced;
- moveTo(reply.get(0));
+            moveTo(reply.get(0));
             // A page opens with the last entry that the node had.
             entries += Math.max(0, reply.get(2).lines().count() - (fromStart ? 0 : 1));
-            }
- waiting.forEach(this::heard);
- waiting.clear();
+        }
+        waiting.forEach(this::heard);
+        waiting.clear();
     }
 }

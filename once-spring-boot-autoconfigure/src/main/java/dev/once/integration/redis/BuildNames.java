@@ -6,31 +6,32 @@ import dev.once.core.support.Warnings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.HashSet;
-import java.util.Set;
 import java.util.UUID;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.util.ClassUtils;
 
 /** Names the build whose code made a {@code CLUSTER} value. Another build may compute otherwise, so it passes over that value. */
 public final class BuildNames {
 
     private final String configured;
-    private final Supplier<String> described;
+    private final Function<BeanFactory, String> described;
 
     /**
      * Takes {@code once.cluster.build}, and what the application says of its own build. Either may be empty. The second is asked
      * only when the application runs, since beans hold it.
      */
-    public BuildNames(String configured, Supplier<String> described) {
+    public BuildNames(String configured, Function<BeanFactory, String> described) {
         this.configured = configured;
         this.described = described;
     }
 
     /** The name for a bean's values. The class counts beside a commit or version, which an edit may have left as it was. */
-    String of(Class<?> beanType, Warnings warnings) {
-        String build = configured.isEmpty() ? described.get() + digestOfCode(beanType) : configured;
+    String of(Class<?> beanType, BeanFactory beans, Warnings warnings) {
+        String build = configured.isEmpty() ? described.apply(beans) + digestOfCode(beanType) : configured;
         if (build.isEmpty()) {
             warnings.oncePerBean(
                     "build",
@@ -42,15 +43,21 @@ public final class BuildNames {
 
     /** Nothing if there is no class file to read, as in a native image. */
     private static String digestOfCode(Class<?> beanType) {
-        Set<Class<?>> types = new HashSet<>(ClassUtils.getAllInterfacesForClassAsSet(beanType));
-        for (Class<?> type = beanType; type != null; type = type.getSuperclass()) {
-            types.add(type);
-        }
-        return types.stream()
-                .filter(type -> !Types.isJdk(type))
+        return withSupertypes(beanType)
+                .distinct()
                 .map(BuildNames::digestOfFile)
                 .sorted()
                 .collect(Collectors.joining());
+    }
+
+    private static Stream<Class<?>> withSupertypes(@Nullable Class<?> type) {
+        if (type == null || Types.isJdk(type)) {
+            return Stream.empty();
+        }
+        Stream<Class<?>> above = Stream.concat(
+                withSupertypes(type.getSuperclass()),
+                Stream.of(type.getInterfaces()).flatMap(BuildNames::withSupertypes));
+        return Stream.concat(Stream.of(type), above);
     }
 
     private static String digestOfFile(Class<?> type) {

@@ -5,6 +5,7 @@ import dev.once.core.support.Log;
 import dev.once.integration.redis.sync.ControlFields;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 
 /**
  * What other nodes are to flush if this one vanishes, since it may die between a commit and the flush that follows. The node
@@ -26,13 +27,16 @@ final class CrashFlushes {
     }
 
     private final ClusterSettings settings;
+    private final BooleanSupplier flushesAnything;
     private final Set<String> fields = new TreeSet<>();
     private Stage stage = Stage.STARTING;
     private String registered = "";
     private long registeredAt;
 
-    CrashFlushes(ClusterSettings settings) {
+    /** {@code flushesAnything} tells whether the application's own code can flush whatever it likes. */
+    CrashFlushes(ClusterSettings settings, BooleanSupplier flushesAnything) {
         this.settings = settings;
+        this.flushesAnything = flushesAnything;
     }
 
     /** Adds a flush that this node can make, and tells whether Redis must hear of that. */
@@ -44,7 +48,7 @@ final class CrashFlushes {
     synchronized boolean started() {
         stage = Stage.SERVING;
         registered = "";
-        return !fields.isEmpty();
+        return !due().equals(Registration.UNCHANGED);
     }
 
     /** Notes that Redis has all of this node's flushes and will get no more, and tells whether it may be registered. */
@@ -56,6 +60,9 @@ final class CrashFlushes {
 
     /** What the next sync is to say. A sync comes at least once an interval, so a healthy node has most of a lease to spare. */
     synchronized Registration due() {
+        if (flushesAnything.getAsBoolean()) {
+            add(ClusterCommand.FLUSH_ALL);
+        }
         if (stage != Stage.SERVING || fields.isEmpty()) {
             return stage == Stage.STOPPING ? Registration.ENDED : Registration.UNCHANGED;
         }

@@ -10,28 +10,15 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/**
- * Reads the values that nodes of format 1 store for one method. Those have no labels, so any later flush takes them. Such nodes
- * leave no other trace, so this looks for one {@code ttl} from its start, and from each value that it finds.
- */
+/** Reads the values that nodes of format 1 store. Those have no labels, so any later flush takes them. */
 final class FormatOneValues {
 
     private static final String OPENING = "{\"once\":1,\"value\":";
 
-    private final long lifetime;
-    private volatile long lastSign = System.nanoTime();
-
-    /** {@code lifetime} is that of such a value in nanoseconds, or 0 if format 1 cannot have stored one for this method. */
-    FormatOneValues(long lifetime) {
-        this.lifetime = lifetime;
-    }
-
-    boolean mayExist() {
-        return System.nanoTime() - lastSign < lifetime;
-    }
+    private FormatOneValues() {}
 
     /** Looks for a call's value. {@code redisMillis} is the time on Redis's clock. */
-    CompletableFuture<Optional<RemoteStore.Found>> find(
+    static CompletableFuture<Optional<RemoteStore.Found>> find(
             SharedCall call, RemoteStore.Purpose purpose, ControlSnapshot known, long redisMillis, long patience) {
         SharedMethod shared = call.shared();
         List<String> parts = new ArrayList<>(List.of(
@@ -48,7 +35,7 @@ final class FormatOneValues {
                     if (!reply.get(0).equals("value")) {
                         return Optional.empty();
                     }
-                    lastSign = System.nanoTime();
+                    shared.foundFormatOne();
                     long age = shared.age(reply.get(2), sent);
                     return known.hasFlushWithin(age, redisMillis) ? Optional.empty() : read(call, reply.get(1), age);
                 });

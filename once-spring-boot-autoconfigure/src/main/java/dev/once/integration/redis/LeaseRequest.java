@@ -9,8 +9,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.NestedExceptionUtils;
 
 /**
  * One run's request to the cluster. It waits for one holder of the lease at most, and no longer than {@code maxWait}, so
@@ -104,6 +106,7 @@ final class LeaseRequest {
                         passedOver,
                         outdated,
                         known.lastNaming(call.label()))
+                .whenComplete((reply, failure) -> releaseIfUnanswered(address, token, failure))
                 .thenCompose(reply -> {
                     String kind = reply.get(0);
                     if (kind.equals("value")) {
@@ -129,6 +132,15 @@ final class LeaseRequest {
                 });
     }
 
+    /** Redis may have granted the lease although the reply is lost. A time-out here means that the command never left. */
+    private void releaseIfUnanswered(SharedCall.Address address, String token, @Nullable Throwable failure) {
+        if (failure != null
+                && purpose != RemoteStore.Purpose.READ
+                && !(NestedExceptionUtils.getMostSpecificCause(failure) instanceof TimeoutException)) {
+            redis.send(sync.settings().lease().toNanos(), RedisScripts.Script.LEASE, address.keys(), token, 0);
+        }
+    }
+
     private CompletableFuture<List<String>> send(long patience, SharedCall.Address address, Object... arguments) {
         return caller == null
                 ? redis.send(patience, RedisScripts.Script.ACQUIRE, address.keys(), arguments)
@@ -149,7 +161,7 @@ final class LeaseRequest {
         });
         boolean mayBeFormatOne = passedOver.isEmpty()
                 && address.variesBy().isEmpty()
-                && call.shared().formatOne().mayExist();
+                && call.shared().mayHaveFormatOne();
         if (!mayBeFormatOne && !call.shared().isMadeFromOthers()) {
             answer.complete(lease);
             return done();
@@ -162,9 +174,7 @@ final class LeaseRequest {
                 answer.complete(lease);
                 return done();
             }
-            return call.shared()
-                    .formatOne()
-                    .find(call, purpose, known, redisMillis, deadline - System.nanoTime())
+            return FormatOneValues.find(call, purpose, known, redisMillis, deadline - System.nanoTime())
                     .thenAccept(found -> answer.complete(found.isPresent() ? found.get() : lease));
         });
     }
@@ -175,10 +185,11 @@ final class LeaseRequest {
     }
 
     private CompletableFuture<Void> take(Fetched fetched, SharedCall.Address address) {
- if (answer.isDone()) {
- return done();
- }
- try { StoredValue stored = StoredValue.parse(fetched.text());
+        if (answer.isDone()) {
+            return done();
+        }
+        try {
+            StoredValue stored = StoredValue.parse(fetched.text());
             if (stored instanceof StoredValue.Redirect redirect
                     && !address.variesBy().containsAll(redirect.variesBy())) {
                 askAgain(call.learned().add(redirect.variesBy()) ? call.address() : null, call.reading());
@@ -208,16 +219,16 @@ final class LeaseRequest {
         if (known.vouchesFor(result.stamp(), call.withOwn(labels))) {
             try {
                 answer.complete(call.read(result, labels, call.shared().age(fetched.millisLeft(), fetched.sent())));
- return done();
+                return done();
             } catch (IllegalArgumentException e) {
                 warnOfUnreadable();
             }
         } else if (known.isBehind(result.stamp()) && !fetched.checksum().equals(syncedFor)) {
             syncedFor = fetched.checksum();
             return onCaller(sync.next(false)).thenCompose(synced -> take(fetched, address));
- }
- passOver(fetched, address);
- return done();
+        }
+        passOver(fetched, address);
+        return done();
     }
 
     private void passOver(Fetched fetched, SharedCall.Address address) {

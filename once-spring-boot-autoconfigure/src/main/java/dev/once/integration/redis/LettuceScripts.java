@@ -69,8 +69,9 @@ final class LettuceScripts {
         }
         boolean ended = connection.isDone();
         if (ended) {
-            connection.thenAccept(old -> old.close().run());
+            CompletableFuture<Connection> old = connection;
             connection = new CompletableFuture<>();
+            old.thenAccept(open -> open.close().run());
         }
         // An attempt that is under way may hang on the frozen master, so another joins it.
         if (ended || factory.isRedisSentinelAware()) {

@@ -15,6 +15,7 @@ import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import dev.once.core.support.Log;
 import dev.once.core.support.MisuseException;
+import dev.once.core.support.Warnings;
 import dev.once.integration.redis.codec.JsonCodec;
 import dev.once.integration.redis.codec.TypeShape;
 import dev.once.integration.redis.codec.ValueCodec;
@@ -31,7 +32,6 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.hibernate.engine.spi.Status;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -56,7 +56,10 @@ public final class RedisCluster
     private final ControlState state = new ControlState();
 
     private final BusyTables busyTables = new BusyTables(state.outbox());
-    private boolean refreshed;
+    private final Warnings warnings = new Warnings("Once");
+    private volatile boolean refreshed;
+    private volatile List<String> cacheNames = List.of();
+    private volatile boolean stopped;
     private @Nullable RedisScripts scripts;
     private @Nullable ConfigurableListableBeanFactory beans;
     private @Nullable DefaultOnceCache cache;
@@ -66,7 +69,7 @@ public final class RedisCluster
 
     public RedisCluster(ClusterSettings settings, BuildNames builds, boolean followsDatabase) {
         this.builds = builds;
-        this.crashFlushes = new CrashFlushes(settings);
+        this.crashFlushes = new CrashFlushes(settings, this::isCacheHeld);
         this.settings = settings;
         this.followsDatabase = followsDatabase;
     }
@@ -83,6 +86,12 @@ public final class RedisCluster
 
     @Override
     public void announce(ClusterCommand change) {
+        if (stopped) {
+            warnings.once(
+                    "stopped",
+                    "has left the cluster, so other nodes will not hear of a flush that came just now. Make the write "
+                            + "before the context stops, not in @PreDestroy or a task that outlasts it, and flush again on another node");
+        }
         TableLabels table = tableOf(change);
         if (table == null || !table.isBusyAndUnread()) {
             state.outbox().add(change);
@@ -165,8 +174,8 @@ public final class RedisCluster
                     policy,
                     identity,
                     values,
-                    () -> builds.of(beanType, method.warnings()),
-                    new FormatOneValues(formatOne));
+                    () -> builds.of(beanType, Objects.requireNonNull(beans), method.warnings()),
+                    formatOne);
             return (key, label, learned, purpose, blocks) -> ask(shared, key, label, learned, purpose, blocks);
         };
     }
@@ -214,6 +223,7 @@ public final class RedisCluster
                 new SyncLoop(settings, health, state, crashFlushes, busyTables, scripts, Objects.requireNonNull(cache));
         workers = new RedisWorkers(scripts, health, settings);
         sync = loop;
+        stopped = false;
         if (refreshed) {
             crashFlushes.started();
         }
@@ -230,15 +240,18 @@ public final class RedisCluster
         refreshed = true;
         if (followsDatabase) {
             expect(TableWrites.ALL_TABLES);
+            expect(TableWrites.SCHEMA_CHANGED);
         }
-        if (Stream.of(own.getBeanNamesForType(OnceCache.class, false, false))
-                .anyMatch(name -> own.getDependentBeans(name).length > 0)) {
-            // A bean that holds the OnceCache can flush anything.
-            expect(ClusterCommand.FLUSH_ALL);
-        }
+        cacheNames = List.of(own.getBeanNamesForType(OnceCache.class, false, false));
         if (crashFlushes.started()) {
             awaitSync();
         }
+    }
+
+    /** Whether a bean has been given the {@code OnceCache} by now. A lazy one may be made at any time. */
+    private boolean isCacheHeld() {
+        return cacheNames.stream()
+                .anyMatch(name -> Objects.requireNonNull(beans).getDependentBeans(name).length > 0);
     }
 
     private void awaitSync() {
@@ -259,6 +272,7 @@ public final class RedisCluster
         } else if (crashFlushes.stopping() || connected.owesMessage()) {
             awaitSync();
         }
+        stopped = true;
         sync = null;
         connected.stop();
         Objects.requireNonNull(workers).close(settings.timeout());

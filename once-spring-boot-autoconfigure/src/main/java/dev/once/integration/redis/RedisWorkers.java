@@ -1,9 +1,5 @@
 package dev.once.integration.redis;
 
-import org.jspecify.annotations.Nullable;
-
-import java.util.concurrent.atomic.AtomicInteger;
-
 import dev.once.core.support.BackgroundThreads;
 import java.time.Duration;
 import java.util.List;
@@ -19,6 +15,8 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends the scripts for results, a few at a time, so that a caller can stop waiting whatever the client's time-outs are. A

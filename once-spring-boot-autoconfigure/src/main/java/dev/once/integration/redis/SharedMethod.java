@@ -22,8 +22,9 @@ final class SharedMethod {
     private final String identity;
     private final ValueCodec values;
     private final Supplier<String> build;
-    private final FormatOneValues formatOne;
+    private final long formatOneLifetime;
     private final Function<List<String>, String> digests;
+    private volatile long formatOneSeen = System.nanoTime();
     private volatile boolean madeFromOthers = true;
 
     /** {@code identity} is its signature, {@code key} and {@code varyBy}, and the shape of its values. */
@@ -33,13 +34,13 @@ final class SharedMethod {
             String identity,
             ValueCodec values,
             Supplier<String> build,
-            FormatOneValues formatOne) {
+            long formatOneLifetime) {
         this.method = method;
         this.policy = policy;
         this.identity = identity;
         this.values = values;
         this.build = SingletonSupplier.of(build);
-        this.formatOne = formatOne;
+        this.formatOneLifetime = formatOneLifetime;
         this.digests = KeyEncoding.digestsAfter(List.of(
                 "format 2",
                 method.bean(),
@@ -69,8 +70,13 @@ final class SharedMethod {
         return build.get();
     }
 
-    FormatOneValues formatOne() {
-        return formatOne;
+    /** Nodes of format 1 leave no trace but their values. So those are sought for one lifetime from the start, and from each find. */
+    boolean mayHaveFormatOne() {
+        return System.nanoTime() - formatOneSeen < formatOneLifetime;
+    }
+
+    void foundFormatOne() {
+        formatOneSeen = System.nanoTime();
     }
 
     /** Whether its last result had any label but its own, as the next one then probably will. */

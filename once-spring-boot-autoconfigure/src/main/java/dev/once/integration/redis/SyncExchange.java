@@ -1,10 +1,8 @@
 package dev.once.integration.redis;
 
-import dev.once.integration.redis.sync.ControlSnapshot;
-import org.jspecify.annotations.Nullable;
-
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.support.BackgroundThreads;
+import dev.once.integration.redis.sync.ControlSnapshot;
 import dev.once.integration.redis.sync.ControlState;
 import dev.once.integration.redis.sync.FlushRecord;
 import dev.once.integration.redis.sync.Outbox;
@@ -25,6 +23,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The commands of a sync, and what their replies do to this node. {@link SyncLoop} decides when, and only its thread comes here. */
 final class SyncExchange {
@@ -86,14 +85,18 @@ final class SyncExchange {
     /** Takes the changes that a message holds, and tells whether it could. That is no sync, since the message may be old. */
     boolean readMessage(String message) {
         ControlSnapshot known = state.known();
-        return applyIfComplete(SyncReply.ofMessage(message, head, known.fields(), known.position().number()));
+        return applyIfComplete(SyncReply.ofMessage(
+                message, head, known.fields(), known.position().number()));
     }
 
     /** Reads only the log, and tells whether that was enough. It shows every change but those of earlier releases. */
     boolean readLog(Duration timeout) throws InterruptedException, ExecutionException, TimeoutException {
         long sent = System.nanoTime();
         ControlSnapshot known = state.known();
-        List<String> parts = send(keys.subList(0, 4), List.of(head.number(), head.digest(), known.position().number(), PAGE), timeout);
+        List<String> parts = send(
+                keys.subList(0, 4),
+                List.of(head.number(), head.digest(), known.position().number(), PAGE),
+                timeout);
         boolean enough = !parts.isEmpty() && applyIfComplete(SyncReply.of(parts, known.fields()));
         if (enough) {
             health.synced(sent);
@@ -103,7 +106,9 @@ final class SyncExchange {
 
     private boolean applyIfComplete(@Nullable SyncReply reply) {
         RecordReader record = new RecordReader(state.known().position());
-        if (reply == null || record.read(reply.page(), Position.lastIn(reply.control()), false) || !record.isComplete()) {
+        if (reply == null
+                || record.read(reply.page(), Position.lastIn(reply.control()), false)
+                || !record.isComplete()) {
             return false;
         }
         apply(reply, record, Map.of(), reply.token());
@@ -134,10 +139,10 @@ final class SyncExchange {
             receipts.rewind(first.receipt()).forEach(state.outbox()::repeatFlush);
             // The counts come from another history, so they cannot show that a change was only this node's own.
             apply(last, record, Map.of(), first.token());
- health.synced(began);
+            health.synced(began);
         } else {
             apply(last, record, sent, first.token());
- health.synced(began);
+            health.synced(began);
             receipts.confirmed(sent, receipt);
             sent.forEach(state::confirm);
         }
@@ -151,7 +156,7 @@ final class SyncExchange {
         head = reply.head();
         if (head.announced() >= Math.min(unannounced, head.number())) {
             unannounced = 0;
- }
+        }
     }
 
     private SyncReply send(List<Object> arguments, Duration timeout)

@@ -1,9 +1,5 @@
 package dev.once.integration.redis;
 
-import java.util.ArrayDeque;
-import java.util.Queue;
-import org.jspecify.annotations.Nullable;
-
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.support.BackgroundThreads;
@@ -11,13 +7,16 @@ import dev.once.integration.redis.sync.ControlSnapshot;
 import dev.once.integration.redis.sync.ControlState;
 import dev.once.integration.redis.sync.SharedLabel;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when this node syncs: for its own changes, for other nodes' messages, and at the sync interval. It shares no thread
@@ -35,9 +34,9 @@ final class SyncLoop {
     private static final long OWN_PACE = TimeUnit.MILLISECONDS.toNanos(25);
 
     /** More unread messages than this are left to a sync. */
- private static final int MAX_MESSAGES = 16;
+    private static final int MAX_MESSAGES = 16;
 
- /** The first sync also loads the client and connects. */
+    /** The first sync also loads the client and connects. */
     private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(10);
 
     private final ClusterSettings settings;
@@ -61,7 +60,7 @@ final class SyncLoop {
     private long pause = Long.MAX_VALUE;
 
     private final Queue<String> messages = new ArrayDeque<>();
- private boolean fullWanted;
+    private boolean fullWanted;
     private CompletableFuture<Boolean> next = new CompletableFuture<>();
 
     SyncLoop(
@@ -79,8 +78,8 @@ final class SyncLoop {
         this.scripts = scripts;
         this.catalog = cache.catalog();
         this.exchange = new SyncExchange(settings, health, state, crashFlushes, scripts, cache);
-        this.listeners = () -> new SyncPromptListener(
-                scripts.factory(), settings.channel(), exchange.message(), this::heard);
+        this.listeners =
+                () -> new SyncPromptListener(scripts.factory(), settings.channel(), exchange.message(), this::heard);
         this.prompts = listeners.get();
         this.thread = BackgroundThreads.threads("once-sync").newThread(this::loop);
     }
@@ -125,14 +124,14 @@ final class SyncLoop {
     <T> CompletableFuture<T> hurry(CompletableFuture<T> awaited) {
         if (!awaited.isDone()) {
             wantUnlessFailing(0, true);
- }
+        }
         return awaited;
     }
 
     /** Completes when a sync that begins after this call has ended, well or not. */
     synchronized CompletableFuture<Boolean> next(boolean full) {
- wantUnlessFailing(0, full);
- return next;
+        wantUnlessFailing(0, full);
+        return next;
     }
 
     /** A reading that holds those of this node's flushes that may reach these labels. Mostly there are none to wait for. */
@@ -183,7 +182,7 @@ final class SyncLoop {
             if (!health.isInSync() || !exchange.readMessage(message)) {
                 want(PACE, false);
             }
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             health.syncFailed(e);
         }
     }
@@ -192,11 +191,11 @@ final class SyncLoop {
         try {
             while (!stopped) {
                 String message = awaitTurn();
- if (message != null) {
- read(message);
- } else {
- sync(settings.timeout());
- }
+                if (message != null) {
+                    read(message);
+                } else {
+                    sync(settings.timeout());
+                }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -204,15 +203,15 @@ final class SyncLoop {
     }
 
     /** Waits for a message to read, or gives {@code null} when a sync is due. */
- private synchronized @Nullable String awaitTurn() throws InterruptedException {
+    private synchronized @Nullable String awaitTurn() throws InterruptedException {
         while (true) {
             long now = System.nanoTime();
             long wanted = Math.min(pause, health.isInSync() ? Long.MAX_VALUE / 2 : RETRY) - (now - last);
             long left =
                     Math.min(wanted, Math.min(untilFull(now), health.hasSyncFailed() ? RETRY : busyTables.untilDue()));
             if (left <= 0 || !messages.isEmpty()) {
- return left <= 0 ? null : messages.poll();
- }
+                return left <= 0 ? null : messages.poll();
+            }
             // No longer, since a failed command for a result puts the node out of sync and wakes nobody.
             TimeUnit.NANOSECONDS.timedWait(this, Math.min(left, RETRY));
         }
@@ -251,7 +250,8 @@ final class SyncLoop {
             if (state.outbox().size() > 0) {
                 prompt();
             }
-        } catch (ExecutionException | TimeoutException | RuntimeException e) {
+        } catch (ExecutionException | TimeoutException | RuntimeException | Error e) {
+            // Also an Error, such as a full heap: without this thread the node would look in sync for ever.
             if (!stopped) {
                 health.syncFailed(e);
                 reconnect();

@@ -41,7 +41,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     private final String ownMessage;
 
     /** Takes a message, or nothing if some may have been missed. */
- private final Consumer<String> prompt;
+    private final Consumer<String> prompt;
 
     private volatile @Nullable Thread listening;
     private volatile @Nullable Thread unsubscribing;
@@ -76,7 +76,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
         listening = null;
         if (subscribed) {
             // Messages may have been missed, and the sync subscribes again.
- prompt.accept("");
+            prompt.accept("");
         }
     }
 
@@ -121,7 +121,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     public void onMessage(Message message, byte @Nullable [] pattern) {
         String text = new String(message.getBody(), StandardCharsets.UTF_8);
         if (!text.startsWith(ownMessage)) {
- prompt.accept(text);
+            prompt.accept(text);
         }
     }
 
@@ -129,7 +129,7 @@ final class SyncPromptListener implements MessageListener, SubscriptionListener 
     @Override
     public void onChannelSubscribed(byte[] name, long count) {
         subscribed = true;
- prompt.accept("");
+        prompt.accept("");
         unblock();
     }
 

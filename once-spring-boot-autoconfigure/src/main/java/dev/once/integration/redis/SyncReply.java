@@ -1,12 +1,11 @@
 package dev.once.integration.redis;
 
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /**
@@ -31,7 +30,7 @@ record SyncReply(
         int vanished) {
 
     private static final int FIRST_FIELD = 8;
- private static final Pattern HEAD = Pattern.compile("\\d{1,18} \\p{XDigit}+( \\d{1,18}){5}");
+    private static final Pattern HEAD = Pattern.compile("\\d{1,18} \\p{XDigit}+( \\d{1,18}){5}");
 
     /**
      * A place in the log.
@@ -72,12 +71,19 @@ record SyncReply(
      */
     static @Nullable SyncReply ofMessage(String message, Head at, Map<String, String> known, long lastEntry) {
         String[] parts = message.split("\t", -1);
-        if (parts.length != 4 || !HEAD.matcher(parts[1]).matches() || at.digest().isEmpty()) {
+        if (parts.length != 4
+                || !HEAD.matcher(parts[1]).matches()
+                || at.digest().isEmpty()) {
             return null;
         }
         int unread = ("\n\n" + parts[2]).indexOf("\n\n" + at.digest() + "\n");
         int page = lastEntry == 0 ? 0 : ("\n" + parts[3]).indexOf("\n" + lastEntry + " ");
-        SyncReply reply = of(List.of(parts[1], unread < 0 ? "" : parts[2].substring(unread), page < 0 ? "" : parts[3].substring(page)), known);
+        SyncReply reply = of(
+                List.of(
+                        parts[1],
+                        unread < 0 ? "" : parts[2].substring(unread),
+                        page < 0 ? "" : parts[3].substring(page)),
+                known);
         return unread >= 0 || reply.head().digest().equals(at.digest()) ? reply : null;
     }
 

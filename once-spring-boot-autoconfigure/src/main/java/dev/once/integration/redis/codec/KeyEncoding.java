@@ -1,8 +1,5 @@
 package dev.once.integration.redis.codec;
 
-import java.util.ArrayList;
-import java.util.Collections;
-
 import dev.once.core.key.Keys;
 import dev.once.core.key.UserKey;
 import java.lang.reflect.Array;
@@ -16,7 +13,9 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Currency;
 import java.util.Date;
 import java.util.HexFormat;
@@ -136,7 +135,9 @@ public final class KeyEncoding {
         if (value instanceof Set) {
             Collections.sort(elements);
         }
-        String type = value instanceof Set ? "Set" : value instanceof List ? "List" : value.getClass().getName();
+        String type = value instanceof Set
+                ? "Set"
+                : value instanceof List ? "List" : value.getClass().getName();
         return node(type, String.join("", elements));
     }
 

@@ -1,7 +1,5 @@
 package dev.once.integration.redis.sync;
 
-import java.util.Set;
-
 import dev.once.core.control.MethodCatalog;
 import dev.once.core.label.Label;
 import dev.once.core.label.LabelGroup;
@@ -9,6 +7,7 @@ import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.LabelPath;
 import dev.once.core.store.MemoizedOverload;
 import dev.once.core.store.MethodGroup;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -70,18 +69,24 @@ public record SharedLabel(Label label, @Nullable MethodGroup method) {
             if (path.value() == LabelPath.ANY || path.value() == flushed.path().value()) {
                 return false;
             }
-            if (method != null && (flushed.comparable().isEmpty() ? hasTag(method, flushed.path()) : !flushed.comparable().contains(path.kind()))) {
+            if (method != null
+                    && (flushed.comparable().isEmpty()
+                            ? hasTag(method, flushed.path())
+                            : !flushed.comparable().contains(path.kind()))) {
                 return false;
             }
             byKey |= !flushed.comparable().isEmpty();
         }
         return method == null
                 || !byKey
-                || method.overloads().stream().map(MemoizedOverload::keyTypes).allMatch(types -> !types.isKnown() || types.kind() != null);
+                || method.overloads().stream()
+                        .map(MemoizedOverload::keyTypes)
+                        .allMatch(types -> !types.isKnown() || types.kind() != null);
     }
 
     private static boolean hasTag(MethodGroup method, LabelPath flushed) {
-        return ControlFields.plainTags(method).stream().anyMatch(tag -> tag.path().value() == flushed.value());
+        return ControlFields.plainTags(method).stream()
+                .anyMatch(tag -> tag.path().value() == flushed.value());
     }
 
     public String text() {
