@@ -49,8 +49,9 @@ class SyncAgeTest {
             node.signal("STOP");
             // Or the sync might win the race with the call.
             relay.freeze();
-            node.send("A");
             await().pollDelay(Duration.ofSeconds(3)).until(() -> true);
+            // Only now, since a signal takes a moment to stop every thread.
+            node.send("A");
             node.signal("CONT");
 
             assertThat(node.answer()).isNotEqualTo(cached);
