@@ -47,7 +47,12 @@ public final class BlockingCaller {
 
     /** The hit path of a method whose results are never entities. */
     public static @Nullable Entry hit(ResultStore store, Object key) {
-        return Dependencies.current() == null ? store.hit(key, TransactionCheck.UNKNOWN) : null;
+        return hit(store, key, TransactionCheck.UNKNOWN);
+    }
+
+    /** The same, which also hits while another thread's transaction uses the method, if the caller is in none. */
+    public static @Nullable Entry hit(ResultStore store, Object key, TransactionCheck transaction) {
+        return Dependencies.current() == null ? store.hit(key, transaction) : null;
     }
 
     /**

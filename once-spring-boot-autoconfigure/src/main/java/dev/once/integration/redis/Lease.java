@@ -80,8 +80,8 @@ final class Lease implements RemoteStore.Grant {
         SharedCall.Address home = call.address();
         StoredValue stored = home == null ? null : call.write(value, inputs, began);
         if (home == null || stored == null) {
- // Or the value that a refresh was to replace would be fetched again.
- discard();
+            // Or the value that a refresh was to replace would be fetched again.
+            discard();
             return;
         }
         end();

@@ -1,7 +1,5 @@
 package dev.once.integration.redis;
 
-import java.util.concurrent.atomic.AtomicInteger;
-
 import dev.once.core.support.BackgroundThreads;
 import java.time.Duration;
 import java.util.List;
@@ -16,6 +14,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Sends the scripts for results, a few at a time, so that a caller can stop waiting whatever the client's time-outs are. A

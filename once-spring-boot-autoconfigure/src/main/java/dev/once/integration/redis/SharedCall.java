@@ -1,10 +1,9 @@
 package dev.once.integration.redis;
 
-import dev.once.integration.redis.codec.KeyEncoding;
-
 import dev.once.core.label.Label;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.RemoteStore;
+import dev.once.integration.redis.codec.KeyEncoding;
 import dev.once.integration.redis.sync.ControlSnapshot;
 import dev.once.integration.redis.sync.SharedLabel;
 import dev.once.integration.redis.sync.Stamp;
@@ -34,7 +33,7 @@ record SharedCall(
 
     private static final String NO_VALUES = KeyEncoding.encode(Map.of());
 
- /** With the count, it names a run in the whole cluster. */
+    /** With the count, it names a run in the whole cluster. */
     private static final String RUNS = Long.toHexString(new SecureRandom().nextLong()) + "-";
 
     private static final AtomicLong COUNT = new AtomicLong();
@@ -131,6 +130,8 @@ record SharedCall(
     }
 
     List<SharedLabel> withOwn(List<SharedLabel> labels) {
-        return labels.isEmpty() ? List.of(label) : Stream.concat(Stream.of(label), labels.stream()).toList();
+        return labels.isEmpty()
+                ? List.of(label)
+                : Stream.concat(Stream.of(label), labels.stream()).toList();
     }
 }

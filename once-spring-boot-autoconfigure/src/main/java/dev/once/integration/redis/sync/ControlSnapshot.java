@@ -1,22 +1,20 @@
 package dev.once.integration.redis.sync;
 
-import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
-
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.label.LabelMatcher;
 import dev.once.core.label.LabelPath;
 import dev.once.core.label.Tag;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Digests;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -78,13 +76,16 @@ public final class ControlSnapshot {
 
     /** The stamp of a result with these labels, if its run begins now. */
     public Stamp stamp(List<SharedLabel> labels) {
-        return labels.size() == 1 && labels.get(0).method() != null ? of(labels.get(0)).stamp() : newStamp(labels);
+        return labels.size() == 1 && labels.get(0).method() != null
+                ? of(labels.get(0)).stamp()
+                : newStamp(labels);
     }
 
     private OfMethod of(SharedLabel call) {
         return methods.computeIfAbsent(
                 Objects.requireNonNull(call.method()),
-                method -> new OfMethod(newStamp(List.of(call)), Digests.of(ControlFields.of(ClusterCommand.ofMethod(method)))));
+                method -> new OfMethod(
+                        newStamp(List.of(call)), Digests.of(ControlFields.of(ClusterCommand.ofMethod(method)))));
     }
 
     private Stamp newStamp(List<SharedLabel> labels) {
@@ -139,10 +140,8 @@ public final class ControlSnapshot {
 
     /** The number of the last entry in the record that named a call's own key, or 0. */
     public long lastNaming(SharedLabel call) {
- return record.lastNaming(of(call).field(), call.label().path());
+        return record.lastNaming(of(call).field(), call.label().path());
     }
-
-    
 
     /** For a label that stands for a whole overload, method or family. */
     private boolean hasExactFlush(SharedLabel shared, Position since) {

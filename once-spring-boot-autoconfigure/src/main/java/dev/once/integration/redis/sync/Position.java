@@ -1,8 +1,7 @@
 package dev.once.integration.redis.sync;
 
-import java.util.regex.Pattern;
-
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** A place in the record of exact flushes. After a failover two histories may share a number, but not a token. */
 public record Position(long number, long token) {
@@ -11,7 +10,7 @@ public record Position(long number, long token) {
 
     private static final Pattern TOKEN = Pattern.compile("\\p{XDigit}{1,15}");
 
- /** Where the record ends, according to the control hash. */
+    /** Where the record ends, according to the control hash. */
     public static Position lastIn(Map<String, String> control) {
         ControlFields.Version last = ControlFields.Version.of(control.get(ControlFields.RECORD));
         return TOKEN.matcher(last.payload()).matches()

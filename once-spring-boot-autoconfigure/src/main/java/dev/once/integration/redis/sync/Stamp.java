@@ -1,8 +1,5 @@
 package dev.once.integration.redis.sync;
 
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-
 /**
  * What a node knew of flushes when a run began. A value and a lease carry it.
  *
@@ -26,6 +23,12 @@ public record Stamp(long clock, Position position, long whole, long exact) {
     }
 
     public String text() {
-        return String.join(":", Long.toHexString(clock), Long.toHexString(position.number()), Long.toHexString(position.token()), Long.toHexString(whole), Long.toHexString(exact));
+        return String.join(
+                ":",
+                Long.toHexString(clock),
+                Long.toHexString(position.number()),
+                Long.toHexString(position.token()),
+                Long.toHexString(whole),
+                Long.toHexString(exact));
     }
 }
