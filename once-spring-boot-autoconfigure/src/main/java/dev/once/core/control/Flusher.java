@@ -200,7 +200,7 @@ public final class Flusher {
         if (writes.changesSchema()) {
             catalog.tables().families().schemaChanged();
         }
-        return !clustered && writes.flushIfNeverRead()
+        return !clustered && writes.flushIfUnreached()
                 ? 0
                 : batch(List.of(writes.toFlush(clustered))).apply(announcer);
     }

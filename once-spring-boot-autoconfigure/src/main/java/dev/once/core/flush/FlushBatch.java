@@ -6,7 +6,7 @@ import dev.once.core.label.Tables;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.support.Log;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -39,9 +39,19 @@ public final class FlushBatch {
 
     /** Clears, and tells how many entries went. The cluster hears first, so no later run fetches an old value from Redis. */
     public long apply(Consumer<ClusterCommand> cluster) {
-        Set<ClusterCommand> commands = new LinkedHashSet<>();
-        flushes.forEach(flush -> commands.addAll(flush.commands()));
-        return apply(() -> commands.forEach(cluster));
+        return apply(() -> announce(cluster));
+    }
+
+    private void announce(Consumer<ClusterCommand> cluster) {
+        Set<ClusterCommand> told = null;
+        for (FlushRequest flush : flushes) {
+            for (ClusterCommand command : flush.commands()) {
+                told = told != null ? told : new HashSet<>();
+                if (told.add(command)) {
+                    cluster.accept(command);
+                }
+            }
+        }
     }
 
     /** As above. {@code first} runs when the batch is under way, before anything is cleared. */

@@ -36,7 +36,12 @@ public final class TableWrites {
         Set<String> keys = Set.of();
         boolean all;
 
+        /** Kept until the next key, since each takes a digest. */
+        @Nullable
+        List<LabelMatcher> labels;
+
         void add(String key) {
+            labels = null;
             if (all || keys.size() >= MAX_ROWS) {
                 addAll();
             } else if (keys.isEmpty()) {
@@ -56,9 +61,14 @@ public final class TableWrites {
             if (all) {
                 return ALL;
             }
-            List<LabelMatcher> labels = new ArrayList<>(keys.size() + 1);
-            labels.add(table.wholeMatcher());
-            keys.forEach(key -> labels.add(LabelMatcher.of(table.row(key).path())));
+            if (labels == null) {
+                List<LabelMatcher> made = new ArrayList<>(keys.size() + 1);
+                made.add(table.wholeMatcher());
+                for (String key : keys) {
+                    made.add(LabelMatcher.of(table.row(key).path()));
+                }
+                labels = made;
+            }
             return labels;
         }
     }
@@ -147,10 +157,13 @@ public final class TableWrites {
         tables.keySet().forEach(table -> action.accept(table.group()));
     }
 
-    /** Flushes the quick way if no result on this node has ever depended on any of this, and tells whether it did. */
-    public boolean flushIfNeverRead() {
-        for (TableLabels table : tables.keySet()) {
-            if (table.group().wasCarried() || !table.group().flushIfNeverCarried()) {
+    /** Flushes the quick way if no stored result depends on any of this, and tells whether it did. A table that none has ever read needs no digests. */
+    public boolean flushIfUnreached() {
+        for (Map.Entry<TableLabels, Rows> each : tables.entrySet()) {
+            LabelGroup group = each.getKey().group();
+            if (!(group.wasCarried()
+                    ? group.flushIfUnreached(each.getValue().labelsIn(each.getKey()))
+                    : group.flushIfNeverCarried())) {
                 return false;
             }
         }

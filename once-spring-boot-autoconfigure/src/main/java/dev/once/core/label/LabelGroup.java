@@ -69,6 +69,16 @@ public final class LabelGroup {
         return !carried;
     }
 
+    /** Flushes some labels in one step if no stored result carries them, and tells whether it did. */
+    public synchronized boolean flushIfUnreached(List<LabelMatcher> flush) {
+        boolean unreached = reachedBy(flush).isEmpty();
+        if (unreached) {
+            log.begin(flush);
+            lastFlush = log.end(flush);
+        }
+        return unreached;
+    }
+
     /** From now until {@link #endFlush}, no run that carries one of these labels may store its result. */
     public synchronized void beginFlush(List<LabelMatcher> flush) {
         log.begin(flush);
