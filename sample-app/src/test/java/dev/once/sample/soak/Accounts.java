@@ -53,6 +53,11 @@ final class Accounts {
         assertThat(List.of(hits, evicted))
                 .as("hits of entities, and evictions; without both, this run proves too little")
                 .allMatch(count -> count > 0);
+    }
+
+    /** An operator's flush empties the budget at any moment, so the heap can only be compared without the large results. */
+    void checkBudgetAndEmptyIt() {
         assertThat(sample.meter("once_memory_bytes")).isLessThanOrEqualTo(sample.meter("once_memory_max_bytes"));
+        sample.delete("/actuator/once/accounts/statement").ok();
     }
 }

@@ -69,6 +69,7 @@ final class Load {
             for (int count = 0; count < actors.size(); count++) {
                 ended.take().get();
             }
+            accounts.checkBudgetAndEmptyIt();
         } finally {
             threads.shutdownNow();
         }
