@@ -94,7 +94,7 @@ public final class FanOutBenchmark {
 
     /** A figure counts only if each node has read each flush, and exactly once. */
     private void requireAllRead() {
-        for (int tries = 0; !nodes.stream().allMatch(node -> node.entries == flushes.get()); tries++) {
+        for (int tries = 0; !nodes.stream().allMatch(node -> node.entries.get() == flushes.get()); tries++) {
             if (tries == 300) {
                 throw new IllegalStateException("Some nodes have not read every flush");
             }

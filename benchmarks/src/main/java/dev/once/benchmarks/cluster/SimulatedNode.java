@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -51,7 +52,7 @@ final class SimulatedNode {
     private boolean syncing;
 
     /** How many entries of the record it has read. */
-    volatile long entries;
+    final AtomicLong entries = new AtomicLong();
 
     SimulatedNode(RedisClient client, String script, ScheduledExecutorService timer) {
         this.script = script;
@@ -133,9 +134,9 @@ final class SimulatedNode {
             if (parts.length == 4 && !head.get(1).isEmpty() && (parts[1] + parts[2]).contains(head.get(1))) {
                 long known = Long.parseLong(head.get(2));
                 moveTo(parts[1]);
-                entries += parts[3].lines()
+                entries.addAndGet(parts[3].lines()
                         .filter(line -> Long.parseLong(line, 0, line.indexOf(' '), 10) > known)
-                        .count();
+                        .count());
             } else {
                 prompted = true;
             }
@@ -155,7 +156,7 @@ final class SimulatedNode {
             unannounced = wrote ? Long.parseLong(reply.get(0).split(" ", 2)[0]) : unannounced;
             moveTo(reply.get(0));
             // A page opens with the last entry that the node had.
-            entries += Math.max(0, reply.get(2).lines().count() - (fromStart ? 0 : 1));
+            entries.addAndGet(Math.max(0, reply.get(2).lines().count() - (fromStart ? 0 : 1)));
         }
         waiting.forEach(this::heard);
         waiting.clear();
