@@ -149,6 +149,19 @@ class RedisLoadTest {
     }
 
     @Test
+    void nodeSyncsAfterALongRecordWasEvicted() throws Exception {
+        Node writer = fleet.node();
+        for (int batch = 0; batch < 2; batch++) {
+            IntStream.range(0, 3_000).forEach(i -> writer.quotes().reprice("sku" + i));
+            writer.awaitSync();
+        }
+        assertThat(fleet.record()).hasSizeGreaterThan(5_000);
+        fleet.redis().delete(Fleet.RECORD);
+
+        assertThat(fleet.node().status().inSync()).isTrue();
+    }
+
+    @Test
     void nodeThatIsBehindTheLogReadsTheWholeHash() throws Exception {
         Node writer = fleet.node();
         Node reader = fleet.node();

@@ -178,8 +178,8 @@ final class SyncLoop {
 
     private void read(String message) {
         try {
-            // After a failed sync the message may hold changes of this node's that are still in its outbox.
-            if (!health.isInSync() || !exchange.readMessage(message)) {
+            // The outbox goes first. It may restore a switch that Redis lost, which the message would move back.
+            if (!health.isInSync() || state.outbox().size() > 0 || !exchange.readMessage(message)) {
                 want(PACE, false);
             }
         } catch (RuntimeException | Error e) {

@@ -30,6 +30,10 @@ local function unreadEntries()
     return {}, false
   elseif count > size then
     count = math.min(count, call('LLEN', KEYS[2]))
+    if count == 0 then
+      -- The record has been evicted.
+      return {}, false
+    end
   end
   return call('LRANGE', KEYS[2], -count, count > size and size - count - 1 or -1), count > size
 end
@@ -52,7 +56,7 @@ local function digestOfStored()
 end
 local foreign = digestOfStored() ~= digest
 if foreign then
-  -- Somebody who keeps no log has changed the hash, so every node must read all of it.
+  -- Somebody who keeps no log has changed the hash, or Redis has reordered it as it grew. So every node must read all of it.
   call('DEL', KEYS[3])
   number, digest = number + 1, digestOfStored()
   announced = announced or number
