@@ -67,11 +67,12 @@ final class Relay implements AutoCloseable {
             try {
                 Socket redis = new Socket(InetAddress.getLoopbackAddress(), target);
                 sockets.addAll(List.of(client, redis));
-                Task.start("relay", () -> pump(client, redis));
-                Task.start("relay", () -> pump(redis, client));
+                // Before any byte can pass, or a client that reconnects gets a command through now and then.
                 if (cut) {
                     cut();
                 }
+                Task.start("relay", () -> pump(client, redis));
+                Task.start("relay", () -> pump(redis, client));
             } catch (IOException redisIsDown) {
                 client.close();
             }
