@@ -67,13 +67,8 @@ class ReplicaLagTest {
         context.getBean(OnceTicker.class).advance(duration);
     }
 
-    /** Asserts that a call's result is kept for the first span, and gone after the second. */
     private void assertLasts(Supplier<?> call, String kept, String gone) {
-        Object first = call.get();
-        advance(kept);
-        assertThat(call.get()).isEqualTo(first);
-        advance(gone);
-        assertThat(call.get()).isNotEqualTo(first);
+        context.getBean(OnceTicker.class).assertLasts(call, kept, gone);
     }
 
     @Test

@@ -90,10 +90,11 @@ final class NestedCalls {
             CachedMethod cachedMethod,
             Object key,
             @Nullable SubscriberContext subscriber) {
+        boolean enabled = cachedMethod.group().isEnabled();
         BypassReason off =
                 cachedMethod.group().methodSwitch().isOn() ? BypassReason.OUT_OF_SYNC : BypassReason.DISABLED;
-        BypassReason otherwise = cachedMethod.group().isEnabled() ? BypassReason.OUTSIDE_SCOPE : off;
-        NoKey cause = key instanceof NoKey none && cachedMethod.group().isEnabled() ? none : NoKey.because(otherwise);
+        BypassReason otherwise = enabled ? BypassReason.OUTSIDE_SCOPE : off;
+        NoKey cause = key instanceof NoKey none && enabled ? none : NoKey.because(otherwise);
         cachedMethod.group().stats().bypassed(cause.reason());
         Log.debug(() -> cachedMethod.group() + " is not memoized for this call: "
                 + cause.reason().text());

@@ -54,11 +54,12 @@ local stored = call('HGETALL', KEYS[1])
 local function digestOfStored()
   return string.sub(redis.sha1hex(table.concat(stored, '\n')), 1, 15)
 end
-local foreign = digestOfStored() ~= digest
+local found = digestOfStored()
+local foreign = found ~= digest
 if foreign then
   -- Somebody who keeps no log has changed the hash, or Redis has reordered it as it grew. So every node must read all of it.
   call('DEL', KEYS[3])
-  number, digest = number + 1, digestOfStored()
+  number, digest = number + 1, found
   announced = announced or number
   -- Such a node sends a message of its own.
   announced = tonumber(announced) == number - 1 and number or announced
