@@ -7,8 +7,8 @@ import dev.once.core.spi.VaryByResolver;
 import dev.once.spring.annotation.FaultReporter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -18,21 +18,29 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 public final class VaryByRegistry implements Supplier<List<VaryByResolver>> {
     private final ConfigurableListableBeanFactory beans;
 
-    /** The contributors that some method names, and then the built-in ones, which a bean of their name replaces. */
-    private final List<VaryByResolver> inUse;
+    /**
+     * The contributors that some method names, and then the built-in ones, which a bean of their name replaces. The list itself
+     * never changes, because a run in flight holds its caller's values by their places in it.
+     */
+    private volatile List<VaryByResolver> inUse;
 
     public VaryByRegistry(ConfigurableListableBeanFactory beans, List<VaryByResolver> builtIn) {
         this.beans = beans;
-        this.inUse = new CopyOnWriteArrayList<>(builtIn);
+        this.inUse = List.copyOf(builtIn);
         // A parent's methods may vary by its contributors, and this context's methods use their results.
         if (beans.getParentBeanFactory() instanceof ListableBeanFactory parent) {
-            contributorsOf(parent).forEach(name -> inUse.add(0, new Contributor(name)));
+            contributorsOf(parent).forEach(this::use);
         }
     }
 
     @Override
     public List<VaryByResolver> get() {
         return inUse;
+    }
+
+    private synchronized void use(String contributor) {
+        inUse = Stream.concat(Stream.of(new Contributor(contributor)), inUse.stream())
+                .toList();
     }
 
     /** The sources of a {@code varyBy} attribute. */
@@ -42,7 +50,7 @@ public final class VaryByRegistry implements Supplier<List<VaryByResolver>> {
             if (isContributor(name)
                     && inUse.stream()
                             .noneMatch(each -> !each.isBuiltIn() && each.name().equals(name))) {
-                inUse.add(0, new Contributor(name));
+                use(name);
             }
             inUse.stream().filter(each -> each.name().equals(name)).findFirst().ifPresentOrElse(sources::add, () -> {
                 if (name.equals("principal")) {
