@@ -6,12 +6,14 @@ import dev.once.core.control.GlobalRegistry;
 import dev.once.core.key.Keys;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.CachedMethod;
+import dev.once.core.run.HitPath;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.Entry;
 import dev.once.core.store.MethodGroup;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
+import dev.once.core.store.TransactionCheck;
 import dev.once.core.structure.SizeEstimator;
 import dev.once.core.support.MethodOrigin;
 import dev.once.core.support.StackFrames;
@@ -66,7 +68,7 @@ final class CallSite {
             Object owner = given != null || captures.self() < 0 ? given : captures.read(body, captures.self());
             ResultStore store = cachedMethod.overload().stores().of(owner == null ? this : owner);
             Object key = key(body, owner, cachedMethod.group().warnings());
-            Entry entry = BlockingCaller.hit(store, key);
+            Entry entry = HitPath.find(store, key, TransactionCheck.UNKNOWN);
             return (T)
                     (entry != null
                             ? entry.value()

@@ -11,6 +11,7 @@ import dev.once.core.flush.TransactionResolver;
 import dev.once.core.result.ResultGuard;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.CachedMethod;
+import dev.once.core.run.HitPath;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RunListener;
@@ -25,6 +26,7 @@ import dev.once.core.store.MethodGroup;
 import dev.once.core.store.MethodStats;
 import dev.once.core.store.Policy;
 import dev.once.core.store.ResultStore;
+import dev.once.core.store.TransactionCheck;
 import dev.once.core.support.BackgroundThreads;
 import dev.once.core.support.MethodOrigin;
 import java.io.IOException;
@@ -157,7 +159,7 @@ final class Rig {
     /** One call, as an interceptor makes it. */
     private static int get(Memoized store, Callable<Integer> body) {
         Object key = store.cachedMethod().varyBy().apply(KEY, null);
-        Entry entry = BlockingCaller.hit(store.results(), key);
+        Entry entry = HitPath.find(store.results(), key, TransactionCheck.UNKNOWN);
         try {
             return (Integer)
                     (entry != null

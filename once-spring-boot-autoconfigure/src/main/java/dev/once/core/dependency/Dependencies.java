@@ -9,6 +9,7 @@ import dev.once.core.label.LabelGroup;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.label.Tables;
+import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.Lifetime;
 import dev.once.core.store.MemoizedOverload;
@@ -120,14 +121,14 @@ public final class Dependencies {
      * Notes what a body uses on this thread, until the returned action is run. The body is not wrapped, because each frame
      * under it takes depth from a recursive method.
      */
-    public Runnable collect(List<VaryByResolver> watched) {
+    public Runnable collect(List<VaryByResolver> watched, PersistenceContexts contexts) {
         Dependencies previous = CURRENT.get();
-        List<Runnable> undo = new ArrayList<>(2);
+        @Nullable Runnable[] undo = new Runnable[watched.size()];
         Runnable stop = () -> {
             thread = null;
             surrounding = null;
             CURRENT.set(previous);
-            undo.forEach(Runnable::run);
+            runAll(undo);
         };
         try {
             CURRENT.set(this);
@@ -135,7 +136,7 @@ public final class Dependencies {
             this.watched = watched;
             thread = Thread.currentThread();
             watch(watched, previous != null, undo);
-            return stop;
+            return PersistenceContexts.undoBoth(stop, contexts.watch());
         } catch (RuntimeException | Error e) {
             stop.run();
             throw e;
@@ -144,18 +145,27 @@ public final class Dependencies {
 
     /** As {@link #collect}, for a part of the body that goes on later, perhaps on several threads at a time. */
     public Runnable resume(List<VaryByResolver> sources) {
-        List<Runnable> undo = new ArrayList<>(2);
+        @Nullable Runnable[] undo = new Runnable[sources.size()];
         watch(sources, true, undo);
         Dependencies previous = makeCurrent(this);
         return () -> {
             CURRENT.set(previous);
-            undo.forEach(Runnable::run);
+            runAll(undo);
         };
     }
 
-    private void watch(List<VaryByResolver> sources, boolean nested, List<Runnable> undo) {
-        for (VaryByResolver source : sources) {
-            undo.add(source.watchThread(() -> heard(source.name()), nested));
+    private void watch(List<VaryByResolver> sources, boolean nested, @Nullable Runnable[] undo) {
+        for (int i = 0; i < sources.size(); i++) {
+            VaryByResolver source = sources.get(i);
+            undo[i] = source.watchThread(() -> heard(source.name()), nested);
+        }
+    }
+
+    private static void runAll(@Nullable Runnable[] undo) {
+        for (Runnable each : undo) {
+            if (each != null) {
+                each.run();
+            }
         }
     }
 
@@ -174,7 +184,7 @@ public final class Dependencies {
             return;
         }
         Dependencies outer = Thread.currentThread() == thread ? surrounding : null;
-        List<Runnable> undo = new ArrayList<>(0);
+        @Nullable Runnable[] undo = new Runnable[outer == null ? 0 : watched.size()];
         CURRENT.set(outer);
         try {
             if (outer != null) {
@@ -184,7 +194,7 @@ public final class Dependencies {
             continuation.run();
         } finally {
             CURRENT.set(this);
-            undo.forEach(Runnable::run);
+            runAll(undo);
         }
     }
 
@@ -324,6 +334,8 @@ public final class Dependencies {
 
     private Usage snapshot() {
         return new Usage(
+                began,
+                follows,
                 inputs(),
                 transactions(),
                 restrictions,

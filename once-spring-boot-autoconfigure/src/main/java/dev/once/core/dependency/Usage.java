@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a run had used at one moment. Take a new one for each decision, because a commit changes it.
  *
+ * @param began when the run began, on the flush clock
+ * @param follows whether its result is flushed with those that it used
  * @param transactions those whose data it read, unless a commit has made that data public
  * @param remaining the nanoseconds until the first thing that it used expires or is due for a refresh
  * @param usable the nanoseconds until one of those things must not be used even for a stale answer
@@ -17,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param complete whether the body and all its async calls had ended
  */
 public record Usage(
+        long began,
+        boolean follows,
         ResultInputs inputs,
         Set<TransactionUse> transactions,
         Set<Restriction> restrictions,

@@ -88,7 +88,7 @@ public final class VaryBy implements Dependencies.Method {
     /** A frozen key under all that has been learned by now, with the values of its caller. */
     public Object renew(Object key, CallerValues caller) {
         List<VaryByResolver> now = learned;
-        return Keys.learnedCount(key) == now.size()
+        return now.isEmpty() || Keys.learnedCount(key) == now.size()
                 ? key
                 : Keys.freeze(add(Keys.declared(key), now, true, source -> caller.value(source.name())), warnings);
     }

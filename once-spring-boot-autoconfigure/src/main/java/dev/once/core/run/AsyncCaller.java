@@ -171,7 +171,7 @@ public abstract class AsyncCaller {
         if (attempt instanceof RunOrJoin.Owned owned) {
             Run own = owned.run();
             own(own, onCallersStack, outcome -> {
-                HitCheck check = HitCheck.afterRun(lookup, outcome);
+                HitCheck check = outcome.kind() == Outcome.Kind.STORED ? HitCheck.ofFetched(lookup, outcome) : null;
                 if (check == null) {
                     deliver(outcome.forOwner(), own, true);
                 } else {

@@ -76,17 +76,13 @@ final class AsyncLauncher {
             return;
         }
         try {
-            Runnable stop = run.beginBody();
-            try {
-                Object returned = BodyInvoker.proceed(run);
+            BodyInvoker.proceed(run, returned -> {
                 if (returned == null) {
                     throw run.cachedMethod()
                             .exception("returned null", "Return a future or publisher, which may be empty");
                 }
                 subscriber.subscribe(returned, run, lookup.isBackground());
-            } finally {
-                stop.run();
-            }
+            });
         } catch (Throwable failure) {
             if (!lookup.isBackground()) {
                 bodyThrew.accept(failure);

@@ -9,6 +9,8 @@ import dev.once.core.label.FlushClock;
 import dev.once.core.label.ResultInputs;
 import dev.once.core.label.Tables;
 import dev.once.core.spi.PersistenceContexts;
+import dev.once.core.store.Entry;
+import dev.once.core.support.BypassReason;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>"Everyone" means every call with the result's key. The key holds the user and the other values that the run read.
  *
- * <p>Two other questions are answered elsewhere. Whether a flush has overtaken a result: {@link Lookup#flushedAt}. Whether a
- * caller needs managed entities, and so no cached result at all: {@link dev.once.core.result.EntityResults}.
+ * <p>Whether a result is still right, or a flush has overtaken it, is another question: see {@link Lookup#flushedAt}.
  *
  * @param transaction the only transaction that may have it for now. Its commit shares the result, unless the transaction's
  *     snapshot was older than a flush.
@@ -34,6 +35,11 @@ record Audience(
 
     /** Who may have the result of a call, given what its run has used. */
     static Audience of(Lookup call, Usage used) {
+        if (used.inputs().reads().isEmpty()
+                && used.restrictions().isEmpty()
+                && used.transactions().isEmpty()) {
+            return EVERYONE;
+        }
         CachedMethod method = call.cachedMethod();
         if (!method.varyBy().canKey(used.inputs())) {
             return CALLER;
@@ -132,8 +138,16 @@ record Audience(
                 && call.cachedMethod().services().persistenceContexts().hasUnsentWrites();
     }
 
-    /** Whether a caller who waited for the run belongs to this audience. */
-    boolean includes(Lookup runner, Lookup joiner) {
+    /** Why a caller may have no cached result at all, given the entry that it found, if any. Otherwise {@code null}. */
+    static @Nullable BypassReason excludes(Lookup call, @Nullable Entry entry) {
+        if (call.cachedMethod().results().needsManagedEntities(entry == null ? null : entry.value())) {
+            return BypassReason.MANAGED_ENTITIES;
+        }
+        return entry != null && lacksUnsentWrites(call, entry.inputs()) ? BypassReason.UNSENT_WRITES : null;
+    }
+
+    /** Whether a waiter could be in this audience. If not, it would gain nothing from waiting for another such run. */
+    boolean reaches(Lookup runner, Lookup joiner) {
         if (callerOnly || requestOnly) {
             return false;
         }
@@ -144,8 +158,15 @@ record Audience(
                 || (transaction.transaction().isClean() && runner.followsTransactionRules() && !runner.isIsolated());
     }
 
+    /** Whether a result that {@link #reaches} a waiter is also right for its user, its persistence context and its own writes. */
+    static boolean suits(Lookup runner, Lookup joiner, ResultInputs inputs) {
+        return !runner.cachedMethod().results().needsManagedEntities()
+                && haveSameValues(runner, joiner, inputs)
+                && (joiner.isIsolated() || !isHiddenFrom(joiner, inputs));
+    }
+
     /** Whether two callers have the same user, and each other value that a run read although its key did not hold it. */
-    static boolean haveSameValues(Lookup runner, Lookup joiner, ResultInputs inputs) {
+    private static boolean haveSameValues(Lookup runner, Lookup joiner, ResultInputs inputs) {
         return runner.cachedMethod().varyBy().undeclared(inputs).stream().allMatch(name -> {
             Object value = runner.caller().value(name);
             return value != null && Objects.deepEquals(value, joiner.caller().value(name));

@@ -10,9 +10,7 @@ import dev.once.core.result.ResultGuard;
 import dev.once.core.spi.Call;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
-import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
-import dev.once.core.store.TransactionCheck;
 import dev.once.core.support.BypassReason;
 import dev.once.core.support.Failures;
 import dev.once.core.support.Types;
@@ -45,30 +43,7 @@ public final class BlockingCaller {
 
     private BlockingCaller() {}
 
-    /** The hit path of a method whose results are never entities. */
-    public static @Nullable Entry hit(ResultStore store, Object key) {
-        return hit(store, key, TransactionCheck.UNKNOWN);
-    }
-
-    /** The same, which also hits while another thread's transaction uses the method, if the caller is in none. */
-    public static @Nullable Entry hit(ResultStore store, Object key, TransactionCheck transaction) {
-        return Dependencies.current() == null ? store.hit(key, transaction) : null;
-    }
-
-    /**
-     * The hit path, also of async methods. It returns {@code null} if the call needs {@link #call}, as any inside another run does.
-     * While another thread's transaction uses the method, it still hits if the caller is in none.
-     */
-    public static @Nullable Entry hit(
-            CachedMethod cachedMethod, ResultStore store, Object key, TransactionCheck transaction) {
-        ResultGuard results = cachedMethod.results();
-        Entry entry =
-                Dependencies.current() != null || results.needsManagedEntities() ? null : store.hit(key, transaction);
-        // Asked again, because the method's first result with an entity may have been stored in between.
-        return entry == null || results.needsManagedEntities() ? null : entry;
-    }
-
-    /** Answers a call that {@link #hit} did not. The frames that stay under the body are few and small, so that it can recurse deep. */
+    /** Answers a call that {@link HitPath} did not. The frames that stay under the body are few and small, so that it can recurse deep. */
     public static @Nullable Object call(CachedMethod cachedMethod, ResultStore root, Object key, Call call)
             throws Throwable {
         RunOrJoin next = seek(cachedMethod, root, key, call);
@@ -82,7 +57,7 @@ public final class BlockingCaller {
         }
         Run run = owned.run();
         try {
-            return ran(run, execute(run)).forOwner().get();
+            return ran(run, execute(run)).get();
         } finally {
             run.state = Run.State.OFF_STACK;
         }
@@ -129,7 +104,7 @@ public final class BlockingCaller {
     }
 
     private static Outcome ran(Run run, Outcome outcome) {
-        HitCheck check = HitCheck.afterRun(run.lookup(), outcome);
+        HitCheck check = outcome.kind() == Outcome.Kind.STORED ? HitCheck.ofFetched(run.lookup(), outcome) : null;
         if (check != null) {
             return check(check);
         }
@@ -137,7 +112,7 @@ public final class BlockingCaller {
         if (outer != null) {
             NestedCalls.ran(outer, run.lookup(), run, outcome);
         }
-        return outcome.count(run.cachedMethod().group().stats(), true);
+        return outcome.count(run.cachedMethod().group().stats(), true).forOwner();
     }
 
     /** Waits for another caller's run. Returns {@code null} if this caller is to try again. */
@@ -178,16 +153,11 @@ public final class BlockingCaller {
     private static Outcome execute(Run run) {
         Object value;
         try {
-            Outcome found = askCluster(run);
+            Outcome found = run.cachedMethod().remote() == null ? null : askCluster(run);
             if (found != null) {
                 return found;
             }
-            Runnable stop = run.beginBody();
-            try {
-                value = BodyInvoker.proceed(run);
-            } finally {
-                stop.run();
-            }
+            value = BodyInvoker.proceed(run, null);
         } catch (Throwable failure) {
             return Thread.currentThread().isInterrupted() || Failures.isInterruption(failure)
                     ? run.abandon(null, failure)

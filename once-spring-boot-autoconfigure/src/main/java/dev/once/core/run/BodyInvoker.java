@@ -1,6 +1,9 @@
 package dev.once.core.run;
 
+import dev.once.core.dependency.CallerValues;
 import dev.once.core.spi.RunTracer;
+import dev.once.core.support.Log;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Calls the body of a run, and knows whose body is on this thread's stack. */
@@ -15,18 +18,52 @@ final class BodyInvoker {
         return CURRENT.get();
     }
 
-    /** Runs a body as this thread's current run. */
-    static @Nullable Object proceed(Run run) throws Throwable {
+    /**
+     * Calls a body as this thread's current run, and notes what it uses.
+     *
+     * @param subscribe for an async body, takes what it returned. That counts as a part of the body, too.
+     */
+    static @Nullable Object proceed(Run run, @Nullable Consumer<@Nullable Object> subscribe) throws Throwable {
         Run outer = CURRENT.get();
-        CURRENT.set(run);
+        Runnable stop = begin(run);
         try {
-            // An untraced body gets no further frame under it, so that it can recurse deep.
-            return RunTracer.Span.NONE.equals(run.span())
-                    ? run.lookup().call().proceed()
-                    : run.span().proceed(run.lookup().call());
+            Object returned;
+            try {
+                CURRENT.set(run);
+                // An untraced body gets no further frame under it, so that it can recurse deep.
+                returned = RunTracer.Span.NONE.equals(run.span())
+                        ? run.lookup().call().proceed()
+                        : run.span().proceed(run.lookup().call());
+            } finally {
+                CURRENT.set(outer);
+            }
+            if (subscribe != null) {
+                subscribe.accept(returned);
+            }
+            return returned;
         } finally {
-            CURRENT.set(outer);
+            stop.run();
         }
+    }
+
+    /** Starts the span, and watches this thread until the returned action is run. */
+    private static Runnable begin(Run run) {
+        Lookup lookup = run.lookup();
+        CachedMethod method = lookup.cachedMethod();
+        if (Log.isDebugEnabled()) {
+            MissLog.explain(lookup);
+        }
+        if (!RunTracer.CallTrace.NONE.equals(lookup.trace())) {
+            run.setSpan(lookup.trace().startRun());
+        }
+        if (!method.families().isEmpty()) {
+            run.dependencies().tag(lookup.call().tags());
+        }
+        return run.dependencies()
+                .collect(
+                        CallerValues.watchable(
+                                method.services().varyByResolvers().get()),
+                        method.services().persistenceContexts());
     }
 
     /** Whether the body on this stack did not make this call: a fork-join thread that waits inside a body runs other tasks of its pool meanwhile. */

@@ -56,11 +56,9 @@ final class HitCheck {
         return lookup.isSampled() && due ? new HitCheck(lookup, cached) : null;
     }
 
-    /** The check of a call whose own run has ended, if that fetched its value from Redis. */
-    static @Nullable HitCheck afterRun(Lookup lookup, Outcome outcome) {
-        return lookup.isSampled() && outcome.kind() == Outcome.Kind.STORED && lookup.refreshed() == null
-                ? of(lookup, outcome.entry())
-                : null;
+    /** The check of a call whose own run has ended with a stored value, if that came from Redis. */
+    static @Nullable HitCheck ofFetched(Lookup lookup, Outcome stored) {
+        return lookup.isSampled() && lookup.refreshed() == null ? of(lookup, stored.entry()) : null;
     }
 
     /** A run that nobody joins, and that stores nothing. */

@@ -21,14 +21,9 @@ enum JoinCheck {
         boolean known = used.complete()
                 || outcome.kind() == Outcome.Kind.STREAMING
                 || !runner.cachedMethod().holdsValues();
-        if (!known || !Audience.of(runner, used).includes(runner, joiner)) {
+        if (!known || !Audience.of(runner, used).reaches(runner, joiner)) {
             return RETRY_ALONE;
         }
-        return !runner.cachedMethod().results().needsManagedEntities()
-                        && Audience.haveSameValues(runner, joiner, used.inputs())
-                        && !run.isOutdatedAt(joiner.entered())
-                        && (joiner.isIsolated() || !Audience.isHiddenFrom(joiner, used.inputs()))
-                ? ADMITTED
-                : RETRY;
+        return Audience.suits(runner, joiner, used.inputs()) && !run.isOutdatedAt(joiner.entered()) ? ADMITTED : RETRY;
     }
 }

@@ -60,8 +60,13 @@ final class Lookup {
     private long entered = FlushClock.now();
 
     private final Object probe;
-    private @Nullable Object frozen;
+
+    /** The probe at first, and a snapshot of it once a run is prepared. */
+    private Object key;
+
+    /** Set when the first run is prepared. */
     private @Nullable CallerValues caller;
+
     private RunTracer.CallTrace trace = RunTracer.CallTrace.NONE;
 
     /** The request's store, for a method of any other scope whose runs have used their request. */
@@ -89,6 +94,7 @@ final class Lookup {
         this.home = home;
         this.transaction = transaction;
         this.probe = probe;
+        this.key = probe;
         this.audience = Audience.beforeRun(cachedMethod, transaction);
     }
 
@@ -139,7 +145,7 @@ final class Lookup {
     /** The look-up of a background run, which belongs to no transaction. */
     Lookup inBackground(TimedEntry entry, Call detached) {
         Lookup lookup = new Lookup(cachedMethod, detached, subscriber, home, null, probe);
-        lookup.frozen = entry.key();
+        lookup.key = entry.key();
         lookup.audience = Audience.EVERYONE;
         lookup.purpose = Purpose.BACKGROUND_REFRESH;
         lookup.refreshed = entry;
@@ -152,7 +158,7 @@ final class Lookup {
         check.purpose = Purpose.CHECK;
         check.nesting = nesting;
         check.entered = entered;
-        check.frozen = frozen;
+        check.key = key;
         check.caller = caller;
         check.trace = trace;
         check.entities = entities;
@@ -170,12 +176,12 @@ final class Lookup {
     /** Prepares another try, after a run with these inputs could not answer this call. */
     void retry(ResultInputs inputs, boolean byItself) {
         cachedMethod.varyBy().learn(inputs);
-        Object key = cachedMethod.varyBy().renew(key(), caller());
-        if (byItself || key instanceof NoKey) {
+        Object renewed = cachedMethod.varyBy().renew(key, caller());
+        if (byItself || renewed instanceof NoKey) {
             audience = audience.onlyCaller();
         }
-        if (!(key instanceof NoKey)) {
-            frozen = key;
+        if (!(renewed instanceof NoKey)) {
+            key = renewed;
         }
         isolateIfHidden(inputs);
     }
@@ -200,7 +206,7 @@ final class Lookup {
     }
 
     Object key() {
-        return frozen != null ? frozen : probe;
+        return key;
     }
 
     /** The key as the call gave it, which borrows the caller's arguments. */
@@ -310,12 +316,12 @@ final class Lookup {
             return false;
         }
         if (isBackground()) {
-            return key().equals(call.key(subscriber));
+            return key.equals(call.key(subscriber));
         }
         ResultStore request = cachedMethod.varyBy().usesRequest() ? currentRequestHome() : home;
         return request != null
                 && (request == home || request == requestHome(false))
-                && cachedMethod.varyBy().renew(key(), caller()).equals(call.key(subscriber));
+                && cachedMethod.varyBy().renew(key, caller()).equals(call.key(subscriber));
     }
 
     /** The entry that answers this call, or else the nearest one that is too old for that. */
@@ -325,13 +331,13 @@ final class Lookup {
     }
 
     private @Nullable Entry entry(ResultStore store) {
-        Entry shared = store.peek(key());
+        Entry shared = store.peek(key);
         if (transaction == null) {
             return shared;
         }
         ResultStore own = transaction.findPrivate(store);
         return better(
-                own == null ? null : own.peek(key()),
+                own == null ? null : own.peek(key),
                 shared != null && Audience.isHiddenFrom(this, shared.inputs()) ? null : shared);
     }
 
@@ -357,12 +363,12 @@ final class Lookup {
 
     /** Takes a snapshot of the key and of the caller's values, and returns the key, which may turn out to be a {@link NoKey}. */
     Object prepareRun() {
-        if (frozen == null) {
-            Object key = Keys.freeze(probe, cachedMethod.group().warnings());
-            if (key instanceof NoKey) {
-                return key;
+        if (caller == null && !isBackground()) {
+            Object frozen = Keys.freeze(probe, cachedMethod.group().warnings());
+            if (frozen instanceof NoKey) {
+                return frozen;
             }
-            frozen = key;
+            key = frozen;
             cachedMethod.overload().keyTypes().observe(probe);
         }
         if (caller == null) {
@@ -378,14 +384,14 @@ final class Lookup {
         if (hasSnapshot()) {
             narrowToSnapshot();
         }
-        return frozen;
+        return key;
     }
 
     /** Keeps others from waiting for a run that cannot answer them, and this call from waiting for an entry that it must not see. */
     private void narrowToSnapshot() {
         Stream.of(requestHome, home)
                 .filter(Objects::nonNull)
-                .map(store -> store.peek(key()))
+                .map(store -> store.peek(key))
                 .filter(Objects::nonNull)
                 .forEach(shared -> isolateIfHidden(shared.inputs()));
         if (!isIsolated() && Audience.hasPrivateEntities(this, ResultInputs.NONE)) {
@@ -416,6 +422,6 @@ final class Lookup {
         LabelGroup own = cachedMethod.group().labels();
         return Math.min(
                 inputs.flushedAt(since),
-                own.hasFlushSince(since) ? own.flushedAt(home.labelOf(key()).path(), since) : FlushClock.NEVER);
+                own.hasFlushSince(since) ? own.flushedAt(home.labelOf(key).path(), since) : FlushClock.NEVER);
     }
 }

@@ -99,16 +99,11 @@ final class Refresh {
         }
 
         @Override
-        public long expiresIn(@Nullable Object result) {
-            return call.expiresIn(result);
-        }
-
-        @Override
-        public boolean keeps(@Nullable Object result) {
+        public long keepsFor(@Nullable Object result) {
             if (!stored.equals(Keys.declared(call.key(context)))) {
                 throw cachedMethod.exception("had its arguments changed during a refresh", "Pass immutable arguments");
             }
-            return call.keeps(result);
+            return call.keepsFor(result);
         }
     }
 }

@@ -20,7 +20,7 @@ final class ResultLifetimes {
     /** What a result's own settings give it, or {@code null} if they refuse it. This reads its expressions, and draws its jitter. */
     static @Nullable Lifetime ofResult(Lookup lookup, @Nullable Object result) {
         CachedMethod method = lookup.cachedMethod();
-        long expires = lookup.call().keeps(result) ? lookup.call().expiresIn(result) : 0;
+        long expires = lookup.call().keepsFor(result);
         if (expires <= 0) {
             return null;
         }
@@ -38,6 +38,7 @@ final class ResultLifetimes {
     /** The lifetime to store a result with, or {@code null} if nothing is left of it. */
     static @Nullable Lifetime toStore(Lookup lookup, Usage used, long began, long born) {
         CachedMethod method = lookup.cachedMethod();
+        warnOfOutliving(method, used);
         Lifetime lifetime = used.own();
         if (lifetime == null || (method.policy().inheritsTtl() && (used.usedRefused() || used.remaining() <= 0))) {
             return null;
@@ -46,19 +47,19 @@ final class ResultLifetimes {
             long age = Math.max(0, method.now() - born);
             lifetime = lifetime.expiringAfter(age + used.remaining()).endingAfter(age + used.usable());
         }
-        lifetime = lifetime.endingAfter(lagLimit(lookup, used, began, born));
+        ReplicaLag lag = method.services().replicaLag();
+        if (lag != null) {
+            lifetime = lifetime.endingAfter(limit(lag, lookup, used, began, born));
+        }
         return lifetime.alive() > 0 ? lifetime : null;
     }
 
-    private static long lagLimit(Lookup lookup, Usage used, long began, long born) {
-        ReplicaLag lag = lookup.cachedMethod().services().replicaLag();
-        return lag == null
-                ? Policy.NEVER
-                : lag.limit(
-                        began,
-                        lookup.snapshotSince(),
-                        born,
-                        since -> lookup.flushedAt(since, used.inputs()) != FlushClock.NEVER);
+    private static long limit(ReplicaLag lag, Lookup lookup, Usage used, long began, long born) {
+        return lag.limit(
+                began,
+                lookup.snapshotSince(),
+                born,
+                since -> lookup.flushedAt(since, used.inputs()) != FlushClock.NEVER);
     }
 
     /** Tells an outer run when the result of a run that it used is due for a refresh or expires, and when it is of no use at all. */
@@ -73,8 +74,9 @@ final class ResultLifetimes {
         if (inherits) {
             outer.expiresIn(used.remaining(), used.usable());
         }
-        if (method.services().replicaLag() != null) {
-            outer.expiresIn(Policy.NEVER, lagLimit(lookup, used, began, method.now()));
+        ReplicaLag lag = method.services().replicaLag();
+        if (lag != null) {
+            outer.expiresIn(Policy.NEVER, limit(lag, lookup, used, began, method.now()));
         }
     }
 
@@ -114,12 +116,12 @@ final class ResultLifetimes {
         }
     }
 
-    static void warnOfOutliving(CachedMethod method, Usage used, boolean follows) {
+    private static void warnOfOutliving(CachedMethod method, Usage used) {
         if (used.remaining() < Policy.NEVER
                 && method.policy().ttlMode() == Policy.TtlMode.UNSET
                 && method.policy().earlyEnd().expires().isEmpty()
                 && method.scope() == null
-                && follows) {
+                && used.follows()) {
             method.group()
                     .warnings()
                     .once(

@@ -1,6 +1,5 @@
 package dev.once.core.run;
 
-import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.Usage;
 import dev.once.core.flush.TransactionUse;
 import dev.once.core.key.NoKey;
@@ -15,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * Puts a run's result where its {@link Audience} finds it: into the shared store and Redis, its request, or its transaction.
  *
  * @param remote {@code null} unless the method shares results with other nodes
+ * @param claimed when the run began, on its method's ticker
  */
-record ResultWriter(
-        Lookup lookup, Dependencies dependencies, @Nullable RemoteExchange remote) {
+record ResultWriter(Lookup lookup, @Nullable RemoteExchange remote, long claimed) {
 
     /** Removes the entry that a result which is not kept would have replaced. */
     void removeOld() {
@@ -33,18 +32,15 @@ record ResultWriter(
 
     /** Stores a result, and returns its entry, or {@code null} if it may answer no later call. */
     @Nullable
-    Entry write(@Nullable Object value, long began, long born, boolean onCallersStack) {
-        CachedMethod method = lookup.cachedMethod();
-        Usage used = dependencies.usage();
+    Entry write(@Nullable Object value, Usage used, long born, boolean onCallersStack) {
         if (!used.inputs().reads().isEmpty()) {
             // The run's last async call may be ending on another thread, which has not taught the method yet.
-            method.varyBy().learn(used.inputs());
+            lookup.cachedMethod().varyBy().learn(used.inputs());
         }
-        ResultLifetimes.warnOfOutliving(method, used, dependencies.follows());
         Audience audience = Audience.of(lookup, used);
         ResultStore home = audience.requestOnly() ? lookup.requestHome(onCallersStack) : lookup.home();
         ResultStore store = home == null || audience.callerOnly() ? null : storeWithin(home, audience.transaction());
-        Entry entry = store == null ? null : newEntry(value, began, born, used);
+        Entry entry = store == null ? null : newEntry(value, used, born);
         if (home == null
                 || store == null
                 || entry == null
@@ -84,10 +80,10 @@ record ResultWriter(
         return store;
     }
 
-    private @Nullable Entry newEntry(@Nullable Object value, long began, long born, Usage used) {
+    private @Nullable Entry newEntry(@Nullable Object value, Usage used, long born) {
         CachedMethod method = lookup.cachedMethod();
         Object key = method.varyBy().renew(lookup.key(), lookup.caller());
-        Lifetime lifetime = ResultLifetimes.toStore(lookup, used, began, born);
+        Lifetime lifetime = ResultLifetimes.toStore(lookup, used, claimed, born);
         return key instanceof NoKey || lifetime == null
                 ? null
                 : method.overload().newEntry(key, value, used.inputs(), born, lifetime);
@@ -95,7 +91,7 @@ record ResultWriter(
 
     /** Whether no flush and no rollback to a savepoint has overtaken the run. The store asks this under its lock. */
     private boolean isStillValid(Usage used, @Nullable TransactionUse use) {
-        long since = use == null ? lookup.readsSince(dependencies.began()) : dependencies.began();
+        long since = use == null ? lookup.readsSince(used.began()) : used.began();
         return lookup.flushedAt(since, used.inputs()) == FlushClock.NEVER
                 && (use == null || use.isValidIn(lookup.transaction()));
     }

@@ -1,11 +1,10 @@
 package dev.once.core.run;
 
-import dev.once.core.dependency.CallerValues;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.dependency.Restriction;
+import dev.once.core.dependency.Usage;
 import dev.once.core.label.FlushClock;
 import dev.once.core.result.CheckedResult;
-import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.store.Claim;
@@ -55,6 +54,7 @@ public final class Run implements Claim {
 
     private final ResultStore store;
     private final Lookup lookup;
+    private final Object key;
     private final @Nullable Run parent;
     private final Dependencies dependencies;
     private final RunTimer timer;
@@ -79,6 +79,7 @@ public final class Run implements Claim {
         CachedMethod method = lookup.cachedMethod();
         this.store = store;
         this.lookup = lookup;
+        this.key = lookup.key();
         this.parent = parent;
         this.dependencies = new Dependencies(
                 method.services().ticker(),
@@ -104,38 +105,12 @@ public final class Run implements Claim {
         }
     }
 
-    /** Starts the span, and notes what the body uses on this thread until the returned action is run. */
-    Runnable beginBody() {
-        if (Log.isDebugEnabled()) {
-            MissLog.explain(lookup);
-        }
-        if (!RunTracer.CallTrace.NONE.equals(lookup.trace())) {
-            startSpan();
-        }
-        if (hasTags()) {
-            dependencies.tag(lookup.call().tags());
-        }
-        Runnable stop = dependencies.collect(CallerValues.watchable(
-                cachedMethod().services().varyByResolvers().get()));
-        try {
-            return PersistenceContexts.undoBoth(
-                    stop, cachedMethod().services().persistenceContexts().watch());
-        } catch (RuntimeException | Error e) {
-            stop.run();
-            throw e;
-        }
-    }
-
-    private void startSpan() {
-        span = lookup.trace().startRun();
+    void setSpan(RunTracer.Span started) {
+        span = started;
         if (hasEnded()) {
             // Another thread cancelled the run before the span existed, and could not end it.
-            span.end(null);
+            started.end(null);
         }
-    }
-
-    private boolean hasTags() {
-        return !cachedMethod().families().isEmpty();
     }
 
     /** Ends the run, and returns the state that it was in, or {@code null} if it had ended already. */
@@ -149,10 +124,12 @@ public final class Run implements Claim {
     /** Ends the run with a result. It is stored, if it may be, before any caller hears of it. */
     public Outcome succeed(@Nullable Object value) {
         CheckedResult checked;
+        boolean cacheable;
         Lifetime lifetime;
         try {
             checked = cachedMethod().results().check(value);
-            lifetime = checked.isCacheable() ? ResultLifetimes.ofResult(lookup, value) : null;
+            cacheable = checked.isCacheable();
+            lifetime = cacheable ? ResultLifetimes.ofResult(lookup, value) : null;
         } catch (RuntimeException | Error e) {
             return fail(e);
         }
@@ -170,18 +147,17 @@ public final class Run implements Claim {
         if (before == null) {
             return result;
         }
-        boolean failed = !checked.isCacheable();
         long now = cachedMethod().now();
         try {
             if (Types.isResource(value)) {
                 dependencies.followNothing();
             }
-            settle(!failed, value, lifetime);
+            settle(cacheable, value, lifetime);
             if (before == State.RUNNING && lifetime != null) {
                 write(checked.value(), now);
                 return result;
             }
-            if (failed) {
+            if (!cacheable) {
                 result = Objects.requireNonNullElse(
                         LastValue.forFailedResult(lookup, checked.kind() == CheckedResult.Kind.ERROR_RESPONSE), result);
             } else if (before == State.RUNNING) {
@@ -191,23 +167,24 @@ public final class Run implements Claim {
             return result;
         } finally {
             store.drop(this);
-            announce(result, now, !failed);
+            announce(result, now, cacheable);
         }
     }
 
     /** The result may hold the outcome of an async call that the body began, so it is stored only when all of those have ended. */
     private void write(@Nullable Object value, long now) {
-        if (dependencies.isSettled() || !cachedMethod().holdsValues()) {
-            writer().write(value, timer.claimed(), now, timer.isOnCallersStack());
+        Usage used = dependencies.usage();
+        if (used.complete() || !cachedMethod().holdsValues()) {
+            writer().write(value, used, now, timer.isOnCallersStack());
         } else {
             releaseLease();
-            dependencies.whenSettled(() -> writer().write(value, timer.claimed(), now, false));
+            dependencies.whenSettled(() -> writer().write(value, dependencies.usage(), now, false));
         }
         allowNextRefresh();
     }
 
     private ResultWriter writer() {
-        return new ResultWriter(lookup, dependencies, remote);
+        return new ResultWriter(lookup, remote, timer.claimed());
     }
 
     /** If this was a refresh that did not replace its entry, another may try after a pause. */
@@ -264,7 +241,7 @@ public final class Run implements Claim {
     private void settle(boolean returned, @Nullable Object value, @Nullable Lifetime lifetime) {
         try {
             span.end(null);
-            if (hasTags()) {
+            if (!cachedMethod().families().isEmpty()) {
                 dependencies.tag(lookup.call().tags(returned, value));
             }
             if (lookup.hasSnapshot()) {
@@ -285,10 +262,9 @@ public final class Run implements Claim {
 
     /** Counts the run, answers its callers, and only then tells the listener, which may be slow. */
     private void tell(Outcome result, long now, boolean success) {
-        boolean traceable = timer.isOnCallersStack();
         long nanos = timer.stop(now, success);
         answer(result);
-        timer.report(nanos, traceable);
+        timer.report(nanos);
     }
 
     private void answer(Outcome result) {
@@ -386,7 +362,7 @@ public final class Run implements Claim {
             Entry entry = before == State.RUNNING
                     ? writer().write(
                                     found.value(),
-                                    timer.claimed(),
+                                    dependencies.usage(),
                                     cachedMethod().now() - found.ageNanos(),
                                     false)
                     : null;
@@ -405,7 +381,7 @@ public final class Run implements Claim {
 
     @Override
     public Object key() {
-        return lookup.key();
+        return key;
     }
 
     @Override

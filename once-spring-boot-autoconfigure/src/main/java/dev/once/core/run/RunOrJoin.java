@@ -37,13 +37,12 @@ sealed interface RunOrJoin {
         while (true) {
             Entry entry = lookup.entry();
             EntityResults entities = lookup.cachedMethod().results().entities();
-            if (entities != null
-                    && lookup.cachedMethod().results().needsManagedEntities(entry == null ? null : entry.value())) {
-                entities.warnOfBypass();
-                return new Bypass(NoKey.because(BypassReason.MANAGED_ENTITIES));
-            }
-            if (entry != null && Audience.lacksUnsentWrites(lookup, entry.inputs())) {
-                return new Bypass(NoKey.because(BypassReason.UNSENT_WRITES));
+            BypassReason excluded = entry == null && entities == null ? null : Audience.excludes(lookup, entry);
+            if (excluded != null) {
+                if (entities != null && excluded == BypassReason.MANAGED_ENTITIES) {
+                    entities.warnOfBypass();
+                }
+                return new Bypass(NoKey.because(excluded));
             }
             Entry.Age age = entry == null ? Entry.Age.DEAD : entry.age();
             if (entry != null && age.answers()) {

@@ -56,9 +56,9 @@ final class RunTimer {
         return now - began;
     }
 
-    /** Tells the listener. The run is {@code traceable} if its caller is on this stack. */
-    void report(long nanos, boolean traceable) {
-        cachedMethod.services().listener().ran(cachedMethod.overload(), nanos, traceable, context);
+    /** Tells the listener. */
+    void report(long nanos) {
+        cachedMethod.services().listener().ran(cachedMethod.overload(), nanos, isOnCallersStack(), context);
     }
 
     boolean isWithinMaxWait() {

@@ -26,13 +26,8 @@ public interface Call {
         return List.of();
     }
 
-    /** Whether a result may be stored. */
-    default boolean keeps(@Nullable Object result) {
-        return true;
-    }
-
-    /** The nanoseconds from now until a result ends by its own account, or {@link Policy#NEVER} if it names no end. */
-    default long expiresIn(@Nullable Object result) {
+    /** For how many nanoseconds the call's own rules keep a result: none if they refuse it, and {@link Policy#NEVER} if they name no end. */
+    default long keepsFor(@Nullable Object result) {
         return Policy.NEVER;
     }
 

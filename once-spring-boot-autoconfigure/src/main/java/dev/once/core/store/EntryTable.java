@@ -30,6 +30,10 @@ final class EntryTable implements MemoryHolder {
     }
 
     private final StoreSettings settings;
+
+    /** Whether any entry can expire. */
+    private final boolean timed;
+
     private volatile @Nullable Entry only;
     private volatile @Nullable Cache<Object, Entry> cache;
 
@@ -44,6 +48,7 @@ final class EntryTable implements MemoryHolder {
 
     EntryTable(StoreSettings settings) {
         this.settings = settings;
+        this.timed = !settings.lifetime().isEndless() || settings.policy().hasLifetimePerResult();
     }
 
     @Nullable
@@ -60,7 +65,9 @@ final class EntryTable implements MemoryHolder {
         return entry != null && Objects.equals(key, entry.key()) ? entry : null;
     }
 
-    void put(Entry entry) {
+    /** Tells by how many bytes the table grew. */
+    long put(Entry entry) {
+        long before = held();
         tick();
         Cache<Object, Entry> many = cache;
         Entry first = only;
@@ -87,12 +94,13 @@ final class EntryTable implements MemoryHolder {
                 && many.estimatedSize() >= settings.policy().maxSize() / 2) {
             unrecorded = null;
         }
+        return held() - before;
     }
 
     /** Returns the entry that this one replaces. An entry may be older than this moment, so Caffeine is told its real age. */
     private @Nullable Entry add(Cache<Object, Entry> many, Entry entry) {
-        if (entry instanceof TimedEntry timed && !settings.policy().hasLifetimePerResult()) {
-            swept = timed.born();
+        if (entry instanceof TimedEntry aged && !settings.policy().hasLifetimePerResult()) {
+            swept = aged.born();
         }
         Load own = Objects.requireNonNull(load);
         own.hasResources |= entry.bytes == 0;
@@ -157,7 +165,7 @@ final class EntryTable implements MemoryHolder {
     }
 
     /** The bytes of its entries, dead ones included. */
-    long held() {
+    private long held() {
         if (load != null) {
             return load.bytes.get();
         }
@@ -214,11 +222,10 @@ final class EntryTable implements MemoryHolder {
     }
 
     private void tick() {
-        Lifetime lifetime = settings.lifetime();
-        if (lifetime.isEndless() && !settings.policy().hasLifetimePerResult()) {
+        if (!timed) {
             return;
         }
-        swept = lifetime.ticker().read();
+        swept = settings.lifetime().ticker().read();
         Entry entry = only;
         if (entry != null && entry.age() == Entry.Age.DEAD) {
             only = null;

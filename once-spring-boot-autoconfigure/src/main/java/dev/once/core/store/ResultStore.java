@@ -158,11 +158,10 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
         }
         long growth;
         synchronized (this) {
-            long before = table.held();
-            if (!add(entry, valid)) {
+            if (!admit(entry, valid)) {
                 return false;
             }
-            growth = table.held() - before;
+            growth = table.put(entry);
         }
         memory.grew(growth);
         return true;
@@ -178,7 +177,8 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
         }
     }
 
-    private boolean add(Entry entry, BooleanSupplier valid) {
+    /** Enters an entry in the index of labels, if it may be stored. */
+    private boolean admit(Entry entry, BooleanSupplier valid) {
         if (closed || !methodSwitch.isEnabled()) {
             return false;
         }
@@ -193,7 +193,6 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
             entry.removed();
             return false;
         }
-        table.put(entry);
         return true;
     }
 
@@ -325,7 +324,8 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
         synchronized (child) {
             for (Entry entry : keep && !child.unshareable ? child.table.entries() : List.<Entry>of()) {
                 Entry present = table.get(entry.key());
-                if (!entry.isExpired() && (present == null || present.isExpired()) && add(entry, () -> true)) {
+                if (!entry.isExpired() && (present == null || present.isExpired()) && admit(entry, () -> true)) {
+                    table.put(entry);
                     child.table.take(entry);
                     moved.add(entry);
                 }

@@ -3,8 +3,8 @@ package dev.once.integration.async;
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.run.AsyncCaller;
 import dev.once.core.run.AsyncReturnType;
-import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.CachedMethod;
+import dev.once.core.run.HitPath;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
@@ -35,8 +35,8 @@ public final class FutureReturnType implements AsyncReturnType {
     @Override
     public @Nullable Object memoize(CachedMethod cachedMethod, ResultStore store, Call call) throws Throwable {
         Object key = cachedMethod.sample(call.key(null));
-        Entry entry = BlockingCaller.hit(
-                cachedMethod, store, key, cachedMethod.services().transactions());
+        Entry entry =
+                HitPath.find(cachedMethod, store, key, cachedMethod.services().transactions());
         return entry != null
                 ? CompletableFuture.completedFuture(entry.value())
                 : enter(cachedMethod, store, key, call.detach());

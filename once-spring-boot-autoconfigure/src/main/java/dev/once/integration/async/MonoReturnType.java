@@ -2,8 +2,8 @@ package dev.once.integration.async;
 
 import dev.once.core.dependency.Dependencies;
 import dev.once.core.run.AsyncReturnType;
-import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.CachedMethod;
+import dev.once.core.run.HitPath;
 import dev.once.core.run.Outcome;
 import dev.once.core.run.Run;
 import dev.once.core.spi.Call;
@@ -49,7 +49,7 @@ public final class MonoReturnType implements AsyncReturnType {
                 return enter(cachedMethod, store, null, detached);
             }
             Object key = cachedMethod.sample(detached.key(new ContextValues(context, List.of())));
-            Entry entry = BlockingCaller.hit(cachedMethod, store, key, TransactionCheck.UNKNOWN);
+            Entry entry = HitPath.find(cachedMethod, store, key, TransactionCheck.UNKNOWN);
             return entry != null ? Mono.justOrEmpty(entry.value()) : enter(cachedMethod, store, key, detached);
         });
     }

@@ -47,13 +47,8 @@ record InvocationCall(KeyResolver keyResolver, MethodInvocation invocation, bool
     }
 
     @Override
-    public boolean keeps(@Nullable Object result) {
-        return keyResolver.keeps(invocation, result);
-    }
-
-    @Override
-    public long expiresIn(@Nullable Object result) {
-        return keyResolver.expiresIn(invocation, result);
+    public long keepsFor(@Nullable Object result) {
+        return keyResolver.keepsFor(invocation, result);
     }
 
     @Override

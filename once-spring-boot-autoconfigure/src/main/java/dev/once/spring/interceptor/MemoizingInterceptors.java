@@ -5,6 +5,7 @@ import dev.once.core.key.Keys;
 import dev.once.core.run.AsyncReturnType;
 import dev.once.core.run.BlockingCaller;
 import dev.once.core.run.CachedMethod;
+import dev.once.core.run.HitPath;
 import dev.once.core.store.Entry;
 import dev.once.core.store.ResultStore;
 import dev.once.core.store.TransactionCheck;
@@ -49,8 +50,8 @@ public final class MemoizingInterceptors {
         final @Nullable Object answer(Object given, MethodInvocation invocation) throws Throwable {
             Object key = plain ? given : keyResolver.cachedMethod().sample(given);
             Entry entry = plain
-                    ? BlockingCaller.hit(store, key, transactions)
-                    : BlockingCaller.hit(keyResolver.cachedMethod(), store, key, transactions);
+                    ? HitPath.find(store, key, transactions)
+                    : HitPath.find(keyResolver.cachedMethod(), store, key, transactions);
             return entry != null
                     ? entry.value()
                     : BlockingCaller.call(

@@ -127,13 +127,12 @@ public final class KeyResolver {
         }
     }
 
-    public boolean keeps(MethodInvocation invocation, @Nullable Object result) {
+    /** The nanoseconds until a result's {@code expires}. They are none if that cannot be read, or if {@code unless} holds. */
+    public long keepsFor(MethodInvocation invocation, @Nullable Object result) {
         CheckedExpression unless = rules.unless();
-        return unless == null || !unless.test(cachedMethod, invocation.getThis(), invocation.getArguments(), result);
-    }
-
-    /** The nanoseconds until a result's {@code expires}, which are none if that cannot be read. */
-    public long expiresIn(MethodInvocation invocation, @Nullable Object result) {
+        if (unless != null && unless.test(cachedMethod, invocation.getThis(), invocation.getArguments(), result)) {
+            return 0;
+        }
         CheckedExpression expires = rules.expires();
         return expires == null ? Policy.NEVER : ExpiresExpression.read(expires, invocation, result, warnings);
     }
