@@ -5,6 +5,7 @@ import dev.once.OnceScope;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
@@ -35,6 +36,16 @@ public class Queries {
     @Once(ignoreTables = "Sale")
     public Answer ignoringSales(String sql) {
         return run(sql, List.of());
+    }
+
+    @Once(key = "#name", ignoreTables = "product")
+    public Object ignoringProducts(String name, Supplier<?> body) {
+        return body.get();
+    }
+
+    @Once(key = "#name", standalone = true)
+    public Object standaloneOf(String name, Supplier<?> body) {
+        return body.get();
     }
 
     @Once(varyBy = "principal")

@@ -20,6 +20,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.mybatis.spring.SqlSessionTemplate;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
@@ -65,6 +67,12 @@ class SessionsTest {
 
     private Answer again(Supplier<?> read) {
         return inView(() -> SHOP.cached("read", read::get));
+    }
+
+    private static <T> T readOnly(Supplier<T> work) {
+        TransactionTemplate transaction = SHOP.transaction();
+        transaction.setReadOnly(true);
+        return transaction.execute(status -> work.get());
     }
 
     private static void elsewhere(String sql, Object... values) {
@@ -145,6 +153,36 @@ class SessionsTest {
         });
         SHOP.write("update product set cents = 11 where id = ?", 1);
         assertThat(again(outer).rows()).isEqualTo("11");
+    }
+
+    /** The inner run leaves the row in the session, and gives the outer one no label for it. */
+    @ParameterizedTest
+    @CsvSource({"true, true", "true, false", "false, true", "false, false"})
+    void outerRunFollowsWhatItFindsInMemoryAfterAnInnerRunThatIgnoresIt(boolean myBatis, boolean standalone) {
+        Supplier<Integer> price = myBatis ? () -> SHOP.bean(ProductMapper.class).price(1) : this::price;
+        Supplier<Integer> body = () -> readOnly(() -> {
+            if (standalone) {
+                SHOP.queries().standaloneOf("inner", () -> SHOP.cached("innermost", price::get));
+            } else {
+                SHOP.queries().ignoringProducts("inner", price);
+            }
+            return price.get();
+        });
+        assertThat(SHOP.cached("outer", body::get)).isEqualTo(SHOP.cached("outer", body::get));
+
+        SHOP.write("update product set cents = 11 where id = ?", 1);
+
+        assertThat(SHOP.cached("outer", body::get).rows()).isEqualTo("11");
+    }
+
+    @Test
+    void outerRunThatLeavesTheSessionAloneIgnoresWhatItsInnerRunIgnores() {
+        Supplier<Object> body = () -> readOnly(() -> SHOP.queries().ignoringProducts("inner", () -> price() + price()));
+        Answer first = SHOP.cached("outer", body::get);
+
+        SHOP.write("update product set cents = 11 where id = ?", 1);
+
+        assertThat(SHOP.cached("outer", body::get)).isEqualTo(first);
     }
 
     @Test

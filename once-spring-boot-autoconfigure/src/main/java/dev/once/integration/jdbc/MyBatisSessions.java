@@ -5,8 +5,7 @@ import dev.once.core.dependency.Restriction;
 import dev.once.core.label.FlushClock;
 import dev.once.core.spi.DatabaseTables;
 import dev.once.core.spi.PersistenceContexts;
-import dev.once.core.spi.VaryByResolver;
-import dev.once.integration.transaction.BoundResources;
+import dev.once.integration.transaction.SessionWatch;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.ibatis.session.ExecutorType;
@@ -24,30 +23,16 @@ public final class MyBatisSessions implements PersistenceContexts {
 
     @Override
     public Runnable watch() {
-        Runnable undo = VaryByResolver.NOTHING;
-        Dependencies run = Objects.requireNonNull(Dependencies.current());
-        for (Object resource :
-                TransactionSynchronizationManager.getResourceMap().values().toArray()) {
-            if (resource instanceof SqlSessionHolder holder && run.follows()) {
-                undo = PersistenceContexts.undoBoth(undo, BoundResources.onFirstUse(holder, () -> used(holder, run)));
-            }
-        }
-        return undo;
+        return SessionWatch.begin(SqlSessionHolder.class, holder -> true, this::used);
     }
 
-    private void used(SqlSessionHolder holder, Dependencies run) {
-        // The run that asks may be one inside this one.
-        Dependencies current = Dependencies.makeCurrent(run);
-        try {
-            long firstRead =
-                    database.get().readAllThrough(holder.getSqlSession().getConnection());
-            // A transaction's own rules cover what it read earlier. Under propagation SUPPORTS a session has none.
-            if (!TransactionSynchronizationManager.isActualTransactionActive()
-                    && run.inputs().flushedAt(firstRead) != FlushClock.NEVER) {
-                run.restrict(Restriction.NOT_REPEATABLE);
-            }
-        } finally {
-            Dependencies.makeCurrent(current);
+    private void used(SqlSessionHolder holder) {
+        Dependencies run = Objects.requireNonNull(Dependencies.current());
+        long firstRead = database.get().readAllThrough(holder.getSqlSession().getConnection());
+        // A transaction's own rules cover what it read earlier. Under propagation SUPPORTS a session has none.
+        if (!TransactionSynchronizationManager.isActualTransactionActive()
+                && run.inputs().flushedAt(firstRead) != FlushClock.NEVER) {
+            run.restrict(Restriction.NOT_REPEATABLE);
         }
     }
 

@@ -27,6 +27,11 @@ final class BoundEntityManagers {
         return managers;
     }
 
+    static boolean isInReadWriteTransaction() {
+        return TransactionSynchronizationManager.isActualTransactionActive()
+                && !TransactionSynchronizationManager.isCurrentTransactionReadOnly();
+    }
+
     /** The open entity manager that a resource holds, if it holds one. */
     static @Nullable EntityManager of(Object resource) {
         try {

@@ -19,7 +19,6 @@ import org.hibernate.proxy.ProxyConfiguration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.objenesis.SpringObjenesis;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.ReflectionUtils;
 
 /** Hibernate's entities, proxies and lazy collections. */
@@ -107,8 +106,7 @@ public final class HibernateEntities implements EntitySupport {
 
     @Override
     public boolean isSavingEdits() {
-        return TransactionSynchronizationManager.isActualTransactionActive()
-                && !TransactionSynchronizationManager.isCurrentTransactionReadOnly();
+        return BoundEntityManagers.isInReadWriteTransaction();
     }
 
     @Override

@@ -6,7 +6,7 @@ import dev.once.core.spi.DatabaseTables;
 import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MethodSwitch;
-import dev.once.integration.transaction.BoundResources;
+import dev.once.integration.transaction.SessionWatch;
 import jakarta.persistence.CacheRetrieveMode;
 import jakarta.persistence.EntityManager;
 import java.util.Objects;
@@ -17,7 +17,7 @@ import org.hibernate.SessionEventListener;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 import org.hibernate.engine.spi.SessionImplementor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.orm.jpa.EntityManagerHolder;
 
 /**
  * What Hibernate answers or holds back without SQL, while the database is followed. A run depends on what its persistence context
@@ -92,20 +92,20 @@ public final class HibernateReads implements PersistenceContexts, BeanPostProces
     @Override
     public Runnable watch() {
         Runnable undo = VaryByResolver.NOTHING;
-        Dependencies run = Objects.requireNonNull(Dependencies.current());
-        for (Object resource :
-                TransactionSynchronizationManager.getResourceMap().values().toArray()) {
-            if (BoundEntityManagers.of(resource) instanceof SessionImplementor session && run.follows()) {
-                if (hasCaches(session)) {
+        if (Objects.requireNonNull(Dependencies.current()).follows()) {
+            for (EntityManager manager : BoundEntityManagers.all()) {
+                if (manager instanceof SessionImplementor session && hasCaches(session)) {
                     undo = PersistenceContexts.undoBoth(undo, readPastCaches(session));
-                }
-                if (!new HibernateSession(session).isEmpty()) {
-                    undo = PersistenceContexts.undoBoth(
-                            undo, BoundResources.onFirstUse(resource, () -> used(session, run)));
                 }
             }
         }
-        return undo;
+        return PersistenceContexts.undoBoth(
+                undo, SessionWatch.begin(EntityManagerHolder.class, HibernateReads::holdsEntities, this::used));
+    }
+
+    private static boolean holdsEntities(EntityManagerHolder holder) {
+        return BoundEntityManagers.of(holder) instanceof SessionImplementor session
+                && !new HibernateSession(session).isEmpty();
     }
 
     /** A look-up by id goes by the property, and all else by the mode, which the property also sets. */
@@ -121,18 +121,14 @@ public final class HibernateReads implements PersistenceContexts, BeanPostProces
         };
     }
 
-    private void used(SessionImplementor session, Dependencies run) {
-        // The run that asks may be one inside this one.
-        Dependencies current = Dependencies.makeCurrent(run);
-        try {
+    private void used(EntityManagerHolder holder) {
+        if (BoundEntityManagers.of(holder) instanceof SessionImplementor session) {
             EntityTables.follow(session, database.get());
             boolean fromCache = hasCaches(session)
                     && !(session.getProperties().get(CACHE_HITS) instanceof CacheHits hits && !hits.any);
             if (fromCache || hasUnsentWrites(session)) {
-                run.restrict(Restriction.NOT_REPEATABLE);
+                Objects.requireNonNull(Dependencies.current()).restrict(Restriction.NOT_REPEATABLE);
             }
-        } finally {
-            Dependencies.makeCurrent(current);
         }
     }
 
@@ -143,8 +139,6 @@ public final class HibernateReads implements PersistenceContexts, BeanPostProces
     }
 
     private static boolean hasUnsentWrites(SessionImplementor session) {
-        return TransactionSynchronizationManager.isActualTransactionActive()
-                && !TransactionSynchronizationManager.isCurrentTransactionReadOnly()
-                && !new HibernateSession(session).isClean();
+        return BoundEntityManagers.isInReadWriteTransaction() && !new HibernateSession(session).isClean();
     }
 }

@@ -70,7 +70,7 @@ public final class HibernateTenant implements VaryByResolver, BeanPostProcessor 
         return bean;
     }
 
-    /** A factory that starts in the background is not waited for. Its first session shows it. */
+    /** A factory that starts in the background is not waited for. It is added when it opens its first session. */
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
         if (bean instanceof AbstractEntityManagerFactoryBean factory
@@ -171,7 +171,7 @@ public final class HibernateTenant implements VaryByResolver, BeanPostProcessor 
         return value(subscriber);
     }
 
-    /** The value is unknown if the run itself shows a factory to have tenants. */
+    /** If a factory is added during the run, the captured value lacks its tenant, and so counts as unknown. */
     @Override
     public Captured capture(@Nullable SubscriberContext subscriber) {
         int known = factories.size();

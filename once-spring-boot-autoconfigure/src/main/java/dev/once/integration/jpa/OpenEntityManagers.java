@@ -33,7 +33,10 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
         return bean;
     }
 
-    /** Shows a listener each entity manager that a factory bean opens. It has one initializer and no getter, and the application's own must still run. */
+    /**
+     * Shows a listener each entity manager that a factory bean opens. The bean has room for one initializer and no getter, so the
+     * application's own is read from the field, and runs after the listener.
+     */
     @SuppressWarnings("unchecked")
     static void onOpen(Object bean, Consumer<EntityManager> listener) {
         if (bean instanceof AbstractEntityManagerFactoryBean factory) {
@@ -94,8 +97,6 @@ public final class OpenEntityManagers implements PersistenceContexts, BeanPostPr
 
     /** Such a transaction shares nothing before its commit, and by then the edits are saved. */
     private static boolean savesAtCommit(EntityManager manager) {
-        return TransactionSynchronizationManager.isActualTransactionActive()
-                && !TransactionSynchronizationManager.isCurrentTransactionReadOnly()
-                && manager.isJoinedToTransaction();
+        return BoundEntityManagers.isInReadWriteTransaction() && manager.isJoinedToTransaction();
     }
 }

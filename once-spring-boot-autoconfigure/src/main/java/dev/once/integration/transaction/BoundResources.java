@@ -3,13 +3,13 @@ package dev.once.integration.transaction;
 import dev.once.core.spi.VaryByResolver;
 import java.lang.reflect.Field;
 import java.util.AbstractMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.ResourceHolder;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.ReflectionUtils;
@@ -22,8 +22,6 @@ import org.springframework.util.ReflectionUtils;
 public final class BoundResources extends AbstractMap<Object, Object> {
 
     private static final @Nullable ThreadLocal<@Nullable Map<Object, Object>> BOUND = find();
-
-    private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
     private final Map<Object, Object> resources;
     private final Consumer<Object> onUse;
@@ -40,35 +38,10 @@ public final class BoundResources extends AbstractMap<Object, Object> {
                     .forEach(onUse);
             return VaryByResolver.NOTHING;
         }
-        Map<Object, Object> original = BOUND.get();
-        if (original == null) {
-            return VaryByResolver.NOTHING;
-        }
+        // Also where nothing is bound yet, since the body may begin a transaction.
+        Map<Object, Object> original = Objects.requireNonNullElseGet(BOUND.get(), HashMap::new);
         BOUND.set(new BoundResources(original, onUse));
         return () -> BOUND.set(original.isEmpty() ? null : original);
-    }
-
-    /**
-     * Runs an action when the body first asks for a resource that is bound now. A transaction manager asks too, only to see
-     * whether a transaction is open, and that does not count.
-     */
-    public static Runnable onFirstUse(Object resource, Runnable action) {
-        AtomicBoolean used = new AtomicBoolean();
-        return watch(asked -> {
-            if (asked == resource && !used.get() && (BOUND == null || !isAskedByTransactionManager())) {
-                used.set(true);
-                action.run();
-            }
-        });
-    }
-
-    private static boolean isAskedByTransactionManager() {
-        return WALKER.walk(frames -> frames.map(StackWalker.StackFrame::getDeclaringClass)
-                .dropWhile(type -> type != TransactionSynchronizationManager.class)
-                .dropWhile(type -> type == TransactionSynchronizationManager.class)
-                .findFirst()
-                .filter(PlatformTransactionManager.class::isAssignableFrom)
-                .isPresent());
     }
 
     @Override
