@@ -34,10 +34,10 @@ final class CatalogCache {
 
     private record Loaded(Catalog catalog, long schemaVersion) {}
 
-    /** Each reading is paid off in so many times its duration. */
+    /** Each reading adds so many times its duration to a debt, which passing time pays off. */
     private static final int PAY_OFF = 5;
 
-    /** How much may be unpaid for another reading to begin. A run gains from one, and a migration does not. */
+    /** The debt up to which another reading may begin. A run may have more, since it gains from one and a migration does not. */
     private static final long CREDIT_OF_RUNS = TimeUnit.SECONDS.toNanos(60);
 
     private static final long CREDIT_OF_OTHERS = TimeUnit.SECONDS.toNanos(5);

@@ -33,7 +33,7 @@ public final class DataSourceWatcher
         this.beans = beans;
     }
 
-    /** Of the first rank, since another post-processor may need a data source. */
+    /** Among the {@link PriorityOrdered}, since a post-processor that is made later may need a data source. */
     @Override
     public int getOrder() {
         return LOWEST_PRECEDENCE;

@@ -28,7 +28,7 @@ final class Execution {
     /** Adds a statement, with the values that are bound to it now. */
     @SuppressWarnings("ReferenceEquality") // Plans are cached, and one more in the list does no harm.
     void add(String sql, Parameters bound) {
-        Plan plan = session.plan(sql);
+        Plan plan = session.planner().plan(sql);
         if (plans.isEmpty() || plans.get(plans.size() - 1) != plan) {
             plans.add(plan);
         }
@@ -85,7 +85,11 @@ final class Execution {
         RunReads reads = session.databases().runReads();
         Plan.KeyedRead keyed = plans.size() == 1 && run.follows() ? plans.get(0).keyedRead() : null;
         for (Plan plan : plans) {
-            reads.add(run, plan, keyed == null ? null : keyed.table(), session.knownCatalog());
+            reads.add(
+                    run,
+                    plan,
+                    keyed == null ? null : keyed.table(),
+                    session.planner().knownCatalog());
         }
         return keyed == null || parameters == null
                 ? null
@@ -94,7 +98,7 @@ final class Execution {
 
     void end(boolean succeeded) {
         if (writes != null) {
-            session.wrote(writes, schemaVersion);
+            session.transaction().wrote(writes, schemaVersion);
         }
         for (Plan plan : plans) {
             session.end(plan, succeeded);

@@ -71,7 +71,7 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
         Dependencies run = Dependencies.current();
         WatchedConnection watched = Proxies.handlerBehind(connection, WatchedConnection.class);
         if (watched != null) {
-            return watched.session().addReadsTo(run);
+            return watched.session().innermost().addReadsTo(run);
         }
         if (run != null) {
             run.follow(databases.families().anyTable());
@@ -104,7 +104,7 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             if (watched != null) {
                 // Making a statement shows which session does the watching.
                 connection.createStatement().close();
-                watched.session().lookFor(table);
+                watched.session().innermost().planner().lookFor(table);
             }
         } catch (SQLException | RuntimeException e) {
             Log.debug(() -> "Once could not look for a table in a data source, after "

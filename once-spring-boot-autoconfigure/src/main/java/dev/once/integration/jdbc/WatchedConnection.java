@@ -70,11 +70,12 @@ final class WatchedConnection implements InvocationHandler {
                 settle(
                         method,
                         arguments,
-                        Boolean.TRUE.equals(Proxies.first(arguments)) && session.commitsOnAutoCommit());
+                        Boolean.TRUE.equals(Proxies.first(arguments))
+                                && session.transaction().endsOnAutoCommit());
             // Some databases commit here. A closed connection's transaction may still go on, under JTA.
             case "setTransactionIsolation", "abort" -> settle(method, arguments, false);
             case "close" -> {
-                session.beforeClose();
+                session.planner().beforeClose();
                 yield settle(method, arguments, false);
             }
             case "getMetaData" -> metaData((DatabaseMetaData) call(method, arguments));

@@ -174,7 +174,7 @@ final class WatchedStatement implements InvocationHandler {
                     check.heard(name, result, results);
                 }
                 if (updatable && ROW_WRITES.contains(name)) {
-                    session.writeAnything();
+                    session.transaction().writeAnything();
                 }
             }
         });

@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Reads the information schema of MySQL or MariaDB, which shows a user only what his privileges concern. */
+/** Reads the information schema of MySQL or MariaDB, which shows a user only what their privileges concern. */
 final class MySqlCatalog {
 
     private static final int TIMEOUT_SECONDS = 20;
