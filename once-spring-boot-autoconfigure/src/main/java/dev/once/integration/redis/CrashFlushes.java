@@ -1,11 +1,15 @@
 package dev.once.integration.redis;
 
+import dev.once.OnceCache;
 import dev.once.core.flush.ClusterCommand;
 import dev.once.core.support.Log;
 import dev.once.integration.redis.sync.ControlFields;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
 /**
  * What other nodes are to flush if this one vanishes, since it may die between a commit and the flush that follows. The node
@@ -27,28 +31,47 @@ final class CrashFlushes {
     }
 
     private final ClusterSettings settings;
-    private final BooleanSupplier flushesAnything;
+
     private final Set<String> fields = new TreeSet<>();
     private Stage stage = Stage.STARTING;
+
+    /** Whether the application's own code can flush whatever it likes. It is {@code null} until the application has started. */
+    private @Nullable BooleanSupplier flushesAnything;
+
+    /** The fields as a registration holds them. */
+    private String joined = "";
+
     private String registered = "";
     private long registeredAt;
 
-    /** {@code flushesAnything} tells whether the application's own code can flush whatever it likes. */
-    CrashFlushes(ClusterSettings settings, BooleanSupplier flushesAnything) {
+    CrashFlushes(ClusterSettings settings) {
         this.settings = settings;
-        this.flushesAnything = flushesAnything;
     }
 
     /** Adds a flush that this node can make, and tells whether Redis must hear of that. */
     synchronized boolean add(ClusterCommand flush) {
-        return settings.flushOnCrash() && fields.add(ControlFields.of(flush)) && stage == Stage.SERVING;
+        if (!settings.flushOnCrash() || !fields.add(ControlFields.of(flush))) {
+            return false;
+        }
+        joined = String.join(" ", fields);
+        return stage == Stage.SERVING;
     }
 
-    /** Notes that the node has started, and tells whether it has anything to register. */
-    synchronized boolean started() {
-        stage = Stage.SERVING;
-        registered = "";
+    /** Notes that the application has started, and tells whether it has anything to register. */
+    synchronized boolean started(ConfigurableListableBeanFactory beans) {
+        List<String> caches = List.of(beans.getBeanNamesForType(OnceCache.class, false, false));
+        // Asked at each sync, since a lazy bean may be given the OnceCache at any time.
+        flushesAnything = () -> caches.stream().anyMatch(name -> beans.getDependentBeans(name).length > 0);
+        connected();
         return !due().equals(Registration.UNCHANGED);
+    }
+
+    /** Has the next sync register the node anew, unless the application has yet to start. */
+    synchronized void connected() {
+        if (flushesAnything != null) {
+            stage = Stage.SERVING;
+            registered = "";
+        }
     }
 
     /** Notes that Redis has all of this node's flushes and will get no more, and tells whether it may be registered. */
@@ -60,24 +83,24 @@ final class CrashFlushes {
 
     /** What the next sync is to say. A sync comes at least once an interval, so a healthy node has most of a lease to spare. */
     synchronized Registration due() {
-        if (flushesAnything.getAsBoolean()) {
+        if (flushesAnything != null && flushesAnything.getAsBoolean()) {
             add(ClusterCommand.FLUSH_ALL);
         }
         if (stage != Stage.SERVING || fields.isEmpty()) {
             return stage == Stage.STOPPING ? Registration.ENDED : Registration.UNCHANGED;
         }
-        String all = String.join(" ", fields);
+
         long renewal =
                 Math.min(settings.lease().toNanos(), settings.syncInterval().toNanos()) / 3;
-        return all.equals(registered) && System.nanoTime() - registeredAt < renewal
+        return joined.equals(registered) && System.nanoTime() - registeredAt < renewal
                 ? Registration.UNCHANGED
                 : new Registration(
                         Long.toString(
                                 settings.lease().plus(settings.syncInterval()).toMillis()),
-                        all);
+                        joined);
     }
 
-    /** Takes note of a sync that left at this {@link System#nanoTime()}, and flushed for so many vanished nodes. */
+    /** Notes a sync that left {@code at} a {@link System#nanoTime()}, and warns if it flushed for vanished nodes. */
     synchronized void registered(Registration sent, long at, int vanished) {
         if (!sent.equals(Registration.UNCHANGED)) {
             registered = sent.fields();

@@ -4,8 +4,6 @@ import dev.once.core.label.ResultInputs;
 import dev.once.core.spi.RemoteStore;
 import dev.once.core.store.Policy;
 import dev.once.integration.redis.sync.ControlSnapshot;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +67,7 @@ final class Lease implements RemoteStore.Grant {
         long millis = millis(sync, policy, System.nanoTime() - granted);
         if (held && millis > 0) {
             if (sync.health().isInSync()) {
-                send(RedisScripts.Script.LEASE, address, token, millis);
+                call.send(RedisScripts.Script.LEASE, address, token, millis);
             }
             hold();
         }
@@ -80,20 +78,19 @@ final class Lease implements RemoteStore.Grant {
         SharedCall.Address home = call.address();
         StoredValue stored = home == null ? null : call.write(value, inputs, began);
         if (home == null || stored == null) {
-            // Or the value that a refresh was to replace would be fetched again.
+            // The value that a refresh was to replace must go, or the next miss would fetch it again.
             discard();
             return;
         }
         end();
         long expiry = redisMillis
                 + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - granted - ageNanos + Policy.nanos(policy.ttl()));
-        send(RedisScripts.Script.STORE, home, token, stored.text(), expiry, passedOver)
+        call.send(RedisScripts.Script.STORE, home, token, stored.text(), expiry, passedOver)
                 .thenAccept(reply -> {
                     if (!home.equals(address)) {
-                        // The run found that the method varies. Nodes that wait here, or ask here later, learn that
-                        // too.
+                        // The run found that the method varies, which other nodes learn at the old address.
                         String redirect = new StoredValue.Redirect(home.variesBy()).text();
-                        send(RedisScripts.Script.STORE, address, token, redirect, expiry, passedOver);
+                        call.send(RedisScripts.Script.STORE, address, token, redirect, expiry, passedOver);
                     }
                     if (reply.get(0).equals("superseded")) {
                         superseded.run();
@@ -105,13 +102,13 @@ final class Lease implements RemoteStore.Grant {
     @Override
     public void discard() {
         end();
-        send(RedisScripts.Script.STORE, address, token, "", 1, passedOver);
+        call.send(RedisScripts.Script.STORE, address, token, "", 1, passedOver);
     }
 
     @Override
     public void release() {
         if (end()) {
-            send(RedisScripts.Script.LEASE, address, token, 0);
+            call.release(address, token);
         }
     }
 
@@ -122,11 +119,5 @@ final class Lease implements RemoteStore.Grant {
         boolean was = held;
         held = false;
         return was;
-    }
-
-    private CompletableFuture<List<String>> send(
-            RedisScripts.Script script, SharedCall.Address to, Object... arguments) {
-        // By then the lease has lapsed anyway.
-        return redis.sendDirectly(sync.settings().lease().toNanos(), script, to.keys(), arguments);
     }
 }

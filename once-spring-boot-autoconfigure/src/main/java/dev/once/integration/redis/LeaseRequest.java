@@ -33,7 +33,7 @@ final class LeaseRequest {
     private final CompletableFuture<RemoteStore.Grant> answer;
     private final AtomicInteger retries = new AtomicInteger();
     private final long began = System.nanoTime();
-    /** Runs the steps that follow a reply. It is {@code null} where the worker that has the reply is to. */
+    /** Runs the steps that follow a reply. If it is {@code null}, the worker that got the reply runs them. */
     private final @Nullable Executor caller;
 
     private final SharedCall call;
@@ -137,7 +137,7 @@ final class LeaseRequest {
         if (failure != null
                 && purpose != RemoteStore.Purpose.READ
                 && !(NestedExceptionUtils.getMostSpecificCause(failure) instanceof TimeoutException)) {
-            redis.send(sync.settings().lease().toNanos(), RedisScripts.Script.LEASE, address.keys(), token, 0);
+            call.release(address, token);
         }
     }
 
@@ -166,8 +166,7 @@ final class LeaseRequest {
             answer.complete(lease);
             return done();
         }
-        // Stamped before this node's flush of something that it is made from, the result would count as flushed at
-        // once.
+        // The stamp must hold this node's own flushes, or one of them could outdate the result at once.
         return onCaller(sync.hurry(sync.state().withOwnFlushes())).thenCompose(known -> {
             lease.beginUnder(known);
             if (!mayBeFormatOne) {

@@ -1,6 +1,5 @@
 package dev.once.integration.redis;
 
-import dev.once.OnceCache;
 import dev.once.core.control.Cluster;
 import dev.once.core.control.DefaultOnceCache;
 import dev.once.core.flush.ClusterCommand;
@@ -57,8 +56,7 @@ public final class RedisCluster
 
     private final BusyTables busyTables = new BusyTables(state.outbox());
     private final Warnings warnings = new Warnings("Once");
-    private volatile boolean refreshed;
-    private volatile List<String> cacheNames = List.of();
+
     private volatile boolean stopped;
     private @Nullable RedisScripts scripts;
     private @Nullable ConfigurableListableBeanFactory beans;
@@ -69,7 +67,7 @@ public final class RedisCluster
 
     public RedisCluster(ClusterSettings settings, BuildNames builds, boolean followsDatabase) {
         this.builds = builds;
-        this.crashFlushes = new CrashFlushes(settings, this::isCacheHeld);
+        this.crashFlushes = new CrashFlushes(settings);
         this.settings = settings;
         this.followsDatabase = followsDatabase;
     }
@@ -101,6 +99,7 @@ public final class RedisCluster
         }
     }
 
+    /** The one table that a change flushes, or {@code null} for any other change. */
     private @Nullable TableLabels tableOf(ClusterCommand change) {
         String table =
                 followsDatabase && change.kind() == ClusterCommand.Kind.TAG && !change.equals(TableWrites.ALL_TABLES)
@@ -224,34 +223,25 @@ public final class RedisCluster
         workers = new RedisWorkers(scripts, health, settings);
         sync = loop;
         stopped = false;
-        if (refreshed) {
-            crashFlushes.started();
-        }
+        crashFlushes.connected();
         loop.start();
     }
 
-    /** Registers only now, so that a node which keeps dying as it starts flushes nothing. */
+    /** Registers for crash flushes only now, so that a node which keeps dying as it starts flushes nothing. */
     @Override
     public void onApplicationEvent(ContextRefreshedEvent event) {
         ConfigurableListableBeanFactory own = Objects.requireNonNull(beans);
         if (!own.equals(event.getApplicationContext().getAutowireCapableBeanFactory())) {
             return;
         }
-        refreshed = true;
+
         if (followsDatabase) {
             expect(TableWrites.ALL_TABLES);
             expect(TableWrites.SCHEMA_CHANGED);
         }
-        cacheNames = List.of(own.getBeanNamesForType(OnceCache.class, false, false));
-        if (crashFlushes.started()) {
+        if (crashFlushes.started(own)) {
             awaitSync();
         }
-    }
-
-    /** Whether a bean has been given the {@code OnceCache} by now. A lazy one may be made at any time. */
-    private boolean isCacheHeld() {
-        return cacheNames.stream()
-                .anyMatch(name -> Objects.requireNonNull(beans).getDependentBeans(name).length > 0);
     }
 
     private void awaitSync() {

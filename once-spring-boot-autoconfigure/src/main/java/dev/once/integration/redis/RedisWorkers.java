@@ -53,7 +53,7 @@ final class RedisWorkers {
         workers.allowCoreThreadTimeOut(true);
         timer = new ScheduledThreadPoolExecutor(1, BackgroundThreads.threads("once-redis-timer"));
         timer.setRemoveOnCancelPolicy(true);
-        // While this is due first, setting an alarm need not wake the timer's thread.
+        // An empty task that is mostly due before any alarm, so that setting one need not wake the timer's thread.
         long tick = Math.max(timeout / 2, TimeUnit.MILLISECONDS.toNanos(100));
         timer.scheduleWithFixedDelay(() -> {}, tick, tick, TimeUnit.NANOSECONDS);
     }

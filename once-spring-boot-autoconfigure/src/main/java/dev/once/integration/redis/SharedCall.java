@@ -120,6 +120,16 @@ record SharedCall(
                 + known.stamp(List.of(label)).text();
     }
 
+    /** Ends a lease, if the token holds it. */
+    void release(Address address, String token) {
+        send(RedisScripts.Script.LEASE, address, token, 0);
+    }
+
+    /** Sends a command of a lease's holder. It is dropped if it must queue for longer than a lease lasts. */
+    CompletableFuture<List<String>> send(RedisScripts.Script script, Address to, Object... arguments) {
+        return redis.sendDirectly(sync.settings().lease().toNanos(), script, to.keys(), arguments);
+    }
+
     boolean isOutdated(String token, ControlSnapshot known) {
         try {
             Stamp stamp = Stamp.parse(token.substring(token.indexOf(' ') + 1));

@@ -115,7 +115,7 @@ final class SyncLoop {
         wantUnlessFailing(OWN_PACE, true);
     }
 
-    /** Asks for the sync at which the held flushes of busy tables are due. */
+    /** Wakes the thread, so that it waits no longer than until the held flushes of busy tables are due. */
     synchronized void promptForBusyTables() {
         notifyAll();
     }

@@ -75,9 +75,8 @@ public final class ControlState {
                 && (!flushes.isEmpty() || sent.values().stream().anyMatch(pending -> !pending.isSwitch()));
         ControlSnapshot next =
                 new ControlSnapshot(state, record, flushed ? Long.valueOf(System.nanoTime()) : before.flushSeen());
-        // The reading moves within the flush: a run under the old one is discarded, and none under the new one reads
-        // old
-        // values.
+        // The reading moves within the flush. So a run that began under the old reading is discarded,
+        // and one under the new reading finds no flushed result.
         cache.flusher().applyLocally(flushes, () -> known = next);
         applySwitches(sameEpoch ? old : Map.of(), state, old.isEmpty(), cache);
     }

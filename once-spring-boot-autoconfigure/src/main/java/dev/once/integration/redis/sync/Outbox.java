@@ -118,7 +118,7 @@ public final class Outbox {
         waiting.forEach((field, later) -> {
             CompletableFuture<Boolean> both =
                     sent.merge(field, later, Outbox::merge).confirmed();
-            // Only where somebody waits, or a long outage would chain one up for every attempt.
+            // Only if somebody waits. Otherwise a long outage would add a callback at every attempt.
             if (both != later.confirmed() && later.confirmed().getNumberOfDependents() > 0) {
                 both.thenAccept(later.confirmed()::complete);
             }
