@@ -4,7 +4,7 @@ import dev.once.core.dependency.Dependencies;
 import io.micrometer.context.ThreadLocalAccessor;
 import org.jspecify.annotations.Nullable;
 
-/** Lets a run see the memoized calls of the threads that its context is propagated to.  */
+/** Lets a run see the memoized calls of the threads that its context is propagated to. */
 final class DependenciesAccessor implements ThreadLocalAccessor<Dependencies> {
 
     @Override

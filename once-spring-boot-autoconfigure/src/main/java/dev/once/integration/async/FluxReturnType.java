@@ -121,8 +121,7 @@ public final class FluxReturnType implements AsyncReturnType {
                     if (element == null ? !refused.get() : element.getT1() == 0) {
                         return all.map(Tuple2::getT2);
                     }
-                    // The stream is not for this caller, or it joined as the replay outgrew its limit and has missed
-                    // the start.
+                    // The stream is not for this caller, or the replay had already dropped its first elements.
                     caller.leave();
                     return all.take(1).onErrorComplete().thenMany(Flux.defer(() -> caller.runAlone(caller::proceed)));
                 });

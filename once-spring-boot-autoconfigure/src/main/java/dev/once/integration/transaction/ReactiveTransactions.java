@@ -5,8 +5,6 @@ import dev.once.core.flush.TransactionStart;
 import dev.once.core.flush.TransactionState;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.spi.SubscriberTransactions;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -16,7 +14,6 @@ import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.core.Ordered;
 import org.springframework.transaction.ConfigurableTransactionManager;
 import org.springframework.transaction.ReactiveTransactionManager;
-import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.reactive.TransactionContext;
 import org.springframework.transaction.reactive.TransactionSynchronization;
 import reactor.core.publisher.Mono;
@@ -37,10 +34,7 @@ public final class ReactiveTransactions implements SubscriberTransactions, BeanP
     @Override
     public Object postProcessBeforeInitialization(Object bean, String name) {
         if (bean instanceof ReactiveTransactionManager && bean instanceof ConfigurableTransactionManager manager) {
-            // Not addListener: the application may have set a list that cannot be changed.
-            List<TransactionExecutionListener> listeners = new ArrayList<>(manager.getTransactionExecutionListeners());
-            listeners.add(0, open.listenerFor(manager));
-            manager.setTransactionExecutionListeners(listeners);
+            SpringTransactions.listenFirst(manager, open.listenerFor(manager));
         }
         return bean;
     }

@@ -7,12 +7,12 @@ import dev.once.core.spi.ScopeResolver;
 import dev.once.core.spi.SubscriberContext;
 import dev.once.core.store.ScopedStores;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.transaction.ConfigurableTransactionManager;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -26,12 +26,16 @@ public final class SpringTransactions implements TransactionResolver, ScopeResol
     @Override
     public Object postProcessBeforeInitialization(Object bean, String name) {
         if (bean instanceof PlatformTransactionManager && bean instanceof ConfigurableTransactionManager manager) {
-            // Not addListener: the application may have set a list that cannot be changed.
-            manager.setTransactionExecutionListeners(Stream.concat(
-                            Stream.of(OPEN.listenerFor(manager)), manager.getTransactionExecutionListeners().stream())
-                    .collect(Collectors.toCollection(ArrayList::new)));
+            listenFirst(manager, OPEN.listenerFor(manager));
         }
         return bean;
+    }
+
+    /** Not {@code addListener}, since the application may have set a list that cannot be changed. */
+    static void listenFirst(ConfigurableTransactionManager manager, TransactionExecutionListener listener) {
+        List<TransactionExecutionListener> listeners = new ArrayList<>(manager.getTransactionExecutionListeners());
+        listeners.add(0, listener);
+        manager.setTransactionExecutionListeners(listeners);
     }
 
     @Override

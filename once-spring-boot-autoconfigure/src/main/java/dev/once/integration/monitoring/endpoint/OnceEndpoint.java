@@ -39,7 +39,7 @@ public class OnceEndpoint {
         return OperationResponseBody.of(EndpointReports.bean(cache, bean, true));
     }
 
-    /** Flushes the readers of these comma-separated tables.  */
+    /** Flushes the readers of these comma-separated tables. */
     public Map<String, Object> flushTables(String tables) {
         return changed("flushed", cache.flushTables(split(tables).toList()));
     }
