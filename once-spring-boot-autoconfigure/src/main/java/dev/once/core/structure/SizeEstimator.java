@@ -39,7 +39,7 @@ public final class SizeEstimator {
         return small.bytes <= SMALL ? small.bytes : new SizeWalk(shapes).bytesOf(value);
     }
 
-    /** Adds up parts until they are no longer small. Each that it opens has a size, so that also ends a cycle. */
+    /** Adds up parts until they are no longer small. Every part adds some bytes, so a cycle ends too. */
     private final class SmallSum implements Consumer<@Nullable Object> {
         private long bytes;
 
@@ -63,7 +63,7 @@ public final class SizeEstimator {
             }
             bytes += shape.ownBytes(part);
             if (bytes <= SMALL && !shape.isLeaf()) {
-                shapes.forEachChild(shape, part, SMALL, this);
+                shape.forEachChild(part, SMALL, this);
             }
         }
     }

@@ -87,10 +87,10 @@ final class SizeWalk {
     private void open(Part parent, int quota, int mostRead) {
         long count = parent.shape.childCount(parent.value);
         if (count <= quota) {
-            shapes.forEachChild(parent.shape, parent.value, count, child -> add(child, parent, parent.weight));
+            parent.shape.forEachChild(parent.value, count, child -> add(child, parent, parent.weight));
         } else {
             long read = Math.min(count, Math.max(quota, mostRead));
-            shapes.forEachChild(parent.shape, parent.value, read, new Sample(parent, quota, read, count));
+            parent.shape.forEachChild(parent.value, read, new Sample(parent, quota, read, count));
         }
     }
 
@@ -129,7 +129,7 @@ final class SizeWalk {
         if (shape.ownBytes(value) >= LARGE) {
             add(value, parent, parent.weight);
         } else if (depth < LOOK_DEPTH && !shape.isLeaf() && !shape.isSlowToOpen() && value != parent.value) {
-            shapes.forEachChild(shape, value, 32, child -> lookForLarge(child, parent, depth + 1));
+            shape.forEachChild(value, 32, child -> lookForLarge(child, parent, depth + 1));
         }
     }
 

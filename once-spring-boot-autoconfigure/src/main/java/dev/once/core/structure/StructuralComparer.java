@@ -1,30 +1,19 @@
 package dev.once.core.structure;
 
-import dev.once.core.key.EqualityKind;
 import dev.once.core.support.Types;
 import java.lang.reflect.Field;
 import java.net.URL;
-import java.util.AbstractMap;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collection;
 import java.util.Deque;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
-import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,27 +22,10 @@ import org.jspecify.annotations.Nullable;
  * calls no getter and loads nothing. The JDK's classes have closed fields, so its containers are compared by their elements,
  * and its other classes by {@code equals}.
  *
- * <p>A pair of objects that is met again counts as equal, so cycles end. The elements of sets and maps are paired by what the
- * rules know, or else by their plain values. Only where neither decides are they paired by trial. A trial that fails takes back
- * what it assumed, which can take exponential time, so trials have a budget.
+ * <p>A pair of objects that is met again counts as equal, so cycles end. {@link ElementPairing} decides which elements of two
+ * sets or maps to compare, if need be by trial. That can take exponential time, so trials have a budget.
  */
 public final class StructuralComparer {
-
-    /** Two objects, by identity. */
-    private record Pair(Object one, Object other) {
-        @Override
-        public boolean equals(@Nullable Object that) {
-            return that instanceof Pair pair && one == pair.one && other == pair.other;
-        }
-
-        @Override
-        public int hashCode() {
-            return 31 * System.identityHashCode(one) + System.identityHashCode(other);
-        }
-    }
-
-    /** An element of the second result that has no partner yet. */
-    private record Candidate(@Nullable Object value, FieldPath path) {}
 
     /** Ends a walk at a limit. */
     private static final class CutOff extends RuntimeException {
@@ -64,31 +36,19 @@ public final class StructuralComparer {
         }
     }
 
-    private enum Trial {
-        NONE,
-        /** It finds all differences. */
-        FULL,
-        /** It ends at the first. */
-        QUICK
-    }
-
     private static final int MAX_PARTS_ON_TRIAL = 1_000_000;
 
     private final ComparisonRules rules;
     private final EntitySupport entities;
-    private final Set<Pair> assumed = new HashSet<>();
-    private final Deque<Pair> inOrder = new ArrayDeque<>();
+    private final Findings findings = new Findings();
 
     /** Outside a trial, objects wait here for their turn. So a path is a short one, and a long chain needs no stack. */
     private final Deque<Runnable> waiting = new ArrayDeque<>();
 
-    private List<FieldPath> differences = new ArrayList<>();
-    private Trial trial = Trial.NONE;
     private int partsOnTrial;
     private long parts;
     private int equalValues;
     private boolean skipped;
-    private boolean doubtful;
     private @Nullable Object entity;
     private @Nullable String unloaded;
 
@@ -100,7 +60,6 @@ public final class StructuralComparer {
     public static Comparison compare(
             @Nullable Object one, @Nullable Object other, ComparisonRules rules, EntitySupport entities) {
         StructuralComparer walk = new StructuralComparer(rules, entities);
-        List<FieldPath> found = walk.differences;
         boolean cutOff = false;
         try {
             walk.compare(one, other, FieldPath.ROOT);
@@ -112,17 +71,23 @@ public final class StructuralComparer {
             cutOff = true;
         }
         return new Comparison(
-                List.copyOf(found), walk.equalValues, walk.skipped, walk.doubtful, cutOff, walk.entity, walk.unloaded);
+                walk.findings.differences(),
+                walk.equalValues,
+                walk.skipped,
+                walk.findings.isDoubtful(),
+                cutOff,
+                walk.entity,
+                walk.unloaded);
     }
 
     @SuppressWarnings("ReferenceEquality")
     private void compare(@Nullable Object left, @Nullable Object right, FieldPath path) {
-        if (hasFailedTrial()) {
+        if (findings.hasFailedTrial()) {
             return;
         }
         if (++parts > rules.maxParts()
                 || path.depth > rules.maxDepth()
-                || (trial != Trial.NONE && ++partsOnTrial > MAX_PARTS_ON_TRIAL)) {
+                || (findings.isOnTrial() && ++partsOnTrial > MAX_PARTS_ON_TRIAL)) {
             throw new CutOff();
         }
         if (left == right || left == null || right == null) {
@@ -152,10 +117,6 @@ public final class StructuralComparer {
         }
     }
 
-    private void compare(@Nullable Object one, Candidate other) {
-        compare(one, other.value(), other.path());
-    }
-
     private void compareObjects(Object one, Object other, FieldPath path) {
         if (one instanceof Map.Entry<?, ?> entry && other instanceof Map.Entry<?, ?> second) {
             compare(entry.getKey(), second.getKey(), path);
@@ -175,10 +136,10 @@ public final class StructuralComparer {
         } else if (Types.isResource(one)) {
             skipped = true;
         } else if (isNew(one, other, path)) {
-            if (trial == Trial.NONE) {
-                waiting.add(() -> compareFields(one, other, path));
-            } else {
+            if (findings.isOnTrial()) {
                 compareFields(one, other, path);
+            } else {
+                waiting.add(() -> compareFields(one, other, path));
             }
             ObjectFields fields = ObjectFields.of(one.getClass());
             if (fields.closed() && fields.readable().isEmpty()) {
@@ -237,31 +198,9 @@ public final class StructuralComparer {
             for (Object left : ones) {
                 compare(left, each.next(), path.element(other, index++));
             }
-            return;
+        } else {
+            new ElementPairing(rules, entities, findings, this::compare).compareUnordered(ones, others, other, path);
         }
-        Function<@Nullable Object, @Nullable Object> key =
-                each -> one instanceof Map && each instanceof Map.Entry<?, ?> entry ? entry.getKey() : each;
-        List<Candidate> candidates = new ArrayList<>();
-        IdentityHashMap<@Nullable Object, Integer> positions = new IdentityHashMap<>();
-        for (Object right : others) {
-            positions.put(key.apply(right), candidates.size());
-            candidates.add(new Candidate(detached(right), path.element(other, candidates.size())));
-        }
-        List<@Nullable Object> unpaired = new ArrayList<>();
-        BitSet taken = new BitSet();
-        for (Object left : ones) {
-            Object own = key.apply(left);
-            Integer position = positions.remove(own == null ? null : rules.counterpart(entities.unwrap(own)));
-            if (position == null) {
-                unpaired.add(detached(left));
-            } else {
-                taken.set(position);
-                compare(left, candidates.get(position));
-            }
-        }
-        List<Candidate> free = new ArrayList<>();
-        IntStream.range(0, candidates.size()).filter(i -> !taken.get(i)).forEach(i -> free.add(candidates.get(i)));
-        pair(unpaired, free);
     }
 
     private static Collection<?> elements(Object container) {
@@ -271,139 +210,17 @@ public final class StructuralComparer {
         return container instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) container;
     }
 
-    /** Some maps move one entry object along as they iterate. */
-    private static @Nullable Object detached(@Nullable Object element) {
-        return element instanceof Map.Entry<?, ?> entry ? new AbstractMap.SimpleImmutableEntry<>(entry) : element;
-    }
-
-    /** Pairs each element with the only one that has its plain values, or else with an equal one. */
-    private void pair(List<@Nullable Object> ones, List<Candidate> others) {
-        Map<Integer, List<Candidate>> byHash = byHash(others, each -> hash(each.value(), 2));
-        List<@Nullable Object> rest = new ArrayList<>();
-        this.<@Nullable Object>byHash(ones, each -> hash(each, 2)).forEach((hash, group) -> {
-            List<Candidate> alike = byHash.getOrDefault(hash, List.of());
-            if (group.size() == 1 && alike.size() == 1) {
-                compare(group.get(0), alike.remove(0));
-                return;
-            }
-            for (Object one : group) {
-                if (!hasFailedTrial() && !removeEqual(one, alike)) {
-                    rest.add(one);
-                }
-            }
-        });
-        List<Candidate> left = new ArrayList<>();
-        byHash.values().forEach(left::addAll);
-        if (rest.size() > 1 && trial != Trial.QUICK) {
-            // What the rules excuse changes a hash, and an element that differs must not take such a one's partner.
-            rest.removeIf(one -> removeEqual(one, left));
-        }
-        for (int i = 0; i < rest.size() && !hasFailedTrial(); i++) {
-            removeClosest(rest.get(i), left);
-        }
-    }
-
-    private <T extends @Nullable Object> Map<Integer, List<T>> byHash(List<T> elements, ToIntFunction<T> hash) {
-        Map<Integer, List<T>> groups = new LinkedHashMap<>();
-        elements.forEach(each -> groups.computeIfAbsent(hash.applyAsInt(each), any -> new ArrayList<>(1))
-                .add(each));
-        return groups;
-    }
-
-    private boolean removeEqual(@Nullable Object one, List<Candidate> candidates) {
-        for (int i = 0; i < candidates.size(); i++) {
-            if (attempt(one, candidates.get(i), Trial.QUICK).isEmpty()) {
-                candidates.remove(i);
-                return true;
-            }
-        }
-        return false;
-    }
-
-    /** An element that equals none gets the one that differs least, so that its path is the true one. */
-    private void removeClosest(@Nullable Object one, List<Candidate> candidates) {
-        if (candidates.size() == 1) {
-            compare(one, candidates.remove(0));
-            return;
-        }
-        Trial kind = trial == Trial.QUICK ? Trial.QUICK : Trial.FULL;
-        int best = 0;
-        List<FieldPath> least = attempt(one, candidates.get(0), kind);
-        for (int i = 1; i < candidates.size() && !least.isEmpty(); i++) {
-            List<FieldPath> found = attempt(one, candidates.get(i), kind);
-            // On a tie, an entry goes with the one that has its key.
-            if (found.size() < least.size()
-                    || (found.size() == least.size()
-                            && hash(one, 2) == hash(candidates.get(i).value(), 2))) {
-                best = i;
-                least = found;
-            }
-        }
-        candidates.remove(best);
-        differences.addAll(least);
-    }
-
-    /** Compares two parts on trial, and returns their differences. */
-    private List<FieldPath> attempt(@Nullable Object one, Candidate other, Trial kind) {
-        List<FieldPath> outer = differences;
-        boolean wasDoubtful = doubtful;
-        Trial outerTrial = trial;
-        List<FieldPath> found = new ArrayList<>();
-        int known = inOrder.size();
-        differences = found;
-        trial = kind;
-        compare(one, other);
-        doubtful = found.isEmpty() ? doubtful : wasDoubtful;
-        differences = outer;
-        trial = outerTrial;
-        while (!found.isEmpty() && inOrder.size() > known) {
-            assumed.remove(inOrder.removeLast());
-        }
-        return found;
-    }
-
-    private boolean hasFailedTrial() {
-        return trial == Trial.QUICK && !differences.isEmpty();
-    }
-
-    /** A hash of the plain values near the top of a part, which equal parts share. */
-    private int hash(@Nullable Object given, int depth) {
-        Object part = given == null ? null : entities.unwrap(given);
-        if (part instanceof Map.Entry<?, ?> entry) {
-            return hash(entry.getKey(), depth);
-        }
-        if (part == null || part instanceof Enum || (Types.isJdk(part.getClass()) && EqualityKind.isImmutable(part))) {
-            return Objects.hashCode(part);
-        }
-        int hash = 0;
-        if (depth > 0 && !(part instanceof Collection || part instanceof Map || entities.isUnloaded(part))) {
-            for (Field field : ObjectFields.of(part.getClass()).readable()) {
-                hash = entities.isBookkeeping(field) || !rules.compares(part, field)
-                        ? hash
-                        : 31 * hash + hash(ObjectFields.read(field, part), depth - 1);
-            }
-        }
-        return hash;
-    }
-
     /** Whether a pair is yet to be compared. From now on it counts as equal. */
     private boolean isNew(Object one, Object other, FieldPath path) {
-        Pair pair = new Pair(one, other);
-        if (!assumed.add(pair)) {
+        if (!findings.assumeEqual(one, other)) {
             return false;
         }
-        inOrder.add(pair);
         if (entity == null && entities.isEntity(one.getClass())) {
             entity = one;
         }
-        if (rules.keepsAliases()) {
-            // The pair of an object with itself says that it has a partner already.
-            Pair taken = new Pair(one, one);
-            if (assumed.add(taken)) {
-                inOrder.add(taken);
-            } else {
-                note(false, path, one, other);
-            }
+        // The pair of an object with itself says that it has a partner already.
+        if (rules.keepsAliases() && !findings.assumeEqual(one, one)) {
+            note(false, path, one, other);
         }
         return true;
     }
@@ -414,11 +231,11 @@ public final class StructuralComparer {
             return;
         }
         ComparisonRules.Verdict verdict = rules.judge(path, one, other);
+        skipped |= verdict != ComparisonRules.Verdict.DIFFERENT;
         if (verdict == ComparisonRules.Verdict.DIFFERENT) {
-            differences.add(path);
-        } else {
-            skipped = true;
-            doubtful |= verdict == ComparisonRules.Verdict.DOUBTFUL;
+            findings.add(path);
+        } else if (verdict == ComparisonRules.Verdict.DOUBTFUL) {
+            findings.doubt();
         }
     }
 }
