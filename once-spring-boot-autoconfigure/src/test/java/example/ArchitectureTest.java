@@ -25,7 +25,7 @@ class ArchitectureTest {
     /** The packages in order, each with the libraries that it may use. Those of one row do not know each other. */
     private static final String LAYERS = """
             .
-            core.support org.springframework.format
+            core.support
             core.key
             core.structure
             core.label

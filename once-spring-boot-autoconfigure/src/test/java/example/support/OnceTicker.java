@@ -3,7 +3,7 @@ package example.support;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import dev.once.core.support.Durations;
+import dev.once.spring.config.Durations;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 

@@ -5,9 +5,9 @@ import dev.once.OnceScope;
 import dev.once.core.label.Tables;
 import dev.once.core.label.Tag;
 import dev.once.core.store.Policy;
-import dev.once.core.support.Durations;
 import dev.once.core.support.Log;
 import dev.once.core.support.Types;
+import dev.once.spring.config.Durations;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.config.PropertyBinder;
 import dev.once.spring.config.TimeSetting;
@@ -93,7 +93,7 @@ public final class PolicyResolver {
         return expression < 0 ? tag : new Tag(tag.substring(0, expression), true).name();
     }
 
-    /** A second run of these would repeat a side effect, leak a resource, or have no one result to compare. */
+    /** Never checks a {@code void} method, a resource or a {@code Flux}: that would repeat a side effect, leak, or have no one result. */
     private double verifyRate(ReturnType returns) {
         Double own = overrides.verifyRate();
         if (returns.isVoid()

@@ -1,7 +1,6 @@
 package dev.once.spring.config;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import dev.once.core.support.Durations;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,5 @@
 package dev.once.spring.config;
 
-import dev.once.core.support.Durations;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.reflect.RecordComponent;

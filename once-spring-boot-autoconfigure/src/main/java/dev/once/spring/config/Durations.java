@@ -1,4 +1,4 @@
-package dev.once.core.support;
+package dev.once.spring.config;
 
 import java.time.Duration;
 import java.util.Locale;
