@@ -5,6 +5,7 @@ import static org.junit.platform.engine.discovery.DiscoverySelectors.selectClass
 import static org.mockito.Mockito.doReturn;
 
 import dev.once.Once;
+import dev.once.OnceFlush;
 import dev.once.autoconfigure.OnceAutoConfiguration;
 import dev.once.function.Memo;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
 import org.springframework.test.context.ContextConfiguration;
+import org.springframework.test.context.ContextHierarchy;
 import org.springframework.test.context.TestPropertySource;
 import org.springframework.test.context.bean.override.convention.TestBean;
 import org.springframework.test.context.bean.override.mockito.MockitoBean;
@@ -134,6 +136,42 @@ class CachedContextsTest {
     @Test
     void memoIgnoresTheSettingsOfAnotherCachedContext() {
         assertPass(OnCase.class, ConfiguredCase.class, UnconfiguredCase.class);
+    }
+
+    static class Rates {
+
+        @Once(tags = "rates")
+        public Object rate() {
+            return new Object();
+        }
+    }
+
+    static class Admin {
+
+        @OnceFlush(tags = "rates")
+        public void update() {}
+    }
+
+    @SpringJUnitConfig
+    @ContextHierarchy({
+        @ContextConfiguration(classes = {OnceAutoConfiguration.class, Rates.class}),
+        @ContextConfiguration(classes = {OnceAutoConfiguration.class, Admin.class})
+    })
+    static class HierarchyCase {
+
+        @Test
+        void flushesTheParent(@Autowired Rates rates, @Autowired Admin admin) {
+            Object before = rates.rate();
+
+            admin.update();
+
+            assertThat(rates.rate()).isNotSameAs(before);
+        }
+    }
+
+    @Test
+    void tagStillReachesTheParentContextInALaterTest() {
+        assertPass(HierarchyCase.class, HierarchyCase.class);
     }
 
     static class Prices {

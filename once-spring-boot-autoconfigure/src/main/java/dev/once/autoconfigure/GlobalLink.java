@@ -36,14 +36,12 @@ final class GlobalLink {
         }
     }
 
-    private final OnceProperties properties;
     private final DefaultOnceCache cache;
-    private final GlobalRegistry.Host host;
+    private final Host host;
     private final WovenAdviceLocator woven;
     private Runnable stopWatching = () -> {};
 
-    GlobalLink(OnceProperties properties, DefaultOnceCache cache, GlobalRegistry.Host host, WovenAdviceLocator woven) {
-        this.properties = properties;
+    GlobalLink(DefaultOnceCache cache, Host host, WovenAdviceLocator woven) {
         this.cache = cache;
         this.host = host;
         this.woven = woven;
@@ -51,11 +49,11 @@ final class GlobalLink {
 
     synchronized void open() {
         woven.open();
-        if (!properties.enabled()) {
+        if (!host.properties().enabled()) {
             cache.configureOff("");
         }
         stopWatching = cache.catalog().watch(method -> {
-            if (!properties.enabled(method.bean())) {
+            if (!host.properties().enabled(method.bean())) {
                 cache.configureOff(method.bean());
             }
         });
@@ -72,7 +70,7 @@ final class GlobalLink {
     /** Leaves nothing switched off for others while this context waits in the cache of test contexts. */
     synchronized void pause() {
         stopWatching.run();
-        cache.close();
+        cache.releaseGlobalSwitches();
     }
 
     synchronized void close() {

@@ -10,13 +10,13 @@ import dev.once.core.support.MisuseException;
 import dev.once.integration.redis.RedisCluster;
 import dev.once.integration.web.WatchedBeanScope;
 import dev.once.spring.advice.AdviceContext;
+import dev.once.spring.advice.AnnotationWarnings;
 import dev.once.spring.advice.Integrations;
 import dev.once.spring.annotation.BeanDescriptor;
 import dev.once.spring.annotation.InterceptionResolver;
 import dev.once.spring.config.OnceProperties;
 import dev.once.spring.config.PropertyBinder;
 import dev.once.spring.proxy.BeanTracker;
-import dev.once.spring.proxy.StartupWarnings;
 import dev.once.spring.weaving.WovenAdviceLocator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -37,7 +37,7 @@ import org.springframework.core.PriorityOrdered;
 import org.springframework.core.env.Environment;
 
 /**
- * Ties Once to a context's life. It is a post-processor of the first rank, so it stands before any application bean is
+ * Ties Once to a context's life. It is a {@code PriorityOrdered} post-processor, so it exists before any application bean is
  * made. For the same reason it has nothing injected, and looks up the application's own beans only on first use.
  */
 final class OnceEngine
@@ -74,7 +74,6 @@ final class OnceEngine
         }
         DefaultOnceCache cache = parts.cache();
         GlobalLink link = new GlobalLink(
-                properties,
                 cache,
                 new GlobalLink.Host(
                         properties,
@@ -122,7 +121,7 @@ final class OnceEngine
         return tracker().context().cache();
     }
 
-    /** Last of its rank, to see a test's spy and not the object that the spy replaced. */
+    /** Last among the {@code PriorityOrdered} post-processors, to see a test's spy and not the object that the spy replaced. */
     @Override
     public int getOrder() {
         return LOWEST_PRECEDENCE;
@@ -150,7 +149,8 @@ final class OnceEngine
 
     @Override
     public void afterSingletonsInstantiated() {
-        new StartupWarnings(tracker().context(), tracker().advisor()).log();
+        new AnnotationWarnings(tracker().context()).log();
+        tracker().warnOfMissingProxies();
         Objects.requireNonNull(running).binder().warnOfUnused(cache().catalog());
         StartupLog.write(tracker().context());
     }

@@ -174,7 +174,7 @@ public final class DefaultOnceCache implements OnceCache {
         return catalog.methods().mapToLong(MethodGroup::size).sum();
     }
 
-    /** Takes over another node's switch, if it is still wanted now that no local one can come between. */
+    /** Takes over another node's switch. {@code wanted} is asked under the lock, so that no local switch can come in between. */
     public synchronized void adopt(ClusterCommand command, BooleanSupplier wanted) {
         if (wanted.getAsBoolean()) {
             set(command.name(), command.kind() == ClusterCommand.Kind.ENABLE);
@@ -213,10 +213,15 @@ public final class DefaultOnceCache implements OnceCache {
     }
 
     /** Turns the JVM-wide switches back on that this context turned off. */
-    public synchronized void close() {
-        registry.tags().close();
+    public synchronized void releaseGlobalSwitches() {
         borrowed.forEach(bean -> global.setSwitch(bean, true));
         borrowed.clear();
+    }
+
+    /** Parts this context for good from its parent and children, and from the JVM-wide switches. */
+    public void close() {
+        registry.tags().close();
+        releaseGlobalSwitches();
     }
 
     /** Under one lock, which a sync holds too, so that the cluster and this node agree on which switch came last. */

@@ -33,6 +33,23 @@ public record BeanTracker(AdviceContext context, OnceAdvisor advisor) {
         }
     }
 
+    /** Warns of each singleton whose annotations nothing applies. That shows only when all singletons exist. */
+    public void warnOfMissingProxies() {
+        for (String name : context.descriptors().beans().getSingletonNames()) {
+            Object singleton = context.instances().singleton(name);
+            if (singleton != null
+                    && !(singleton instanceof ScopedObject)
+                    && advisor.appliesTo(singleton.getClass())
+                    && !OnceAdvisor.advises(singleton)
+                    && !context.integrations().doubles().isDouble(singleton)) {
+                Log.warn(
+                        "Bean " + name + " has no Once proxy, so its annotations do nothing. If it is made early for a "
+                                + "post-processor, inject it there through an ObjectProvider. If it is registered as a finished "
+                                + "object, define it as a bean");
+            }
+        }
+    }
+
     /** A proxy around a proxy would see neither a change of target nor annotations behind an interface. */
     private void adviseWithin(Advised proxy, String name) {
         Class<?> target = proxy.getTargetClass();
