@@ -10,7 +10,6 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Role;
-import org.springframework.core.env.Environment;
 
 /** Spring's transactions. */
 @Configuration(proxyBeanMethods = false)
@@ -30,8 +29,8 @@ final class TransactionConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static BeanPostProcessor onceReplicaWarning(Environment environment) {
-            return new PropertyBinder(environment).properties().defaults().replicaLag() == null
+        static BeanPostProcessor onceReplicaWarning(PropertyBinder oncePropertyBinder) {
+            return oncePropertyBinder.properties().defaults().replicaLag() == null
                     ? new ReplicaWarning()
                     : new BeanPostProcessor() {};
         }

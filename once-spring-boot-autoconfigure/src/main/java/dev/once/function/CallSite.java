@@ -50,7 +50,7 @@ final class CallSite {
             captures = new Captures(body, frame.getDeclaringClass());
         } catch (IllegalAccessException e) {
             throw unreadable("Open package " + e.getMessage()
-                    + " to Once, with \"opens\" in its module or with --add-opens, " + "or pass a lambda of your own");
+                    + " to Once, with \"opens\" in its module or with --add-opens, or pass a lambda of your own");
         }
         opaqueLambda = body.isSynthetic() && captures.count() == 0;
     }
@@ -111,7 +111,7 @@ final class CallSite {
         }
     }
 
-    /** The cachedMethod under the present context's settings. Its results stay unless those differ. */
+    /** This call site under the settings of the newest context. Its results stay unless those settings have changed. */
     private CachedMethod cachedMethod() {
         Current known = current;
         return known != null && known.version() == GlobalRegistry.version() ? known.cachedMethod() : adopt();

@@ -66,7 +66,7 @@ public final class TagRegistry {
                 flushed.stream().filter(tag -> tag.overlaps(declared)).map(Tag::path));
     }
 
-    /** As above, for tags of one family that are known by their digests alone. */
+    /** What tags of one family reach, where only their digests are known. */
     Stream<FlushTarget> reachedBy(Tag family, Set<LabelPath> flushed) {
         return reachedBy(
                 declared -> family.overlaps(declared) && (declared.isFamily() || flushed.contains(declared.path()))

@@ -21,7 +21,7 @@ final class ArgumentWalker {
     private int elements;
 
     /** Spreads a hash, so that small changes to neighbouring parts do not cancel out. */
-    static int mix(int hash) {
+    private static int mix(int hash) {
         int mixed = (hash ^ (hash >>> 16)) * 0x85ebca6b;
         return mixed ^ (mixed >>> 13);
     }
@@ -106,7 +106,7 @@ final class ArgumentWalker {
         }
     }
 
-    /** A record compares its components, so it is as blind as a scoped proxy or an array that it wraps. */
+    /** A record's {@code equals} asks its components, so a scoped proxy or an array among them spoils the key too. */
     private void inspectComponents(Object record, int depth, Warnings warnings) {
         for (Field field : record.getClass().getDeclaredFields()) {
             try {

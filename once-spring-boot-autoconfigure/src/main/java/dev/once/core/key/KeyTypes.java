@@ -48,7 +48,7 @@ public final class KeyTypes {
         return !seen.isEmpty();
     }
 
-    /** Notes a key that is not frozen. This comes before its run, so a flush that does not know it yet came before too. */
+    /** Notes the type of a key that is not frozen, before its run. So a flush that has not seen the type came before the run. */
     public void observe(Object key) {
         Object base = tracked ? Keys.base(key) : Keys.Constant.NULL;
         if (base == Keys.Constant.NULL || isOfOnlyType(base)) {
@@ -135,8 +135,8 @@ public final class KeyTypes {
     }
 
     /**
-     * As {@code keysOf}, for other nodes. A node that only
-     * writes has seen no key, so it gives them as each type that another node's keys may have.
+     * As {@code keysOf}, for other nodes. A node that only writes has seen no key, so it gives each value in every type that
+     * another node's keys may have.
      */
     public @Nullable List<Object> keysOnAnyNode(@Nullable FlushKey before, FlushKey after, Warnings warnings) {
         List<List<Class<?>>> known = seen;

@@ -16,7 +16,7 @@ public final class Keys {
         NULL
     }
 
-    /** A key and values beside it: the declared {@code varyBy} values, or so many learned ones. */
+    /** A key with {@code varyBy} values. {@code learned} is their number if they were learned, and 0 if they were declared. */
     private record Varied(Object base, Object values, int learned) {
         // By hand, since the compiler's sum makes "SKU-1" of one user collide with "SKU-2" of another.
         @Override

@@ -21,6 +21,7 @@ public enum BypassReason {
     MANAGED_ENTITIES("Return records, or call it outside read-write transactions with its associations loaded"),
     /** The caller's transaction has changed entities, and their SQL has not been sent. */
     UNSENT_WRITES("Call it before the transaction changes any entity, or after it has flushed"),
+    /** The caller is a parallel stream's task on the thread of the very run that it would have to wait for. */
     OTHER("Call it outside the parallel streams of its own runs");
 
     private final @Nullable String fix;

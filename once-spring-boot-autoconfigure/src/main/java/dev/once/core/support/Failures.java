@@ -26,7 +26,7 @@ public final class Failures {
             Set.of("org.springframework.dao.EmptyResultDataAccessException", "jakarta.persistence.NoResultException");
     private static final Set<Object> ANSWERS = Set.of(403, 404, 410);
 
-    /** As Spring's clients and {@code ResponseStatusException} have it, and as Feign and the AWS SDK do. */
+    /** The getters of an HTTP status in the exceptions of Spring, Feign and the AWS SDK. */
     private static final List<String> STATUS_GETTERS = List.of("getStatusCode", "status", "statusCode");
 
     private Failures() {}
@@ -36,7 +36,7 @@ public final class Failures {
         return causes(failure)
                 .anyMatch(cause -> cause instanceof InterruptedException
                         || cause instanceof ClosedByInterruptException
-                        // Its subclasses are time-outs.
+                        // Only this very class, since its subclasses are time-outs.
                         || (cause.getClass() == InterruptedIOException.class
                                 && Thread.currentThread().isInterrupted()));
     }

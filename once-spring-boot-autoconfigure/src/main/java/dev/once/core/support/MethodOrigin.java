@@ -5,6 +5,6 @@ package dev.once.core.support;
  *
  * @param signature what tells it from its overloads, alike on every node
  * @param singleton whether its bean has one instance
- * @param inline whether that method is on the stack outside Once, as with weaving and functions
+ * @param inline whether the method itself calls Once, as with weaving and {@code Memo.once}, and no proxy does
  */
 public record MethodOrigin(StackTraceElement frame, String signature, boolean singleton, boolean inline) {}

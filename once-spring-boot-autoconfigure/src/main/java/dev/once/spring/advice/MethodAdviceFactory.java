@@ -108,14 +108,14 @@ final class MethodAdviceFactory {
         methods.tags().declare(method);
         requireRecentSync(bean, checked.returns(), method);
         ResultTags tags = new ResultTags(once.tags(), methods.tags()::family);
-        // A bean of a request or session is at home among the others there.
-        Stream<String> home = switch (bean.kind()) {
+        // Such a bean lives in one request or session, so using that does not narrow who may have its results.
+        Stream<String> ownScope = switch (bean.kind()) {
             case REQUEST_SCOPED -> Stream.of(NoKey.REQUEST);
             case SESSION_SCOPED -> Stream.of(Dependencies.OWN_SESSION);
             default -> Stream.empty();
         };
         List<String> sharedAcross =
-                Stream.concat(once.policy().sharedAcross().stream(), home).toList();
+                Stream.concat(once.policy().sharedAcross().stream(), ownScope).toList();
         VaryBy varyBy =
                 new VaryBy(overload, once.varyBy(), sharedAcross, integrations.varyByRegistry(), once.scope() == null);
         CachedMethod.Kind valued =

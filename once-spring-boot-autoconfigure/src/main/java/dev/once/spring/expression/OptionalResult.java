@@ -55,7 +55,7 @@ final class OptionalResult {
                                 .contains(chain.getChild(1).toStringAST()));
     }
 
-    /** As {@code #result == T(java.util.Optional).empty()} is, and one that wraps the result itself is not. */
+    /** True for {@code #result == T(java.util.Optional).empty()}, and false where the expression wraps the result itself. */
     private static boolean isAboutOptionals(SpelNode whole) {
         String text = whole.toStringAST();
         return text.contains("T(java.util.Optional)") && !text.contains("ofNullable(#result");

@@ -110,8 +110,7 @@ final class PropertyChain {
                     return reader.expression();
                 }
             }
-            // SpEL looks into a Class for static members and into an Optional for its value, so their class says too
-            // little.
+            // SpEL looks into a Class and an Optional, so their own class does not decide which member is read.
             if (type == Class.class || type == Optional.class || known.length == MAX_CLASSES) {
                 return null;
             }

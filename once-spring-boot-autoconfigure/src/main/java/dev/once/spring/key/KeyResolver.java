@@ -132,7 +132,7 @@ public final class KeyResolver {
         return unless == null || !unless.test(cachedMethod, invocation.getThis(), invocation.getArguments(), result);
     }
 
-    /** The nanoseconds until a result's {@code expires}, which are none if that cannot be read. */
+    /** The nanoseconds until a result's {@code expires}, or 0 if that cannot be read. */
     public long expiresIn(MethodInvocation invocation, @Nullable Object result) {
         CheckedExpression expires = rules.expires();
         return expires == null ? Policy.NEVER : ExpiresExpression.read(expires, invocation, result, warnings);

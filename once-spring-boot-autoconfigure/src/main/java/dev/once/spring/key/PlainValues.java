@@ -213,7 +213,7 @@ public final class PlainValues {
         } catch (IllegalAccessException e) {
             throw new UnreadableException("holds a " + owner.getClass().getName() + ", whose module is not open");
         }
-        // A lazy proxy or collection keeps its session so.
+        // A lazy proxy or collection keeps its session in such a field.
         boolean connection = Modifier.isTransient(part.field().getModifiers()) && Types.isResource(value);
         if (connection || isLeftOut(part.name(), value) || (place.nesting() == 1 && isKnown(value))) {
             return "";

@@ -11,7 +11,7 @@ enum ValueName {
     SIGN_IN,
     OTHER;
 
-    /** The same among a token's claims. */
+    /** The claims of a token that change with each sign-in. */
     static final Set<String> SIGN_IN_CLAIMS =
             Set.of("iat", "exp", "nbf", "jti", "nonce", "auth_time", "sid", "at_hash");
 

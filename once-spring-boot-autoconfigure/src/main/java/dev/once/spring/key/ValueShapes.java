@@ -35,9 +35,9 @@ public final class ValueShapes {
     public record Library(String packagePrefix, List<String> claims, List<String> names) {}
 
     enum Kind {
-        /** It is its text. */
+        /** A value that its text stands for. */
         TEXT,
-        /** It tells nobody apart. */
+        /** Left out, since it says nothing about who the caller is. */
         NOTHING,
         /** An array, or a container that the JDK implements, so that reading its elements runs no other code. */
         ELEMENTS,

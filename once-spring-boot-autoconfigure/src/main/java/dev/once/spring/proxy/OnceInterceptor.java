@@ -36,7 +36,7 @@ final class OnceInterceptor implements MethodInterceptor {
     }
 
     @Override
-    @SuppressWarnings("ReferenceEquality") // An equal Method only costs the long way.
+    @SuppressWarnings("ReferenceEquality") // A Method that is only equal is found by bind.
     public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
         Bound known = bound;
         if (known != null && known.target() == invocation.getThis() && known.method() == invocation.getMethod()) {
