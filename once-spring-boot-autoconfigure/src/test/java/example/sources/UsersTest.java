@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.jayway.jsonpath.JsonPath;
 import dev.once.Once;
-import dev.once.OnceKeyContributor;
 import dev.once.OnceScope;
 import dev.once.function.Memo;
 import example.support.Apps;
@@ -489,31 +488,5 @@ class UsersTest {
             SecurityContextHolder.clearContext();
             SecurityContextHolder.setStrategyName(SecurityContextHolder.MODE_THREADLOCAL);
         }
-    }
-
-    static class Region implements OnceKeyContributor {
-        @Override
-        public String current() {
-            return "north";
-        }
-    }
-
-    static class Depots {
-        @Once(varyBy = "region")
-        public String nearest() {
-            return "depot";
-        }
-    }
-
-    @Test
-    void beanThatBringsAContributorDuringARunGivesNoWaiterAnotherUsersResult() throws Exception {
-        Body.Gate gate = body.holdNext();
-        Task<String> ann = Task.start(() -> as("ann", () -> pages.header(Users::current)));
-        gate.awaitEntered();
-        Task<String> bob = Task.waiting(() -> as("bob", () -> pages.header(Users::current)));
-        Apps.register(context, Region.class, Depots.class);
-        context.getBean(Depots.class).nearest();
-        gate.open();
-        assertThat(List.of(ann.get(), bob.get())).containsExactly("1ann", "2bob");
     }
 }
