@@ -8,6 +8,7 @@ import com.github.benmanes.caffeine.cache.RemovalCause;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class EntryTable implements MemoryHolder {
 
+    /** One read in so many is recorded while reads are sampled. */
+    private static final int SAMPLE = 16;
+
     /** What one Caffeine cache holds. A read can make it expire entries, outside the store's lock and even after a flush. */
     private static final class Load {
         final AtomicLong bytes = new AtomicLong();
@@ -27,6 +31,9 @@ final class EntryTable implements MemoryHolder {
         volatile boolean shrinking;
 
         boolean hasResources;
+
+        /** How often Caffeine has tidied up since it last evicted for room, which it does after a write or 16 reads. Guarded by its lock. */
+        long rounds;
     }
 
     private final StoreSettings settings;
@@ -42,6 +49,9 @@ final class EntryTable implements MemoryHolder {
 
     /** Caffeine's clock. It only frees memory, so it moves on writes: an entry reads the real clock for itself. */
     private volatile long swept;
+
+    /** Whether the cache has had room for all its entries for so long that a sample of the reads tells Caffeine enough. */
+    private volatile boolean sampled;
 
     private @Nullable Load load;
     private boolean labelled;
@@ -59,7 +69,9 @@ final class EntryTable implements MemoryHolder {
         }
         Cache<Object, Entry> many = cache;
         if (many != null) {
-            return many.getIfPresent(key);
+            return sampled && ThreadLocalRandom.current().nextInt(SAMPLE) != 0
+                    ? many.policy().getIfPresentQuietly(key)
+                    : many.getIfPresent(key);
         }
         Entry entry = only;
         return entry != null && Objects.equals(key, entry.key()) ? entry : null;
@@ -148,6 +160,7 @@ final class EntryTable implements MemoryHolder {
             entries().forEach(Entry::removed);
         }
         unrecorded = null;
+        sampled = false;
         cache = null;
         load = null;
         only = null;
@@ -240,7 +253,12 @@ final class EntryTable implements MemoryHolder {
         load = own;
         // On the caller's thread, so the bound holds without a pool that may be busy or gone.
         Caffeine<Object, Entry> builder = Caffeine.newBuilder()
-                .executor(Runnable::run)
+                .executor(maintenance -> {
+                    if (++own.rounds / 10 > settings.policy().maxSize() && !sampled) {
+                        sampled = true;
+                    }
+                    maintenance.run();
+                })
                 .maximumSize(settings.policy().maxSize())
                 .evictionListener((key, entry, cause) -> {
                     Entry gone = (Entry) Objects.requireNonNull(entry);
@@ -248,6 +266,12 @@ final class EntryTable implements MemoryHolder {
                     own.bytes.addAndGet(-gone.bytes);
                     LongAdder evicted = own.shrinking ? stats.evictedForMemory : stats.evicted;
                     (cause == RemovalCause.SIZE ? evicted : stats.expired).increment();
+                    if (cause == RemovalCause.SIZE) {
+                        own.rounds = 0;
+                        if (sampled) {
+                            sampled = false;
+                        }
+                    }
                 });
         Lifetime lifetime = settings.lifetime();
         if (settings.policy().hasLifetimePerResult()) {
