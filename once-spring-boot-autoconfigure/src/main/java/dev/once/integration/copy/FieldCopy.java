@@ -2,6 +2,7 @@ package dev.once.integration.copy;
 
 import com.esotericsoftware.kryo.kryo5.Kryo;
 import com.esotericsoftware.kryo.kryo5.serializers.FieldSerializer;
+import dev.once.core.key.EqualityKind;
 import dev.once.core.structure.EntitySupport;
 import dev.once.core.structure.ObjectFields;
 import java.lang.reflect.Field;
@@ -24,8 +25,8 @@ final class FieldCopy extends FieldSerializer<Object> {
 
     private final boolean isEntity;
 
-    /** The fields that hold the original's values until they get their own. */
-    private final List<Field> first;
+    /** The fields that get the original's values at once. Those that hold something which can change get a copy later. */
+    private final Field[] first;
 
     FieldCopy(Kryo kryo, Class<?> type, EntitySupport entities) {
         super(kryo, type, config());
@@ -37,11 +38,17 @@ final class FieldCopy extends FieldSerializer<Object> {
         // An entity may be put into a set before its copy is done, and its hash comes from its values.
         first = fields.stream()
                 .filter(field -> isEntity && !entities.isBookkeeping(field))
-                .toList();
+                .toArray(Field[]::new);
+        Stream.of(first).filter(field -> EqualityKind.isScalar(field.getType())).forEach(this::leaveOut);
         fields.stream()
                 .filter(field -> Modifier.isTransient(field.getModifiers())
                         && (entities.isBookkeeping(field) || isMapView(type, field)))
-                .forEach(field -> removeField(field.getName()));
+                .forEach(this::leaveOut);
+    }
+
+    /** By the field and not by its name, which a superclass may use too. */
+    private void leaveOut(Field field) {
+        Stream.of(getCopyFields()).filter(each -> each.getField().equals(field)).forEach(this::removeField);
     }
 
     private static FieldSerializerConfig config() {
@@ -61,7 +68,9 @@ final class FieldCopy extends FieldSerializer<Object> {
     @Override
     protected Object createCopy(Kryo kryo, Object original) {
         Object copy = super.createCopy(kryo, original);
-        first.forEach(field -> ReflectionUtils.setField(field, copy, ObjectFields.read(field, original)));
+        for (Field field : first) {
+            ReflectionUtils.setField(field, copy, ObjectFields.read(field, original));
+        }
         return copy;
     }
 
