@@ -51,6 +51,10 @@ public class Calls {
     @Param("")
     public String jar;
 
+    /** The port on loopback that hands out turns, or 0 to run alone. */
+    @Param("0")
+    public int turns;
+
     private final Map<Work, LongFunction<@Nullable Object>> calls = new EnumMap<>(Work.class);
     private BeanClasses others;
     private ConfigurableApplicationContext context;
@@ -58,6 +62,7 @@ public class Calls {
     private Work work;
     private LongFunction<@Nullable Object> call;
     private @Nullable Writer writer;
+    private @Nullable Turn turn;
     private long next;
     private long first;
     private long runsBefore;
@@ -90,6 +95,7 @@ public class Calls {
             beans.forEach(bean -> BeanClasses.call(bean, Work.sku(next)));
             calls.values().forEach(each -> Objects.requireNonNull(each.apply(next)));
         }
+        turn = turns == 0 ? null : new Turn(turns);
     }
 
     private void checkJar() throws URISyntaxException {
@@ -108,7 +114,10 @@ public class Calls {
     }
 
     @Setup(Level.Iteration)
-    public void nextWork() {
+    public void nextWork() throws IOException {
+        if (turn != null) {
+            turn.await();
+        }
         List<String> names = List.of(works.split(" "));
         work = Work.valueOf(names.get(iteration++ % names.size()));
         call = Objects.requireNonNull(calls.get(work));
@@ -123,7 +132,7 @@ public class Calls {
     }
 
     @TearDown(Level.Iteration)
-    public void checkPath() {
+    public void checkPath() throws IOException {
         if (writer != null) {
             writer.close();
         }
@@ -135,6 +144,9 @@ public class Calls {
         if (runs != (work.misses() ? next - first : 0)) {
             throw new IllegalStateException(work + " ran the body " + runs + " times in " + (next - first) + " calls");
         }
+        if (turn != null) {
+            turn.end();
+        }
     }
 
     private long runs() {
@@ -143,6 +155,11 @@ public class Calls {
 
     @TearDown
     public void close() throws IOException {
+        if (turn != null) {
+            // Stopping is work too, and must not fall into the other side's last turn.
+            turn.await();
+            turn.close();
+        }
         String meter = Stack.valueOf(stack) == Stack.ONCE ? "once.gets" : "cache.gets";
         double counted = context.getBean(MeterRegistry.class).find(meter).functionCounters().stream()
                 .mapToDouble(FunctionCounter::count)

@@ -1,21 +1,15 @@
 package dev.once.benchmarks.report;
 
-import dev.once.benchmarks.Calls;
 import dev.once.benchmarks.Work;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.openjdk.jmh.runner.RunnerException;
 
 /** A row about single calls: what Once does, and what that is compared with. */
 record CallRow(String text, Work work, String peer, Work peerWork) {
     private static final String CACHEABLE = "`@Cacheable`";
     private static final String GENERATOR = "with a `KeyGenerator`";
-
-    /** How long one work is measured before the next has its turn. */
-    static final int TURN_MILLIS = 180;
 
     static final List<CallRow> ALL = List.of(
             new CallRow("hit, no argument", Work.NONE),
@@ -46,23 +40,25 @@ record CallRow(String text, Work work, String peer, Work peerWork) {
         return work.name().toLowerCase(Locale.ROOT);
     }
 
-    /** The two sides take turns, so that a drift of the machine reaches both. */
-    static List<Row> measure(List<CallRow> rows, Jmh jmh) throws RunnerException {
-        List<String> ours = names(rows.stream()
-                .flatMap(row -> row.isWithinOnce() ? Stream.of(row.work, row.peerWork) : Stream.of(row.work)));
-        List<String> theirs =
-                names(rows.stream().filter(row -> !row.isWithinOnce()).map(CallRow::peerWork));
-        List<Map<String, Double>> once = new ArrayList<>();
-        List<Map<String, Double>> peer = new ArrayList<>();
-        for (int fork = 0; fork < jmh.forks(); fork++) {
-            once.add(jmh.inTurn(Calls.class, ours, TURN_MILLIS, Map.of("stack", "ONCE")));
-            if (!theirs.isEmpty()) {
-                peer.add(jmh.inTurn(Calls.class, theirs, TURN_MILLIS, Map.of("stack", "CACHEABLE")));
-            }
-        }
-        return rows.stream()
-                .map(row -> row.of(once, row.isWithinOnce() ? once : peer))
+    static List<Row> measure(List<CallRow> rows, Jmh jmh) throws Exception {
+        // A row within Once needs both its works on Once's side.
+        List<List<Work>> pairs = rows.stream()
+                .flatMap(row -> row.isWithinOnce()
+                        ? Stream.of(List.of(row.work, row.peerWork), List.of(row.peerWork, row.peerWork))
+                        : Stream.of(List.of(row.work, row.peerWork)))
+                .distinct()
                 .toList();
+        SideBySide.Times times = SideBySide.measure(side("ONCE", pairs, 0), side("CACHEABLE", pairs, 1), jmh);
+        return rows.stream()
+                .map(row -> row.of(times.ours(), row.isWithinOnce() ? times.ours() : times.theirs()))
+                .toList();
+    }
+
+    private static SideBySide.Side side(String stack, List<List<Work>> pairs, int place) {
+        return new SideBySide.Side(
+                System.getProperty(SideBySide.CLASS_PATH),
+                pairs.stream().map(pair -> pair.get(place).name()).toList(),
+                Map.of("stack", stack));
     }
 
     private boolean isWithinOnce() {
@@ -75,9 +71,5 @@ record CallRow(String text, Work work, String peer, Work peerWork) {
         return isWithinOnce() || work == Work.MEMO
                 ? Row.costs(text, ours, peer, theirs)
                 : Row.faster(text, ours, peer, theirs);
-    }
-
-    private static List<String> names(Stream<Work> works) {
-        return works.distinct().map(Work::name).toList();
     }
 }

@@ -52,7 +52,7 @@ enum Group {
                 .toList();
         List<Map<String, Double>> forks = new ArrayList<>();
         while (forks.size() < jmh.forks()) {
-            forks.add(jmh.inTurn(Flushes.class, works, 700, Map.of()));
+            forks.add(jmh.inTurn(Flushes.class, "ONCE", works, new Jmh.Rounds(350, 8, 4), Map.of()));
         }
         List<Row> rows = new ArrayList<>();
         kinds.forEach((kind, text) -> rows.add(Row.costs(

@@ -15,10 +15,10 @@ import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 
-/** Runs a class of benchmarks in one forked JVM at a time. JMH's output for the last goes to {@code benchmarks/target}. */
+/** Runs a class of benchmarks in a forked JVM. JMH's output for the last goes to {@code benchmarks/target}. */
 record Jmh(boolean quick) {
-    private static final int WARM_UP_ROUNDS = 4;
-    private static final int ROUNDS = 2;
+    /** How long each work is measured before the next has its turn, and how often they all come round. */
+    record Rounds(int millis, int toWarmUp, int measured) {}
 
     /** How many JVMs give a sample of each figure. */
     int forks() {
@@ -26,21 +26,20 @@ record Jmh(boolean quick) {
     }
 
     /** The nanoseconds per operation of each work, for a benchmark whose iterations take its {@code works} in turn. */
-    Map<String, Double> inTurn(Class<?> type, List<String> works, int millis, Map<String, String> parameters)
+    Map<String, Double> inTurn(
+            Class<?> type, String side, List<String> works, Rounds rounds, Map<String, String> parameters)
             throws RunnerException {
-        TimeValue iteration = TimeValue.milliseconds(millis);
-        // The JIT needs its time, however few the works.
-        int warmUp = Math.max(WARM_UP_ROUNDS, 5_000 / millis / works.size());
+        TimeValue iteration = TimeValue.milliseconds(rounds.millis());
         ChainedOptionsBuilder options = new OptionsBuilder()
                 .mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.NANOSECONDS)
                 .param("works", String.join(" ", works))
                 .warmupTime(iteration)
-                .warmupIterations(warmUp * works.size())
+                .warmupIterations(rounds.toWarmUp() * works.size())
                 .measurementTime(iteration)
-                .measurementIterations(ROUNDS * works.size());
+                .measurementIterations(rounds.measured() * works.size());
         parameters.forEach(options::param);
-        List<Double> scores = run(type, options).getAggregatedResult().getIterationResults().stream()
+        List<Double> scores = run(type, side, options).getAggregatedResult().getIterationResults().stream()
                 .map(result -> result.getPrimaryResult().getScore())
                 .toList();
         return IntStream.range(0, scores.size())
@@ -53,6 +52,7 @@ record Jmh(boolean quick) {
     double cold(Class<?> type, String stack) throws RunnerException {
         return run(
                         type,
+                        stack,
                         new OptionsBuilder()
                                 .mode(Mode.SingleShotTime)
                                 .timeUnit(TimeUnit.MILLISECONDS)
@@ -72,12 +72,12 @@ record Jmh(boolean quick) {
                 "ns");
     }
 
-    private static RunResult run(Class<?> type, ChainedOptionsBuilder options) throws RunnerException {
+    private static RunResult run(Class<?> type, String side, ChainedOptionsBuilder options) throws RunnerException {
         options.include("^" + Pattern.quote(type.getName() + "."))
                 .forks(1)
                 .jvmArgs("-Xms1g", "-Xmx1g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
                 .shouldFailOnError(true)
-                .output("benchmarks/target/" + type.getSimpleName() + ".log");
+                .output("benchmarks/target/" + type.getSimpleName() + "-" + side + ".log");
         return new Runner(options.build()).runSingle();
     }
 }

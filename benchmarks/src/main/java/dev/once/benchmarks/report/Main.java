@@ -27,6 +27,8 @@ public final class Main {
         // JOL needs these to read records and lambdas, and to ask this JVM for its layout.
         System.setProperty("jol.magicFieldOffset", "true");
         System.setProperty("jol.skipHotspotSAAttach", "true");
+        // Two forks are alive at a time, which JMH takes for a mistake. They take turns.
+        System.setProperty("jmh.ignoreLock", "true");
         Jmh jmh = new Jmh(quick);
         List<CallRow> calls =
                 CallRow.ALL.stream().filter(row -> words.contains(row.word())).toList();
