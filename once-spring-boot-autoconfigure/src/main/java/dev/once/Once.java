@@ -122,8 +122,8 @@ public @interface Once {
     String unless() default "";
 
     /**
-     * Ambient values that join the key: {@code "principal"}, {@code "locale"} or names of {@link OnceKeyContributor}
-     * beans. A call for which one of them is unknown shares with nobody.
+     * Ambient values that join the key: {@code "principal"}, {@code "locale"}, {@code "hibernateTenant"} or names of
+     * {@link OnceKeyContributor} beans. A call for which one of them is unknown shares with nobody.
      *
      * @return names of values, added to {@code once.defaults.vary-by}
      */
@@ -131,8 +131,8 @@ public @interface Once {
 
     /**
      * What the body reads although its result does not depend on it: {@code "principal"}, {@code "locale"},
-     * {@code "request"} or names of {@link OnceKeyContributor} beans. Callers then share a result whatever their value
-     * is. Added to {@code once.defaults.shared-across}.
+     * {@code "request"}, {@code "hibernateTenant"} or names of {@link OnceKeyContributor} beans. Callers then share a
+     * result whatever their value is. Added to {@code once.defaults.shared-across}.
      *
      * @return names of values
      */
