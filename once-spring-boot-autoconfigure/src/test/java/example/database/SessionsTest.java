@@ -176,13 +176,25 @@ class SessionsTest {
     }
 
     @Test
-    void outerRunThatLeavesTheSessionAloneIgnoresWhatItsInnerRunIgnores() {
-        Supplier<Object> body = () -> readOnly(() -> SHOP.queries().ignoringProducts("inner", () -> price() + price()));
+    void outerRunIgnoresWhatAnInnerRunWithASessionOfItsOwnIgnores() {
+        Supplier<Object> body = () -> SHOP.queries().ignoringProducts("inner", () -> readOnly(() -> price() + price()));
         Answer first = SHOP.cached("outer", body::get);
 
         SHOP.write("update product set cents = 11 where id = ?", 1);
 
         assertThat(SHOP.cached("outer", body::get)).isEqualTo(first);
+    }
+
+    @Test
+    void outerRunIgnoresWhatItsInnerRunIgnoresOnceThatHits() {
+        Supplier<Object> body = () -> readOnly(() -> SHOP.queries().ignoringProducts("inner", () -> price() + price()));
+        SHOP.cached("outer", body::get);
+        SHOP.write("update product set cents = 11 where id = ?", 1);
+        Answer second = SHOP.cached("outer", body::get);
+
+        SHOP.write("update product set cents = 12 where id = ?", 1);
+
+        assertThat(SHOP.cached("outer", body::get)).isEqualTo(second);
     }
 
     @Test

@@ -4,6 +4,7 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TableWrites;
 import dev.once.integration.jdbc.catalog.Plan;
 import dev.once.integration.jdbc.sql.Trait;
+import dev.once.integration.transaction.SessionWatch;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -77,12 +78,15 @@ final class Execution {
             session.begin(plan);
             readsRows |= plan.readsRows();
         }
+        RunReads reads = session.databases().runReads();
+        for (Dependencies outer : SessionWatch.uninformedRuns()) {
+            plans.forEach(plan -> reads.follow(outer, plan, null));
+        }
         Dependencies run = Dependencies.current();
         if (run == null) {
             return null;
         }
         session.usedBy(run, readsRows);
-        RunReads reads = session.databases().runReads();
         Plan.KeyedRead keyed = plans.size() == 1 && run.follows() ? plans.get(0).keyedRead() : null;
         for (Plan plan : plans) {
             reads.add(

@@ -34,14 +34,7 @@ final class RunReads {
         if (!run.follows()) {
             return;
         }
-        for (String table : plan.reads()) {
-            if (!table.equals(except)) {
-                run.follow(tables.families().of(table).whole());
-            }
-        }
-        if (plan.has(Trait.READS_ANYTHING)) {
-            run.follow(tables.families().anyTable());
-        }
+        follow(run, plan, except);
         if (plan.has(Trait.LOCKS)) {
             refuse(
                     run,
@@ -74,6 +67,18 @@ final class RunReads {
         }
         if (catalog != null && !policy.ignoreTables().isEmpty() && checked.add(run.overload())) {
             checkIgnored(run, policy.ignoreTables());
+        }
+    }
+
+    /** Adds the labels alone. */
+    void follow(Dependencies run, Plan plan, @Nullable String except) {
+        for (String table : plan.reads()) {
+            if (!table.equals(except)) {
+                run.follow(tables.families().of(table).whole());
+            }
+        }
+        if (plan.has(Trait.READS_ANYTHING)) {
+            run.follow(tables.families().anyTable());
         }
     }
 

@@ -40,6 +40,9 @@ public final class HibernateReads implements PersistenceContexts, BeanPostProces
         @Override
         public void cacheGetEnd(boolean hit) {
             any |= hit;
+            if (hit) {
+                SessionWatch.uninformedRuns().forEach(outer -> outer.restrict(Restriction.NOT_REPEATABLE));
+            }
             Dependencies run = hit ? Dependencies.current() : null;
             if (run != null && run.follows()) {
                 run.restrict(Restriction.NOT_REPEATABLE);

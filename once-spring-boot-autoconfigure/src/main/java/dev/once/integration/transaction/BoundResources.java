@@ -3,10 +3,8 @@ package dev.once.integration.transaction;
 import dev.once.core.spi.VaryByResolver;
 import java.lang.reflect.Field;
 import java.util.AbstractMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +36,10 @@ public final class BoundResources extends AbstractMap<Object, Object> {
                     .forEach(onUse);
             return VaryByResolver.NOTHING;
         }
-        // Also where nothing is bound yet, since the body may begin a transaction.
-        Map<Object, Object> original = Objects.requireNonNullElseGet(BOUND.get(), HashMap::new);
+        Map<Object, Object> original = BOUND.get();
+        if (original == null) {
+            return VaryByResolver.NOTHING;
+        }
         BOUND.set(new BoundResources(original, onUse));
         return () -> BOUND.set(original.isEmpty() ? null : original);
     }

@@ -1,43 +1,52 @@
 package dev.once.integration.transaction;
 
 import dev.once.core.dependency.Dependencies;
-import dev.once.core.spi.PersistenceContexts;
+import dev.once.core.label.Label;
+import dev.once.core.label.Tables;
 import dev.once.core.spi.VaryByResolver;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.ResourceHolder;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /**
- * Tells a run when its body asks for a session that may answer from memory with rows which the run has no labels for. The session
- * held those before the run began, or was filled by an inner run that ignores more tables than this one does.
+ * Makes a run depend on the rows that a session may give it from memory, with no SQL. Such rows come from two places.
+ *
+ * <ul>
+ *   <li>The session held them before the run began. When the body first asks for that session, the run depends on all it holds.
+ *   <li>Work inside the run loaded them, and passes no labels up: an inner run that follows less, or a key contributor. The run
+ *       then depends on what that work read, whether or not it looks at those rows.
+ * </ul>
  *
  * @param <T> the class in which Spring holds one library's sessions
  */
 public final class SessionWatch<T> {
-
     private static final ThreadLocal<@Nullable SessionWatch<?>> INNERMOST = new ThreadLocal<>();
     private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
-    private final Dependencies run;
+    private final Dependencies run = Objects.requireNonNull(Dependencies.current());
+    private final @Nullable SessionWatch<?> enclosing = INNERMOST.get();
     private final Class<T> type;
     private final Consumer<T> onUse;
-    private final @Nullable SessionWatch<?> enclosing;
-    private final List<Object> filledBefore = new ArrayList<>(0);
-    private final List<Object> filledInside = new ArrayList<>(0);
+    private final List<T> filledBefore = new ArrayList<>(0);
 
-    /** How many runs that ignore more than this one are on the stack inside it. */
-    private int ignoringRuns;
+    /** Whether a session that this run fills can outlast its body, as the session of a surrounding transaction or request does. */
+    private final boolean sharesSessions;
 
-    private SessionWatch(Dependencies run, Class<T> type, Consumer<T> onUse, @Nullable SessionWatch<?> enclosing) {
-        this.run = run;
+    private SessionWatch(Class<T> type, Consumer<T> onUse) {
         this.type = type;
         this.onUse = onUse;
-        this.enclosing = enclosing;
+        this.sharesSessions = enclosing != null
+                && (TransactionSynchronizationManager.isSynchronizationActive()
+                        || TransactionSynchronizationManager.getResourceMap().values().stream()
+                                .anyMatch(ResourceHolder.class::isInstance));
     }
 
     /**
@@ -47,52 +56,77 @@ public final class SessionWatch<T> {
      * @param onUse makes the current run depend on all that a session holds
      */
     public static <T> Runnable begin(Class<T> type, Predicate<T> holdsRows, Consumer<T> onUse) {
-        Dependencies run = Objects.requireNonNull(Dependencies.current());
-        SessionWatch<?> enclosing = INNERMOST.get();
-        Runnable stop = run.follows()
-                ? new SessionWatch<>(run, type, onUse, enclosing).start(holdsRows)
-                : VaryByResolver.NOTHING;
-        if (run.follows() && ignoredBy(run).isEmpty()) {
-            return stop;
+        SessionWatch<T> watch = new SessionWatch<>(type, onUse);
+        if (watch.run.follows()) {
+            watch.bound().stream().filter(holdsRows).forEach(watch.filledBefore::add);
         }
-        for (SessionWatch<?> each = enclosing; each != null; each = each.enclosing) {
-            if (!run.follows() || !ignoredBy(each.run).containsAll(ignoredBy(run))) {
-                SessionWatch<?> outer = each;
-                outer.ignoringRuns++;
-                stop = PersistenceContexts.undoBoth(stop, () -> outer.ignoringRuns--);
-            }
-        }
-        return stop;
-    }
-
-    private static List<String> ignoredBy(Dependencies run) {
-        return run.overload().policy().ignoreTables();
-    }
-
-    private Runnable start(Predicate<T> holdsRows) {
-        for (Object resource :
-                TransactionSynchronizationManager.getResourceMap().values()) {
-            if (type.isInstance(resource) && holdsRows.test(type.cast(resource))) {
-                filledBefore.add(resource);
-            }
-        }
-        Runnable stop = BoundResources.watch(this::asked);
-        INNERMOST.set(this);
+        Runnable stop = watch.filledBefore.isEmpty() ? VaryByResolver.NOTHING : BoundResources.watch(watch::asked);
+        INNERMOST.set(watch);
         return () -> {
-            INNERMOST.set(enclosing);
+            INNERMOST.set(watch.enclosing);
             stop.run();
+            watch.passUpIfDropped();
         };
     }
 
-    private void asked(Object resource) {
-        if (!type.isInstance(resource)) {
-            return;
+    /** The runs on this thread that will get no label for what is being read now, and that may find those rows in a session. */
+    public static List<Dependencies> uninformedRuns() {
+        SessionWatch<?> inner = INNERMOST.get();
+        SessionWatch<?> outer = inner;
+        if (inner != null && inner.run.equals(Dependencies.current())) {
+            for (outer = inner.enclosing; outer != null && inner.passesAllTo(outer); outer = outer.enclosing) {
+                inner = outer;
+            }
+            outer = inner.sharesSessions ? outer : null;
         }
-        boolean due = filledBefore.contains(resource)
-                || (filledInside.contains(resource) && run.equals(Dependencies.current()));
-        if (due && !isAskedByTransactionManager()) {
+        return outer == null ? List.of() : outer.runsWithSessions();
+    }
+
+    private boolean passesAllTo(SessionWatch<?> outer) {
+        return run.equals(outer.run) || (run.follows() && outer.ignored().containsAll(ignored()));
+    }
+
+    private List<String> ignored() {
+        return run.overload().policy().ignoreTables();
+    }
+
+    /** This watch's run and those around it, as far as a session of their library is bound. */
+    private List<Dependencies> runsWithSessions() {
+        return Stream.<SessionWatch<?>>iterate(this, Objects::nonNull, each -> each.enclosing)
+                .filter(each -> !each.bound().isEmpty())
+                .map(each -> each.run)
+                .toList();
+    }
+
+    /** A run whose result is a resource drops its labels, and that shows only after its body. */
+    private void passUpIfDropped() {
+        if (sharesSessions && enclosing != null && run.follows()) {
+            List<Label> read = run.inputs().labels();
+            run.whenSettled(() -> {
+                if (!run.follows()) {
+                    enclosing
+                            .runsWithSessions()
+                            .forEach(outer -> read.stream()
+                                    .filter(label -> Tables.of(label.group()) != null)
+                                    .forEach(outer::follow));
+                }
+            });
+        }
+    }
+
+    private List<T> bound() {
+        Map<Object, Object> resources = TransactionSynchronizationManager.getResourceMap();
+        return resources.isEmpty()
+                ? List.of()
+                : resources.values().stream()
+                        .filter(type::isInstance)
+                        .map(type::cast)
+                        .toList();
+    }
+
+    private void asked(Object resource) {
+        if (filledBefore.contains(resource) && !isAskedByTransactionManager()) {
             filledBefore.remove(resource);
-            filledInside.remove(resource);
             // The run that asks may be one inside this one.
             Dependencies current = Dependencies.makeCurrent(run);
             try {
@@ -100,9 +134,6 @@ public final class SessionWatch<T> {
             } finally {
                 Dependencies.makeCurrent(current);
             }
-        }
-        if (ignoringRuns > 0 && !filledInside.contains(resource)) {
-            filledInside.add(resource);
         }
     }
 
