@@ -76,13 +76,17 @@ final class AsyncLauncher {
             return;
         }
         try {
-            BodyInvoker.proceed(run, returned -> {
+            Runnable stop = BodyInvoker.begin(run);
+            try {
+                Object returned = BodyInvoker.proceed(run);
                 if (returned == null) {
                     throw run.cachedMethod()
                             .exception("returned null", "Return a future or publisher, which may be empty");
                 }
                 subscriber.subscribe(returned, run, lookup.isBackground());
-            });
+            } finally {
+                stop.run();
+            }
         } catch (Throwable failure) {
             if (!lookup.isBackground()) {
                 bodyThrew.accept(failure);

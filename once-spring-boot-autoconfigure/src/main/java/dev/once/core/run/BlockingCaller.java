@@ -157,7 +157,12 @@ public final class BlockingCaller {
             if (found != null) {
                 return found;
             }
-            value = BodyInvoker.proceed(run, null);
+            Runnable stop = BodyInvoker.begin(run);
+            try {
+                value = BodyInvoker.proceed(run);
+            } finally {
+                stop.run();
+            }
         } catch (Throwable failure) {
             return Thread.currentThread().isInterrupted() || Failures.isInterruption(failure)
                     ? run.abandon(null, failure)

@@ -3,7 +3,6 @@ package dev.once.core.run;
 import dev.once.core.dependency.CallerValues;
 import dev.once.core.spi.RunTracer;
 import dev.once.core.support.Log;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Calls the body of a run, and knows whose body is on this thread's stack. */
@@ -18,36 +17,22 @@ final class BodyInvoker {
         return CURRENT.get();
     }
 
-    /**
-     * Calls a body as this thread's current run, and notes what it uses.
-     *
-     * @param subscribe for an async body, takes what it returned. That counts as a part of the body, too.
-     */
-    static @Nullable Object proceed(Run run, @Nullable Consumer<@Nullable Object> subscribe) throws Throwable {
+    /** Calls a body as this thread's current run. */
+    static @Nullable Object proceed(Run run) throws Throwable {
         Run outer = CURRENT.get();
-        Runnable stop = begin(run);
+        CURRENT.set(run);
         try {
-            Object returned;
-            try {
-                CURRENT.set(run);
-                // An untraced body gets no further frame under it, so that it can recurse deep.
-                returned = RunTracer.Span.NONE.equals(run.span())
-                        ? run.lookup().call().proceed()
-                        : run.span().proceed(run.lookup().call());
-            } finally {
-                CURRENT.set(outer);
-            }
-            if (subscribe != null) {
-                subscribe.accept(returned);
-            }
-            return returned;
+            // An untraced body gets no further frame under it, so that it can recurse deep.
+            return RunTracer.Span.NONE.equals(run.span())
+                    ? run.lookup().call().proceed()
+                    : run.span().proceed(run.lookup().call());
         } finally {
-            stop.run();
+            CURRENT.set(outer);
         }
     }
 
-    /** Starts the span, and watches this thread until the returned action is run. */
-    private static Runnable begin(Run run) {
+    /** Starts the span, and notes what the body uses on this thread until the returned action is run. */
+    static Runnable begin(Run run) {
         Lookup lookup = run.lookup();
         CachedMethod method = lookup.cachedMethod();
         if (Log.isDebugEnabled()) {
