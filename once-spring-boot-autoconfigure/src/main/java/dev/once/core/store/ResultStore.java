@@ -64,8 +64,8 @@ public final class ResultStore implements EntryLabels.Holder, MemoryHolder {
                 || !entry.isFresh()
                 || (entry.labels != null
                         && MethodSwitch.isAnyTransactionFlushing()
-                        && !entry.inputs().isEmpty()
-                        && transaction.mayBeActive())) {
+                        && transaction.mayBeActive()
+                        && !entry.inputs().isEmpty())) {
             return null;
         }
         hits.increment();
