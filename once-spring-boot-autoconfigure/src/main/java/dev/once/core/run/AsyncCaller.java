@@ -332,7 +332,7 @@ public abstract class AsyncCaller {
     /** Takes what another caller with the same key has stored or begun meanwhile. */
     private boolean rejoin(Lookup lookup) {
         Entry entry = lookup.entry();
-        if (entry != null && !entry.isExpired()) {
+        if (entry != null && !entry.isExpired() && Audience.excludes(lookup, entry) == null) {
             switchTo(null);
             deliver(Outcome.stored(Outcome.Kind.STORED, entry), null, false);
             return true;

@@ -64,6 +64,11 @@ record Audience(
         return of(method.varyBy().isBoundToRequest(used.inputs()), own);
     }
 
+    /** Whether all that a result was made from is known. Until the body's async calls have ended, nobody else may have it. */
+    static boolean isKnown(CachedMethod method, Usage used) {
+        return used.complete() || !method.holdsValues();
+    }
+
     /** The widest audience that is still possible before the body runs. Callers outside it do not wait for that run. */
     static Audience beforeRun(CachedMethod method, @Nullable TransactionState transaction) {
         return of(
@@ -107,7 +112,7 @@ record Audience(
                         : null);
     }
 
-    static boolean hasPrivateEntities(Lookup call, ResultInputs inputs) {
+    private static boolean hasPrivateEntities(Lookup call, ResultInputs inputs) {
         PersistenceContexts.Held entities = call.entities();
         return !entities.clean()
                 || (entities.since() != FlushClock.NEVER
@@ -173,12 +178,22 @@ record Audience(
         });
     }
 
+    /** This audience, for a run that is about to read its caller's persistence context. */
+    Audience withEntitiesOf(Lookup call) {
+        return transaction == null && hasPrivateEntities(call, ResultInputs.NONE) ? onlyCaller() : this;
+    }
+
+    /** This audience, for a caller who may not see another's result with these inputs. */
+    Audience beside(Lookup call, ResultInputs inputs) {
+        return isHiddenFrom(call, inputs) ? onlyIn(call.transaction()) : this;
+    }
+
     Audience onlyCaller() {
         return new Audience(true, requestOnly, transaction);
     }
 
     /** This audience within one transaction. */
-    Audience onlyIn(@Nullable TransactionState own) {
+    private Audience onlyIn(@Nullable TransactionState own) {
         return transaction != null || own == null
                 ? this
                 : new Audience(callerOnly, requestOnly, TransactionUse.of(own, false));

@@ -18,9 +18,7 @@ enum JoinCheck {
             return RETRY;
         }
         // A stream is checked again at each element.
-        boolean known = used.complete()
-                || outcome.kind() == Outcome.Kind.STREAMING
-                || !runner.cachedMethod().holdsValues();
+        boolean known = outcome.kind() == Outcome.Kind.STREAMING || Audience.isKnown(runner.cachedMethod(), used);
         if (!known || !Audience.of(runner, used).reaches(runner, joiner)) {
             return RETRY_ALONE;
         }

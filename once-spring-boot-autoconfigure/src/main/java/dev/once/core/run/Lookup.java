@@ -183,13 +183,7 @@ final class Lookup {
         if (!(renewed instanceof NoKey)) {
             key = renewed;
         }
-        isolateIfHidden(inputs);
-    }
-
-    private void isolateIfHidden(ResultInputs inputs) {
-        if (Audience.isHiddenFrom(this, inputs)) {
-            audience = audience.onlyIn(transaction);
-        }
+        audience = audience.beside(this, inputs);
     }
 
     CachedMethod cachedMethod() {
@@ -393,10 +387,8 @@ final class Lookup {
                 .filter(Objects::nonNull)
                 .map(store -> store.peek(key))
                 .filter(Objects::nonNull)
-                .forEach(shared -> isolateIfHidden(shared.inputs()));
-        if (!isIsolated() && Audience.hasPrivateEntities(this, ResultInputs.NONE)) {
-            audience = audience.onlyCaller();
-        }
+                .forEach(shared -> audience = audience.beside(this, shared.inputs()));
+        audience = audience.withEntitiesOf(this);
     }
 
     /** How old the data that a run reads may be, on the flush clock: as old as the run, or its caller's transaction or persistence context. */

@@ -174,7 +174,7 @@ public final class Run implements Claim {
     /** The result may hold the outcome of an async call that the body began, so it is stored only when all of those have ended. */
     private void write(@Nullable Object value, long now) {
         Usage used = dependencies.usage();
-        if (used.complete() || !cachedMethod().holdsValues()) {
+        if (Audience.isKnown(cachedMethod(), used)) {
             writer().write(value, used, now, timer.isOnCallersStack());
         } else {
             releaseLease();
