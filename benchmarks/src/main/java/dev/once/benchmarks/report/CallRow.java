@@ -46,7 +46,6 @@ record CallRow(String text, Work work, String peer, Work peerWork) {
                 .flatMap(row -> row.isWithinOnce()
                         ? Stream.of(List.of(row.work, row.peerWork), List.of(row.peerWork, row.peerWork))
                         : Stream.of(List.of(row.work, row.peerWork)))
-                .distinct()
                 .toList();
         SideBySide.Times times = SideBySide.measure(side("ONCE", pairs, 0), side("CACHEABLE", pairs, 1), jmh);
         return rows.stream()

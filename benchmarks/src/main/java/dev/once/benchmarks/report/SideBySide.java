@@ -30,24 +30,40 @@ final class SideBySide {
     /** The nanoseconds per call of each work, in each pair of JVMs. */
     record Times(List<Map<String, Double>> ours, List<Map<String, Double>> theirs) {}
 
-    private record Fork(FutureTask<Map<String, Double>> result, Socket turns) {}
+    /** Closing it ends a JVM that still waits for its turn. */
+    private record Fork(FutureTask<Map<String, Double>> result, Socket turns) implements AutoCloseable {
+        /** Waits for the end of the turn, and tells whether the JVM wants another. If it has failed, this throws why. */
+        boolean takeTurn() throws IOException, InterruptedException, ExecutionException {
+            turns.getOutputStream().write(0);
+            boolean more = turns.getInputStream().read() >= 0;
+            if (!more) {
+                result.get();
+            }
+            return more;
+        }
+
+        @Override
+        public void close() throws IOException {
+            turns.close();
+        }
+    }
 
     private SideBySide() {}
 
     static Times measure(Side ours, Side theirs, Jmh jmh) throws IOException, InterruptedException, ExecutionException {
         Times times = new Times(new ArrayList<>(), new ArrayList<>());
         for (int pair = 0; pair < (jmh.quick() ? 1 : 6); pair++) {
-            Fork one = start(ours, "ours", jmh);
-            Fork other = start(theirs, "theirs", jmh);
-            try (Socket first = (pair % 2 == 0 ? one : other).turns();
-                    Socket second = (pair % 2 == 0 ? other : one).turns()) {
+            try (Fork one = start(ours, "ours", jmh);
+                    Fork other = start(theirs, "theirs", jmh)) {
+                Fork first = pair % 2 == 0 ? one : other;
+                Fork second = pair % 2 == 0 ? other : one;
                 for (boolean working = true; working; ) {
-                    working = giveTurn(first);
-                    working &= giveTurn(second);
+                    working = first.takeTurn();
+                    working &= second.takeTurn();
                 }
+                times.ours().add(one.result().get());
+                times.theirs().add(other.result().get());
             }
-            times.ours().add(one.result().get());
-            times.theirs().add(other.result().get());
         }
         return times;
     }
@@ -80,11 +96,5 @@ final class SideBySide {
         } finally {
             System.setProperty(CLASS_PATH, own);
         }
-    }
-
-    /** Waits for the end of the turn, and tells whether the JVM wants another. */
-    private static boolean giveTurn(Socket fork) throws IOException {
-        fork.getOutputStream().write(0);
-        return fork.getInputStream().read() >= 0;
     }
 }
