@@ -6,9 +6,12 @@ import dev.once.Once;
 import dev.once.OnceKeyContributor;
 import example.database.Libraries.JpaMaker;
 import example.database.Libraries.JpaProduct;
+import example.support.Task;
+import io.micrometer.context.ContextSnapshotFactory;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -22,23 +25,28 @@ class InnerRunSessionsTest {
     @RegisterExtension
     static final Shop SHOP = new Shop(Engine.H2, Libraries.class, Clients.class, Tier.class);
 
-    record Tier(EntityManagerFactory factory) implements OnceKeyContributor {
+    static class Tier implements OnceKeyContributor {
+        private volatile Supplier<Object> source = () -> "none";
+
         @Override
         public Object current() {
-            return inUse
-                    ? SharedEntityManagerCreator.createSharedEntityManager(factory)
-                            .find(JpaProduct.class, 1)
-                            .sku
-                    : "none";
+            return source.get();
         }
     }
-
-    /** Keeps the contributor from filling the sessions of the other tests. */
-    private static volatile boolean inUse;
 
     static class Clients {
         @Once(key = "#name")
         public AutoCloseable client(String name, Supplier<AutoCloseable> body) {
+            return body.get();
+        }
+
+        @Once(key = "#name")
+        public CompletableFuture<AutoCloseable> clientLater(String name, Supplier<AutoCloseable> body) {
+            return CompletableFuture.completedFuture(body.get());
+        }
+
+        @Once(key = "0")
+        public int tierOf(Supplier<Integer> body) {
             return body.get();
         }
 
@@ -118,15 +126,59 @@ class InnerRunSessionsTest {
     }
 
     @Test
-    void outerRunFollowsWhatAContributorLoadedForItsInnerCall() {
+    void outerRunFollowsWhatTheRunOfAnAsyncResourceLoaded() {
         assertSeesNewPrice(() -> readOnly(() -> {
-            inUse = true;
+            SHOP.bean(Clients.class).clientLater("inner", () -> {
+                price();
+                return () -> {};
+            });
+            return price();
+        }));
+    }
+
+    @Test
+    void outerRunFollowsALazyLoadWhileItsSessionWasSuspended() {
+        assertSeesNewPrice(() -> readOnly(() -> {
+            JpaMaker maker = entities.find(JpaMaker.class, 1);
+            SHOP.queries()
+                    .standaloneOf(
+                            "inner",
+                            () -> readOnly(TransactionDefinition.PROPAGATION_NOT_SUPPORTED, maker.products::size));
+            return priceAmong(maker);
+        }));
+    }
+
+    @Test
+    void outerRunFollowsWhatItsInnerRunLoadedOnAThreadWithItsContext() {
+        Callable<Integer> task = () -> readOnly(() -> {
+            SHOP.queries().standaloneOf("inner", this::price);
+            return price();
+        });
+        assertSeesNewPrice(() -> Task.start(
+                        ContextSnapshotFactory.builder().build().captureAll().wrap(task))
+                .get());
+    }
+
+    @Test
+    void outerRunFollowsWhatAContributorLoadedForItsInnerCall() {
+        assertSeesNewPrice(() -> priceAfterContributor(this::price));
+    }
+
+    @Test
+    void outerRunFollowsWhatAContributorLoadedThroughACachedMethod() {
+        assertSeesNewPrice(
+                () -> priceAfterContributor(() -> SHOP.bean(Clients.class).tierOf(this::price)));
+    }
+
+    private int priceAfterContributor(Supplier<Object> source) {
+        return readOnly(() -> {
+            SHOP.bean(Tier.class).source = source;
             try {
                 SHOP.bean(Clients.class).greeting();
             } finally {
-                inUse = false;
+                SHOP.bean(Tier.class).source = () -> "none";
             }
             return price();
-        }));
+        });
     }
 }

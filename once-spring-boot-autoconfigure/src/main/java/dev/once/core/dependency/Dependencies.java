@@ -108,6 +108,11 @@ public final class Dependencies {
         return CURRENT.get();
     }
 
+    /** The run whose body called this one. Only the thread that has this run's body on its stack may ask. */
+    public @Nullable Dependencies surrounding() {
+        return surrounding;
+    }
+
     /** Lets this thread work for a run, or for none, and returns the one that it worked for. */
     public static @Nullable Dependencies makeCurrent(@Nullable Dependencies run) {
         Dependencies previous = CURRENT.get();

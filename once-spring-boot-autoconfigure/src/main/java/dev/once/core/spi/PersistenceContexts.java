@@ -59,7 +59,13 @@ public interface PersistenceContexts {
 
             @Override
             public Runnable watch() {
-                return undoBoth(first.watch(), other.watch());
+                Runnable earlier = first.watch();
+                try {
+                    return undoBoth(earlier, other.watch());
+                } catch (RuntimeException | Error e) {
+                    earlier.run();
+                    throw e;
+                }
             }
 
             @Override

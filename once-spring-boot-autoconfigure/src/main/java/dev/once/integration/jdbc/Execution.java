@@ -4,7 +4,7 @@ import dev.once.core.dependency.Dependencies;
 import dev.once.core.flush.TableWrites;
 import dev.once.integration.jdbc.catalog.Plan;
 import dev.once.integration.jdbc.sql.Trait;
-import dev.once.integration.transaction.SessionWatch;
+import dev.once.integration.transaction.SessionSharers;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +70,7 @@ final class Execution {
         return writes != null;
     }
 
-    /** Tells the current run what it reads, and returns what is to count the rows, if anything. */
+    /** Tells the runs on this thread what it reads, and returns what is to count the rows, if anything. */
     @Nullable
     RowCheck begin() {
         boolean readsRows = false;
@@ -78,26 +78,27 @@ final class Execution {
             session.begin(plan);
             readsRows |= plan.readsRows();
         }
-        RunReads reads = session.databases().runReads();
-        for (Dependencies outer : SessionWatch.uninformedRuns()) {
-            plans.forEach(plan -> reads.follow(outer, plan, null));
-        }
         Dependencies run = Dependencies.current();
-        if (run == null) {
+        RunReads reads = session.databases().runReads();
+        if (run != null) {
+            session.usedBy(run, readsRows);
+            for (Plan plan : plans) {
+                reads.check(run, plan, session.planner().knownCatalog());
+            }
+        }
+        List<Dependencies> runs = SessionSharers.following();
+        if (runs.isEmpty()) {
             return null;
         }
-        session.usedBy(run, readsRows);
-        Plan.KeyedRead keyed = plans.size() == 1 && run.follows() ? plans.get(0).keyedRead() : null;
-        for (Plan plan : plans) {
-            reads.add(
-                    run,
-                    plan,
-                    keyed == null ? null : keyed.table(),
-                    session.planner().knownCatalog());
+        Plan.KeyedRead keyed = plans.size() == 1 ? plans.get(0).keyedRead() : null;
+        for (Dependencies each : runs) {
+            for (Plan plan : plans) {
+                reads.follow(each, plan, keyed == null ? null : keyed.table());
+            }
         }
         return keyed == null || parameters == null
                 ? null
-                : RowCheck.begin(run, session.databases().families().of(keyed.table()), keyed, parameters);
+                : RowCheck.begin(runs, session.databases().families().of(keyed.table()), keyed, parameters);
     }
 
     void end(boolean succeeded) {

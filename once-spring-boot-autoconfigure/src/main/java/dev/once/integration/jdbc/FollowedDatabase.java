@@ -59,7 +59,8 @@ public final class FollowedDatabase implements DatabaseTables, TableCatalog, Aut
             Plan plan = TablePlans.read(catalog, name, keyColumn == null ? null : Tables.plainName(keyColumn));
             String row =
                     plan.keyedRead() == null ? null : plan.keyedRead().kind().keyOf(key);
-            databases.runReads().add(run, plan, row == null ? null : name, catalog);
+            databases.runReads().check(run, plan, catalog);
+            databases.runReads().follow(run, plan, row == null ? null : name);
             if (row != null) {
                 run.follow(databases.families().of(name).row(row));
             }

@@ -1,11 +1,13 @@
 package dev.once.integration.jdbc;
 
 import dev.once.core.dependency.Dependencies;
+import dev.once.core.label.Label;
 import dev.once.core.label.LabelSet;
 import dev.once.core.label.TableLabels;
 import dev.once.integration.jdbc.catalog.Plan;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -32,7 +34,7 @@ final class RowCheck {
             "isAfterLast",
             "isLast");
 
-    private final Dependencies run;
+    private final List<Dependencies> runs;
     private final TableLabels table;
     private final Plan.@Nullable KeyColumn column;
     private final int asked;
@@ -42,32 +44,45 @@ final class RowCheck {
     private int found;
     private boolean done;
 
-    private RowCheck(Dependencies run, TableLabels table, Plan.@Nullable KeyColumn column, int asked) {
-        this.run = run;
+    private RowCheck(List<Dependencies> runs, TableLabels table, Plan.@Nullable KeyColumn column, int asked) {
+        this.runs = runs;
         this.table = table;
         this.column = column;
         this.asked = asked;
         this.seen = column == null ? Set.of() : new HashSet<>();
     }
 
-    /** Begins a read, or returns {@code null} if the run depends on the whole table already. */
-    static @Nullable RowCheck begin(Dependencies run, TableLabels table, Plan.KeyedRead read, Parameters parameters) {
+    /** Begins a read, or returns {@code null} if the runs depend on the whole table already. */
+    static @Nullable RowCheck begin(
+            List<Dependencies> readers, TableLabels table, Plan.KeyedRead read, Parameters parameters) {
         List<String> keys =
                 read.parameters().size() > LabelSet.MAX_LABELS ? null : parameters.keys(read.parameters(), read.kind());
-        if (keys == null || !run.open()) {
-            run.follow(table.whole());
+        if (keys == null) {
+            follow(readers, table.whole());
             return null;
+        }
+        List<Dependencies> runs = new ArrayList<>(readers.size());
+        for (Dependencies run : readers) {
+            if (run.open()) {
+                runs.add(run);
+            }
         }
         if (read.found() == null) {
             for (String key : keys) {
-                run.follow(table.row(key));
+                follow(runs, table.row(key));
             }
         }
         // Two values that Java tells apart may name one row. Then too few are found, which is the safe way to be wrong.
         long asked = keys.size() == 1
                 ? 1
                 : read.parameters().stream().map(parameters::get).distinct().count();
-        return new RowCheck(run, table, read.found(), (int) asked);
+        return new RowCheck(runs, table, read.found(), (int) asked);
+    }
+
+    private static void follow(List<Dependencies> runs, Label label) {
+        for (Dependencies run : runs) {
+            run.follow(label);
+        }
     }
 
     /** Hears a call of the result set, with what it returned, or {@code null} if it threw. */
@@ -79,7 +94,7 @@ final class RowCheck {
             finish();
         } else if (found == asked) {
             done = true;
-            run.close();
+            runs.forEach(Dependencies::close);
         }
     }
 
@@ -93,7 +108,7 @@ final class RowCheck {
             String key = column.kind().keyOf(value);
             if (key != null && seen.add(value)) {
                 found++;
-                run.follow(table.row(key));
+                follow(runs, table.row(key));
             }
             return key != null;
         } catch (SQLException e) {
@@ -105,8 +120,8 @@ final class RowCheck {
     void finish() {
         if (!done) {
             done = true;
-            run.follow(table.whole());
-            run.close();
+            follow(runs, table.whole());
+            runs.forEach(Dependencies::close);
         }
     }
 }

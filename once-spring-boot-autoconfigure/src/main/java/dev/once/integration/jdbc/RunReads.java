@@ -29,12 +29,11 @@ final class RunReads {
         this.tables = tables;
     }
 
-    /** Adds all that a statement reads, except for a table whose rows the caller sees to. */
-    void add(Dependencies run, Plan plan, @Nullable String except, @Nullable Catalog catalog) {
+    /** Refuses or warns where a run's own statement does something that no label describes. */
+    void check(Dependencies run, Plan plan, @Nullable Catalog catalog) {
         if (!run.follows()) {
             return;
         }
-        follow(run, plan, except);
         if (plan.has(Trait.LOCKS)) {
             refuse(
                     run,
@@ -70,7 +69,7 @@ final class RunReads {
         }
     }
 
-    /** Adds the labels alone. */
+    /** Adds all that a statement reads, except for a table whose rows the caller sees to. */
     void follow(Dependencies run, Plan plan, @Nullable String except) {
         for (String table : plan.reads()) {
             if (!table.equals(except)) {

@@ -6,9 +6,11 @@ import dev.once.core.spi.DatabaseTables;
 import dev.once.core.spi.PersistenceContexts;
 import dev.once.core.spi.VaryByResolver;
 import dev.once.core.store.MethodSwitch;
+import dev.once.integration.transaction.SessionSharers;
 import dev.once.integration.transaction.SessionWatch;
 import jakarta.persistence.CacheRetrieveMode;
 import jakarta.persistence.EntityManager;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.hibernate.CacheMode;
@@ -40,11 +42,7 @@ public final class HibernateReads implements PersistenceContexts, BeanPostProces
         @Override
         public void cacheGetEnd(boolean hit) {
             any |= hit;
-            if (hit) {
-                SessionWatch.uninformedRuns().forEach(outer -> outer.restrict(Restriction.NOT_REPEATABLE));
-            }
-            Dependencies run = hit ? Dependencies.current() : null;
-            if (run != null && run.follows()) {
+            for (Dependencies run : hit ? SessionSharers.following() : List.<Dependencies>of()) {
                 run.restrict(Restriction.NOT_REPEATABLE);
                 run.overload()
                         .method()
@@ -80,8 +78,7 @@ public final class HibernateReads implements PersistenceContexts, BeanPostProces
             CacheHits hits = new CacheHits();
             ((Session) manager).addEventListeners(hits);
             manager.setProperty(CACHE_HITS, hits);
-            Dependencies run = Dependencies.current();
-            if (run != null && run.follows()) {
+            if (!SessionSharers.following().isEmpty()) {
                 manager.setProperty(RETRIEVE_MODE, CacheRetrieveMode.BYPASS);
             }
         }
