@@ -6,6 +6,7 @@ import static example.database.Shop.query;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import example.database.Shop.Query;
+import example.support.Cases;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -79,7 +80,7 @@ class DifferentialTest {
 
     abstract static class Steps {
         private static final long SEED = Long.getLong("seed", 20);
-        private static final int STEPS = 10_000;
+        private static final int STEPS = Cases.of(10_000);
 
         private final Random random = new Random(SEED);
         private final Shop shop;

@@ -9,6 +9,7 @@ import dev.once.integration.jdbc.catalog.Planner;
 import dev.once.integration.jdbc.sql.Dialect;
 import dev.once.integration.jdbc.sql.SqlReader;
 import dev.once.integration.jdbc.sql.Trait;
+import example.support.Cases;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -101,7 +102,7 @@ class LockedTablesFuzzTest {
             Catalog catalog = CatalogReader.read(connection, Dialect.POSTGRESQL, false, Set.of());
             connection.setAutoCommit(false);
             statement.setEscapeProcessing(false);
-            for (int i = 0; i < 2_000; i++) {
+            for (int i = 0; i < Cases.of(2_000); i++) {
                 String sql = expand(pick(STATEMENTS), 0);
                 Plan plan = Planner.ofStatement(catalog, SqlReader.statement(sql, Dialect.POSTGRESQL));
                 if (succeeds(statement, sql) && !plan.has(Trait.DDL)) {
@@ -112,7 +113,7 @@ class LockedTablesFuzzTest {
             }
         }
 
-        assertThat(placed).as("statements that ran, and that Once placed").isGreaterThan(1_400);
+        assertThat(placed).as("statements that ran, and that Once placed").isGreaterThan(Cases.of(1_400));
     }
 
     private static boolean succeeds(Statement statement, String sql) {

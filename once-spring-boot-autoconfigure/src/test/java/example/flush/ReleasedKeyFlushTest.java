@@ -2,6 +2,7 @@ package example.flush;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import example.support.Cases;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -22,7 +23,7 @@ class ReleasedKeyFlushTest {
                 .toList();
 
         assertThat(released).hasSize(KeyFlushCases.COUNT);
-        assertThat(IntStream.range(0, released.size())
+        assertThat(IntStream.range(0, Cases.of(released.size()))
                         .filter(number ->
                                 (Integer.parseInt(released.get(number), 16) & ~KeyFlushCases.removed(number)) != 0))
                 .isEmpty();

@@ -2,6 +2,7 @@ package example.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import example.support.Cases;
 import example.support.Jvm;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
@@ -13,7 +14,11 @@ class SmallHeapTest {
     /** Each way is asked for more than the heap holds. {@code -Dflood.calls} asks for more still. */
     @Test
     void applicationKeepsAnsweringWithTheDefaults() throws Exception {
-        String printed = Jvm.run(List.of("-Xmx256m"), Flood.class, "100000", System.getProperty("flood.calls", "700"));
+        String printed = Jvm.run(
+                List.of("-Xmx256m"),
+                Flood.class,
+                String.valueOf(Cases.of(100_000)),
+                System.getProperty("flood.calls", "700"));
 
         System.out.println(printed);
         assertThat(printed)

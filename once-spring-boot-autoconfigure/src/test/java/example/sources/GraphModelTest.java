@@ -155,7 +155,7 @@ class GraphModelTest {
                 .ofSize(120);
     }
 
-    @Property(tries = 200, seed = "20261223", shrinking = ShrinkingMode.OFF)
+    @Property(seed = "20261223", shrinking = ShrinkingMode.OFF)
     void cachedProgramAgreesWithTheUncachedOneAndKeepsWhatNoFlushReached(
             @ForAll("graphs") List<Node> nodes, @ForAll("steps") List<Step> steps) throws Exception {
         try (var context = Apps.start(Map.of(), Database.class, OnceTicker.class, Graph.class)) {
