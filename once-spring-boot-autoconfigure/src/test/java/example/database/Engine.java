@@ -86,6 +86,8 @@ public enum Engine {
             Path installer = find("mariadb-install-db", List.of());
             Path folder = Files.createTempDirectory("once-mariadb");
             String data = "--datadir=" + folder.resolve("data");
+            // A server that starts deletes the temporary tables in its folder, also those that another is using.
+            String temporary = "--tmpdir=" + folder;
             String user = "--user=" + System.getProperty("user.name");
             String smallLog = "--innodb-log-file-size=8M";
             int port = freePort();
@@ -95,6 +97,7 @@ public enum Engine {
                     installer.toString(),
                     "--no-defaults",
                     data,
+                    temporary,
                     user,
                     smallLog,
                     "--skip-test-db",
@@ -103,6 +106,7 @@ public enum Engine {
                             server.toString(),
                             "--no-defaults",
                             data,
+                            temporary,
                             user,
                             smallLog,
                             "--bind-address=127.0.0.1",
